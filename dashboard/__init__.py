@@ -1,0 +1,1 @@
+"""The SSTQR page and the `sstqr` command. Every module here is private."""

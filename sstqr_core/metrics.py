@@ -1,0 +1,34 @@
+"""The four yearly summaries of ozone."""
+
+from dataclasses import dataclass
+
+from sstqr_core.errors import SSTQRError
+
+
+@dataclass(frozen=True)
+class Metric:
+    name: str
+    label: str
+    hours: int
+    is_mean: bool
+    threshold: float
+    """The level, in ppb, that a threshold map opens with."""
+
+
+METRICS = {
+    metric.name: metric
+    for metric in (
+        Metric("8h-4th", "4th-highest daily 8-hour maximum", 8, False, 70),
+        Metric("1h-4th", "4th-highest daily 1-hour maximum", 1, False, 90),
+        Metric("8h-mean", "mean daily 8-hour maximum", 8, True, 45),
+        Metric("1h-mean", "mean daily 1-hour maximum", 1, True, 50),
+    )
+}
+DEFAULT_METRIC = "8h-4th"
+
+
+def metric_named(name: str) -> Metric:
+    try:
+        return METRICS[str(name).strip().lower()]
+    except KeyError:
+        raise SSTQRError(f"Unknown metric {name!r}. Choose one of {', '.join(METRICS)}.") from None

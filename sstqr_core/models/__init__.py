@@ -1,0 +1,1 @@
+"""Private. Each model turns observations into draws, and says how to evaluate them."""

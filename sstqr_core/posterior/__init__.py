@@ -1,0 +1,1 @@
+"""Private. Questions put to a fitted model, and the file that holds it."""

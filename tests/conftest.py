@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of real EPA files, which the project does not hold."""
+    folder = os.environ.get("SSTQR_TEST_DATA")
+    if not folder:
+        pytest.skip("set SSTQR_TEST_DATA to a folder of real EPA files to run this test")
+    return Path(folder).resolve()
