@@ -36,7 +36,7 @@ class CurveBasis:
     def cdf(self, coefficients: np.ndarray, value: ArrayLike) -> np.ndarray:
         """The τ at which each curve reaches ``value``, in closed form."""
         value = np.asarray(value, dtype=float)[..., None]
-        start, slope, bend = (coefficients @ weights.T for weights in self._pieces)
+        start, slope, bend = self.pieces(coefficients)
         piece = (value > start[..., 1:]).sum(axis=-1, keepdims=True)
         start, slope, bend = (
             np.take_along_axis(
@@ -49,9 +49,13 @@ class CurveBasis:
         score = self.breaks[piece] + 2 * rise / np.maximum(slope + slope_there, 1e-12)
         return ndtr(score[..., 0]) if self.normal_score else np.clip(score[..., 0], 0, 1)
 
+    def pieces(self, coefficients: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The value, slope and second derivative just after each break."""
+        start, slope, bend = self._piece_weights
+        return coefficients @ start.T, coefficients @ slope.T, coefficients @ bend.T
+
     @cached_property
-    def _pieces(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Weights for the value, slope and second derivative at the start of each piece."""
+    def _piece_weights(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         bend = self._spline(self.breaks, nu=2)
         bend[-1] = 0
         return self._spline(self.breaks), self._spline(self.breaks, nu=1), bend

@@ -1,0 +1,40 @@
+"""``sstqr predict``."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sstqr_core.cli.output import check_output, note
+from sstqr_core.errors import SSTQRError
+
+
+def predict(
+    posterior: Annotated[Path, typer.Argument(help="A posterior file, or a shipped one's id.")],
+    points: Annotated[Path, typer.Argument(help="A CSV file with the columns lon, lat, year.")],
+    tau: Annotated[str, typer.Option(help="Quantile levels between 0 and 1.")] = "0.05,0.5,0.95",
+    threshold: Annotated[
+        float | None, typer.Option(help="Add the chance of being at or below this many ppb.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write here instead of printing.")
+    ] = None,
+) -> None:
+    """Print levels and slopes, with 90% credible bounds, at your own points."""
+    from sstqr_core.observations import read_points
+    from sstqr_core.posterior.posterior import open_posterior
+    from sstqr_core.posterior.shipped import locate
+    from sstqr_core.tables import write_csv
+
+    try:
+        levels = [float(part) for part in tau.split(",")]
+    except ValueError:
+        raise SSTQRError(f"--tau takes numbers such as 0.05,0.5,0.95, not {tau!r}.") from None
+    check_output(output, [posterior, points])
+    opened = open_posterior(locate(posterior))
+    table = opened.predict(read_points(points), tau=levels, threshold=threshold)
+    note(f"{opened.title} ({opened.model} model, {opened.unit})")
+    for caution in opened.cautions:
+        note(f"Note: {caution}")
+    write_csv(table.round(dict.fromkeys(table.columns[4:], 4)), output or sys.stdout)

@@ -1,0 +1,94 @@
+"""From a table of observations to the checked arrays that a model is given."""
+
+import numpy as np
+import pandas as pd
+
+from sstqr_core.errors import SSTQRError
+from sstqr_core.geography import Region, find_region
+from sstqr_core.geography.box import box_around, far_outliers
+from sstqr_core.models.contract import Problem
+
+COLUMNS = ["site", "lon", "lat", "year", "value"]
+_FEWEST_YEARS = 3
+_FEWEST_SITES = 3
+_FEWEST_ROWS = 12
+
+
+def study_rows(
+    observations: pd.DataFrame, region: str | None
+) -> tuple[pd.DataFrame, Region, list[str]]:
+    """The rows to fit, their study region, and notes on the rows left out."""
+    rows = _checked(observations)
+    lon, lat = rows.lon.to_numpy(), rows.lat.to_numpy()
+    if region is None:
+        keep = ~far_outliers(lon, lat)
+        study_region = box_around(lon[keep], lat[keep])
+        where = "far from all the others"
+    else:
+        study_region = find_region(region)
+        keep = study_region.selects(rows.site, lon, lat)
+        where = f"outside {study_region.label}"
+    notes = []
+    if not keep.all():
+        sites = rows.site[~keep].unique()
+        notes.append(
+            f"Left out of the fit: {(~keep).sum():,} rows at {len(sites):,} sites {where} "
+            f"({', '.join(sites[:3])}{', …' * (len(sites) > 3)})."
+        )
+    if not keep.any():
+        raise SSTQRError(f"Every monitor lies {where}. Choose another region, or none.")
+    rows = rows[keep].sort_values(["site", "year", "value"], ignore_index=True)
+    _check_enough(rows)
+    return rows, study_region, notes
+
+
+def pose(rows: pd.DataFrame, region: Region) -> Problem:
+    site, names = pd.factorize(rows.site, sort=True)
+    xy = region.projection.points(rows.lon, rows.lat)
+    return Problem(xy, site, names.to_numpy(), rows.year.to_numpy(), rows.value.to_numpy(), region)
+
+
+def _checked(observations: pd.DataFrame) -> pd.DataFrame:
+    if not isinstance(observations, pd.DataFrame) or not set(COLUMNS) <= set(observations):
+        raise SSTQRError(
+            f"Observations must be a DataFrame with the columns {', '.join(COLUMNS)}. "
+            "Pass your file or table through read_observations first."
+        )
+    if observations.empty:
+        raise SSTQRError("There are no observations to fit.")
+    rows = observations[COLUMNS[1:]].apply(pd.to_numeric, errors="coerce").astype(float)
+    usable = np.isfinite(rows).all(axis=1) & (rows.lon.abs() <= 180) & (rows.lat.abs() <= 90)
+    usable &= observations.site.notna()
+    if not usable.all():
+        raise SSTQRError(
+            f"{(~usable).sum():,} observations have a missing or impossible entry, the first in "
+            f"row {np.argmin(usable) + 1}. read_observations drops such rows and counts them."
+        )
+    rows.insert(0, "site", observations.site.astype(str))
+    if "name" in observations:
+        rows["name"] = observations["name"].fillna("").astype(str)
+    return rows
+
+
+def _check_enough(rows: pd.DataFrame) -> None:
+    counts = {
+        "year": (np.floor(rows.year).nunique(), _FEWEST_YEARS),
+        "site": (rows.site.nunique(), _FEWEST_SITES),
+        "value": (len(rows), _FEWEST_ROWS),
+    }
+    lacking = [
+        f"{count} {name}{'s' * (count != 1)} where {needed} are needed"
+        for name, (count, needed) in counts.items()
+        if count < needed
+    ]
+    if lacking:
+        raise SSTQRError(
+            f"Too few observations to tell a trend from chance: {'; '.join(lacking)}. "
+            "Add more files, or widen --years or --region."
+        )
+    line = np.polynomial.Polynomial.fit(rows.year, rows.value, 1)(rows.year)
+    if np.std(rows.value - line) <= 1e-6 * rows.value.abs().max():
+        raise SSTQRError(
+            "There is no variation to model: every value lies on one straight line in time. "
+            "Check that the value column is the right one."
+        )

@@ -1,0 +1,15 @@
+"""The models by name. Importing this loads none of them."""
+
+from importlib import import_module
+from types import ModuleType
+
+from sstqr_core.errors import SSTQRError
+
+MODELS = {"paper": "sstqr_core.models.paper"}
+DEFAULT_MODEL = "paper"
+
+
+def model_named(name: str) -> ModuleType:
+    if name not in MODELS:
+        raise SSTQRError(f"Unknown model {name!r}. Choose one of {', '.join(MODELS)}.")
+    return import_module(MODELS[name])

@@ -1,0 +1,52 @@
+"""The square cells on which a region is mapped."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from sstqr_core.geography import Region
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    x: np.ndarray
+    """Cell centres in projected metres, west to east."""
+    y: np.ndarray
+    """South to north."""
+    mask: np.ndarray
+    """(y, x): the cells that get a value."""
+
+    @classmethod
+    def over(cls, region: Region, cells: int = 100_000) -> "Grid":
+        """About ``cells`` in all: 400 by 250 for the contiguous US."""
+        left, bottom, right, top = region.outline.bounds
+        size = np.sqrt((right - left) * (top - bottom) / cells)
+        x, y = np.arange(left, right + size, size), np.arange(bottom, top + size, size)
+        # Cells that the outline cuts are kept, so that no coast or island goes blank.
+        reach = region.outline.simplify(size / 8).buffer(0.6 * size, quad_segs=2)
+        return cls(x, y, shapely.contains_xy(reach, *np.meshgrid(x, y)))
+
+    @property
+    def cell_size(self) -> float:
+        return float(self.x[1] - self.x[0])
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Left, bottom, right and top edges."""
+        half = self.cell_size / 2
+        x, y = self.x.tolist(), self.y.tolist()
+        return x[0] - half, y[0] - half, x[-1] + half, y[-1] + half
+
+    @cached_property
+    def xy(self) -> np.ndarray:
+        """The centres of the kept cells, shaped (cell, 2)."""
+        rows, columns = np.nonzero(self.mask)
+        return np.column_stack([self.x[columns], self.y[rows]])
+
+    def raster(self, values: np.ndarray) -> np.ndarray:
+        """Spread (..., cell) over (..., y, x), with NaN outside."""
+        raster = np.full(values.shape[:-1] + self.mask.shape, np.nan, np.float32)
+        raster[..., self.mask] = values
+        return raster
