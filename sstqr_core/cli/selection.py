@@ -1,0 +1,94 @@
+"""FILE... and SELECTION, declared once for every command that reads observations.
+
+A command takes ``selection: Selection`` and is decorated with ``@takes_selection``.
+"""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from sstqr_core.cli.output import note
+from sstqr_core.metrics import DEFAULT_METRIC, METRICS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _option(flag: str, description: str, metavar: str | None = None) -> Any:
+    return typer.Option(flag, help=description, metavar=metavar, rich_help_panel="Selection")
+
+
+Files = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE...", help="EPA annual or trends files, or tables of site,lon,lat,year,value."
+    ),
+]
+MetricOption = Annotated[
+    str | None,
+    _option(
+        "--metric", f"{', '.join(METRICS)}. Default: a table's own, or {DEFAULT_METRIC}.", "METRIC"
+    ),
+]
+YearsOption = Annotated[str | None, _option("--years", "2006-2015, 2020 or 2020,2022.", "YEARS")]
+RegionOption = Annotated[
+    str | None, _option("--region", "conus, a state or a NOAA climate region.", "REGION")
+]
+KeepIncompleteOption = Annotated[
+    bool, _option("--keep-incomplete", "Keep the years with too few days measured.")
+]
+ExcludeEventsOption = Annotated[
+    bool, _option("--exclude-events", "Leave out exceptional events that EPA concurred with.")
+]
+AllInstrumentsOption = Annotated[
+    bool, _option("--all-instruments", "Keep every instrument, not one value per site and year.")
+]
+
+
+@dataclass(frozen=True)
+class Selection:
+    metric: MetricOption = None
+    years: YearsOption = None
+    region: RegionOption = None
+    keep_incomplete: KeepIncompleteOption = False
+    exclude_events: ExcludeEventsOption = False
+    all_instruments: AllInstrumentsOption = False
+
+
+def takes_selection(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of ``Selection`` in place of the parameter ``selection``."""
+    options = inspect.signature(Selection).parameters
+    own = inspect.signature(command, eval_str=True).parameters
+    parameters = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for parameter in (*own.values(), *options.values())
+        if parameter.name != "selection"
+    ]
+
+    @wraps(command)
+    def with_options(**arguments: Any) -> None:
+        chosen = {name: arguments.pop(name) for name in options if name in arguments}
+        command(selection=Selection(**chosen), **arguments)
+
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {item.name: item.annotation for item in parameters}
+    return with_options
+
+
+def read_selected(files: Sequence[Path], selection: Selection) -> "pd.DataFrame":
+    """Read the files, and tell on standard error what became of their rows."""
+    from sstqr_core.observations import read_observations
+
+    observations = read_observations(list(files), **asdict(selection))
+    for line in observations.attrs["account"]:
+        note(line)
+    if observations.attrs["simulated"]:
+        note("These data are simulated.")
+    for caution in observations.attrs["cautions"]:
+        note(f"Caution: {caution}")
+    return observations

@@ -1,0 +1,10 @@
+"""Files in, one tidy table out.
+
+``unpacking`` gives text, ``sheets`` finds the header, ``formats`` recognises the layout and reads
+it, ``rules`` applies what all formats share, and ``account`` tells what became of each row.
+"""
+
+from sstqr_core.observations.points import read_points
+from sstqr_core.observations.reading import read_observations
+
+__all__ = ["read_observations", "read_points"]

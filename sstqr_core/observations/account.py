@@ -1,0 +1,41 @@
+"""What became of every row."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from sstqr_core.observations.cells import Table
+
+
+@dataclass
+class Account:
+    rows_read: int = 0
+    dropped: Counter[str] = field(default_factory=Counter)
+    remarks: list[str] = field(default_factory=list)
+
+    def drop(self, rows: pd.DataFrame, unwanted: pd.Series, reason: str) -> pd.DataFrame:
+        if unwanted.any():
+            self.dropped[reason] += int(unwanted.sum())
+        return rows.loc[~unwanted.astype(bool)]
+
+    def drop_cells(self, table: Table, unwanted: pd.Series, reason: str) -> None:
+        table.cells = self.drop(table.cells, unwanted, reason)
+
+    def drops(self) -> list[str]:
+        return [f"Dropped {count:,}: {reason}." for reason, count in self.dropped.items()]
+
+    def lines(self, kept: pd.DataFrame, metric: str) -> list[str]:
+        first, last = kept["year"].min(), kept["year"].max()
+        span = f"{first:g}" if first == last else f"{first:g}-{last:g}"
+        return [
+            f"Read {counted(self.rows_read, 'row')}.",
+            *self.drops(),
+            f"Kept {counted(len(kept), 'row')} of {metric} in ppb: "
+            f"{counted(kept['site'].nunique(), 'site')}, {span}.",
+            *dict.fromkeys(self.remarks),
+        ]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,38 @@
+"""Doubts about single rows. They are a column, so that a saved table keeps its cautions."""
+
+import pandas as pd
+
+from sstqr_core.metrics import Metric
+
+INCOMPLETE = "incomplete year"
+UNCHECKED = "completeness unknown"
+PART_YEAR = "part-year file"
+EVENTS_EXCLUDED = "concurred events excluded"
+
+_SENTENCES = {
+    INCOMPLETE: "Incomplete years are included ({share}): their 4th highest can be too low, and "
+    "their mean covers only part of the season.",
+    UNCHECKED: "The source gives no count of days, so incomplete years could not be left out "
+    "({share}).",
+    PART_YEAR: "Some values come from a file that seems to have been issued before its year "
+    "ended ({share}), and may lack the last months.",
+    EVENTS_EXCLUDED: "Exceptional events that EPA concurred with, such as wildfire smoke, are left "
+    "out, so the air people breathed was sometimes worse.",
+}
+_SEASONS = (
+    "Monitoring seasons differ by state. Winter ozone is mostly low, so a short season raises a "
+    "yearly mean, and a change of season can look like a trend."
+)
+
+
+def add(rows: pd.DataFrame, caveat: str, where: pd.Series | bool = True) -> pd.DataFrame:
+    marked = (rows["caveat"] + "; " + caveat).str.removeprefix("; ")
+    return rows.assign(caveat=marked.where(pd.Series(where, rows.index, bool), rows["caveat"]))
+
+
+def cautions(rows: pd.DataFrame, metric: Metric, simulated: bool) -> list[str]:
+    sentences = [_SEASONS] if metric.is_mean and not simulated else []
+    for caveat, sentence in _SENTENCES.items():
+        if count := rows["caveat"].str.contains(caveat, regex=False).sum():
+            sentences.append(sentence.format(share=f"{count:,} of {len(rows):,} values"))
+    return sentences

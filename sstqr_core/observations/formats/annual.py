@@ -1,0 +1,125 @@
+"""EPA's AirData annual summaries, whole or cut down to a few columns."""
+
+import pandas as pd
+
+from sstqr_core.metrics import METRICS, Metric
+from sstqr_core.observations import caveats, fields, rules
+from sstqr_core.observations.account import Account
+from sstqr_core.observations.cells import Table
+from sstqr_core.observations.formats.common import keep_ozone, lacks_metric, refuse_event_rule
+from sstqr_core.observations.request import Request
+
+_NEEDED = {"lon", "lat", "year", "pollutant_standard"}
+_VALUE_KEYS = {"arithmetic_mean", "4th_max_value"}
+_CODE_KEYS = {"state_code", "county_code", "site_num"}
+COLUMNS = {
+    *_NEEDED,
+    *_VALUE_KEYS,
+    *_CODE_KEYS,
+    *("parameter_code", "parameter_name", "parameter", "poc", "name", "unit", "event_type"),
+    *("completeness_indicator", "observation_percent"),
+}
+# "Inclucded" is EPA's own spelling in some files.
+_ALL_AIR = ("no events", "events included", "events inclucded")
+_CONCURRED = "concurred events excluded"
+_EVENT_TYPES = (*_ALL_AIR, _CONCURRED, "events excluded")
+_MONITORS_TO_JUDGE_A_YEAR = 10
+
+
+def matches(keys: set[str]) -> bool:
+    return keys >= _NEEDED and bool(keys & _VALUE_KEYS) and "date_local" not in keys
+
+
+def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
+    keep_ozone(table, _pollutants(table), account)
+    held = [name for name, metric in METRICS.items() if _rows_with(table, metric).any()]
+    if request.metric.name not in held:
+        raise lacks_metric(table, request, held)
+    account.drop_cells(table, ~_rows_with(table, request.metric), "another standard")
+    rows = fields.located_sites(table, _sites(table)).assign(
+        year=fields.years(table),
+        value=fields.ozone_ppb(table, _value_key(request.metric), "ppm"),
+        poc=fields.whole_code(table, "poc"),
+        caveat="",
+    )
+    rows = _newest_standard(table, rows, account)
+    rows = _one_event_type(table, rows, request, account)
+    return rules.settle_instruments(_with_completeness(table, rows), request, account)
+
+
+def _pollutants(table: Table) -> pd.Series:
+    for key in ("parameter_name", "parameter", "parameter_code"):
+        if key in table:
+            return table.text(key)
+    return table.text("pollutant_standard")
+
+
+def _value_key(metric: Metric) -> str:
+    return "arithmetic_mean" if metric.is_mean else "4th_max_value"
+
+
+def _rows_with(table: Table, metric: Metric) -> pd.Series:
+    named = table.text("pollutant_standard").str.match(rf"(?i)ozone\s+{metric.hours}.hour")
+    return named & (_value_key(metric) in table)
+
+
+def _sites(table: Table) -> pd.Series:
+    if all(key in table for key in _CODE_KEYS):
+        return fields.aqs_sites_from_parts(table)
+    table.remarks.append("No site codes: each position is taken as a site.")
+    place = fields.positions(table)
+    names = [
+        f"{abs(lat):.4f}{'S' if lat < 0 else 'N'} {abs(lon):.4f}{'W' if lon < 0 else 'E'}"
+        for lon, lat in zip(place["lon"], place["lat"], strict=True)
+    ]
+    return pd.Series(names, place.index, object)
+
+
+def _by_monitor(values: pd.Series, rows: pd.DataFrame) -> pd.Series:
+    """For each row, the highest of ``values`` in its monitor's year."""
+    monitor = [rows["site"], rows["poc"], rows["year"]]
+    return values.groupby(monitor, dropna=False).transform("max")
+
+
+def _newest_standard(table: Table, rows: pd.DataFrame, account: Account) -> pd.DataFrame:
+    standard = table.text("pollutant_standard")
+    issued = standard.str.extract(r"([0-9]{4})$")[0].astype(float).fillna(0)
+    rows = account.drop(rows, issued < _by_monitor(issued, rows), "another standard")
+    account.remarks.append(f"Standard: {', '.join(sorted(set(standard[rows.index])))}.")
+    return rows
+
+
+def _one_event_type(
+    table: Table, rows: pd.DataFrame, request: Request, account: Account
+) -> pd.DataFrame:
+    if "event_type" not in table:
+        refuse_event_rule(table, request)
+        table.remarks.append("The event rule is not stated.")
+        return rows
+    event = table.text("event_type")[rows.index].str.lower().str.split().str.join(" ")
+    table.refuse(~event.isin(_EVENT_TYPES), "event_type", "is not one of EPA's. Restore it.")
+    wanted = event.isin(_ALL_AIR)
+    if request.exclude_events:
+        concurred = event == _CONCURRED
+        wanted = concurred | (wanted & ~_by_monitor(concurred, rows))
+        rows = caveats.add(rows, caveats.EVENTS_EXCLUDED, concurred)
+        account.remarks.append("Events: those that EPA concurred with are excluded.")
+    else:
+        account.remarks.append("Events: all measured air counts, exceptional events included.")
+    return account.drop(rows, ~wanted, "another event rule")
+
+
+def _with_completeness(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    if "completeness_indicator" in table:
+        complete = table.flags("completeness_indicator")[rows.index]
+    elif "observation_percent" in table:
+        complete = table.numbers("observation_percent")[rows.index] >= 75
+    else:
+        table.remarks.append("No count of days: incomplete years cannot be told or left out.")
+        return caveats.add(rows, caveats.UNCHECKED).assign(complete=True)
+    # In a finished year nine monitors in ten are complete.
+    by_year = complete.groupby(rows["year"], dropna=False)
+    part_year = (by_year.transform("mean") < 0.5) & (
+        by_year.transform("size") >= _MONITORS_TO_JUDGE_A_YEAR
+    )
+    return caveats.add(rows, caveats.PART_YEAR, part_year).assign(complete=complete)

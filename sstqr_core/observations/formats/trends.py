@@ -1,0 +1,44 @@
+"""EPA's Air Trends file: one row per site, one column per year, 4th highest in ppm."""
+
+import pandas as pd
+
+from sstqr_core.observations import fields, rules
+from sstqr_core.observations.account import Account
+from sstqr_core.observations.cells import Table
+from sstqr_core.observations.formats.common import keep_ozone, lacks_metric, refuse_event_rule
+from sstqr_core.observations.request import FIRST_YEAR, LAST_YEAR, Request
+
+_YEAR_KEYS = {f"val{year}": year for year in range(FIRST_YEAR, LAST_YEAR + 1)}
+COLUMNS = {"site_id", "site", "lon", "lat", "name", "unit", "statistic", "parameter_name"}
+COLUMNS.update(_YEAR_KEYS)
+
+
+def matches(keys: set[str]) -> bool:
+    return {"lon", "lat"} <= keys and bool(keys & {"site_id", "site"} and keys & _YEAR_KEYS.keys())
+
+
+def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
+    keep_ozone(table, table.text("parameter_name"), account)
+    table.refuse(
+        ~table.text("statistic").str.upper().isin(["MAX4V", ""]),
+        "statistic",
+        "is not the 4th highest value. Give the trends file for 44201 and MAX4V.",
+    )
+    if request.metric.name != "8h-4th":
+        raise lacks_metric(table, request, ["8h-4th"])
+    refuse_event_rule(table, request)
+    code = fields.aqs_sites(table, "site_id" if "site_id" in table else "site")
+    sites = fields.located_sites(table, code).assign(caveat="")
+    each_year = [
+        sites.assign(year=year, value=fields.ozone_ppb(table, key, "ppm"))[table.text(key) != ""]
+        for key, year in _YEAR_KEYS.items()
+        if key in table
+    ]
+    rows = pd.concat(each_year, ignore_index=True)
+    account.rows_read += len(rows) - len(sites)
+    table.remarks.append(
+        "Each filled year of a site counts as a row. The standard, event rule and completeness "
+        "are as EPA published them."
+    )
+    rows = rules.usable(rows, request, account)
+    return account.drop(rows, rows.duplicated(rules.SITE_YEAR), "repeat of an earlier row")

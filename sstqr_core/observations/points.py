@@ -1,0 +1,29 @@
+"""The places and years at which a prediction is wanted."""
+
+import pandas as pd
+
+from sstqr_core.errors import SSTQRError
+from sstqr_core.files import PathLike
+from sstqr_core.observations import fields
+from sstqr_core.observations.sheets import open_sheets
+
+_NEEDED = ("lon", "lat", "year")
+
+
+def read_points(path: PathLike) -> pd.DataFrame:
+    """``lon``, ``lat``, ``year`` and, if the file has it, ``site`` ("" where blank), in order."""
+    sheet, *others = open_sheets(path)
+    if others:
+        raise SSTQRError(f"{path} holds several tables. Give one CSV file of points.")
+    if missing := [key for key in _NEEDED if key not in sheet.keys]:
+        raise SSTQRError(
+            f"{sheet.name} has no column {', '.join(missing)}. Its header must name lon, lat, year."
+        )
+    table = sheet.load((*_NEEDED, "site"))
+    points = pd.DataFrame({key: table.numbers(key) for key in _NEEDED})
+    for key in _NEEDED:
+        table.refuse(points[key].isna(), key, "is blank. Fill it in or remove the row.")
+    fields.check_on_globe(table, points)
+    if "site" in table:
+        points["site"] = fields.own_sites(table, points)
+    return points.assign(year=fields.whole_if_possible(points["year"])).reset_index(drop=True)

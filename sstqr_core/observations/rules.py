@@ -1,0 +1,88 @@
+"""The rules that all formats share, so that each site-year is counted once and fairly.
+
+A format's reader gives ``site``, ``lon``, ``lat``, ``year``, ``value``, ``name`` and ``caveat``.
+A reader of single instruments adds ``poc`` and ``complete``, and calls ``settle_instruments``.
+"""
+
+import pandas as pd
+
+from sstqr_core.errors import SSTQRError
+from sstqr_core.observations import caveats
+from sstqr_core.observations.account import Account, counted
+from sstqr_core.observations.request import Request
+
+SITE_YEAR = ["site", "year"]
+INCOMPLETE_REASON = "incomplete year (--keep-incomplete keeps them)"
+_FURTHEST_MOVE_DEGREES = 0.5
+
+
+def usable(rows: pd.DataFrame, request: Request, account: Account) -> pd.DataFrame:
+    rows = account.drop(rows, rows["year"].isna(), "no year")
+    if request.years is not None:
+        rows = account.drop(rows, ~(rows["year"] // 1).isin(request.years), "other years")
+    rows = account.drop(rows, rows["value"].isna(), "no value, or a missing-value code")
+    rows = account.drop(rows, rows[["lon", "lat"]].isna().any(axis=1), "no coordinates")
+    return account.drop(rows, rows["site"] == "", "no site")
+
+
+def settle_instruments(rows: pd.DataFrame, request: Request, account: Account) -> pd.DataFrame:
+    """Leave out incomplete years, then make one value of each site's instruments."""
+    rows = usable(rows, request, account)
+    rows = caveats.add(rows, caveats.INCOMPLETE, ~rows["complete"])
+    if not request.keep_incomplete:
+        rows = account.drop(rows, ~rows["complete"], INCOMPLETE_REASON)
+    # Where instruments are not numbered, a repeat may be the same one under another event rule.
+    numbered = (rows["poc"] != "").all()
+    if numbered:
+        rows = account.drop(rows, rows.duplicated([*SITE_YEAR, "poc"]), "repeat of an earlier row")
+    if request.all_instruments and numbered:
+        account.remarks.append("Instruments: each has its own row.")
+        return rows.drop(columns="complete")
+    outranked = rows["complete"] < rows.groupby(SITE_YEAR)["complete"].transform("max")
+    rows = account.drop(rows, outranked, "incomplete beside a complete instrument")
+    how, word = ("mean", "average") if request.metric.is_mean else ("max", "highest")
+    account.remarks.append(f"Instruments: the {word} where a site has several values in a year.")
+    rows = rows.assign(value=rows.groupby(SITE_YEAR)["value"].transform(how).round(6))
+    rows = account.drop(rows, rows.duplicated(SITE_YEAR), "merged into the site's value")
+    return rows.drop(columns=["complete", "poc"])
+
+
+def combine(parts: list[pd.DataFrame], account: Account) -> pd.DataFrame:
+    """Take each site-year from the first file that has it complete."""
+    rows = pd.concat(parts, ignore_index=True)
+    order = pd.Series([number for number, part in enumerate(parts) for _ in range(len(part))])
+    doubtful = rows["caveat"].str.contains(f"{caveats.INCOMPLETE}|{caveats.PART_YEAR}")
+    site_year = [rows["site"], rows["year"]]
+    rank = order + len(parts) * doubtful.groupby([*site_year, order]).transform("all")
+    outranked = rank > rank.groupby(site_year).transform("min")
+    _refuse_unmatched_sites(rows, order)
+    return account.drop(rows, outranked, "site-year taken from another file")
+
+
+def _refuse_unmatched_sites(rows: pd.DataFrame, order: pd.Series) -> None:
+    """The same spot under two names in two files would be counted twice."""
+    spots = rows.assign(lon=rows["lon"].round(4), lat=rows["lat"].round(4), order=order)
+    unnamed = spots[spots["site"].str.fullmatch(r"[\d.]+[NS] [\d.]+[EW]")]
+    shared = unnamed.merge(spots.drop(unnamed.index), on=["lon", "lat", "year"])
+    if (shared["order_x"] != shared["order_y"]).any():
+        raise SSTQRError(
+            "One file has no site codes and covers the same places and years as another, so "
+            "monitors would be counted twice. Give only one of them."
+        )
+
+
+def one_position_per_site(rows: pd.DataFrame, account: Account) -> pd.DataFrame:
+    """Sites are surveyed again now and then; each takes its latest position and name."""
+    by_site = rows.assign(name=rows["name"].mask(rows["name"] == "")).groupby("site")
+    latest = by_site[["lon", "lat"]].transform("last")
+    moved = (latest - rows[["lon", "lat"]]).abs().max(axis=1)
+    if moved.max() > _FURTHEST_MOVE_DEGREES:
+        here, there = rows.loc[moved.idxmax()], latest.loc[moved.idxmax()]
+        raise SSTQRError(
+            f"Site {here['site']!r} is both at {here['lon']:g}, {here['lat']:g} and at "
+            f"{there['lon']:g}, {there['lat']:g}. Correct one, or give each place its own site."
+        )
+    if count := rows.loc[moved > 0, "site"].nunique():
+        account.remarks.append(f"Positions: the latest, at {counted(count, 'site')} with several.")
+    names = by_site["name"].transform("last")
+    return rows.assign(lon=latest["lon"], lat=latest["lat"], name=names.where(names.notna(), ""))
