@@ -1,0 +1,1 @@
+"""Private. Experiments that measure the models."""
