@@ -1,0 +1,138 @@
+"""What each map shows: its values, words and colours. Imports neither Panel nor Bokeh."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Protocol
+
+import colorcet
+import numpy as np
+
+from sstqr_core.metrics import METRICS
+from sstqr_core.posterior.maps import Maps
+
+# Lightness changes steadily along each (on each side of zero for slopes), so none relies on hue.
+_WARM = colorcet.CET_L17[4:]
+_COOL = colorcet.CET_L16[50:250]
+_BLUE_RED = colorcet.CET_D1A[16:-16]
+
+
+class Setting(Protocol):
+    year: int
+    tau: float
+    threshold: float
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A colour scale. It depends on the posterior alone, so that it holds still under a slider."""
+
+    low: float
+    high: float
+    palette: list[str]
+    unit: str
+    low_means: str
+    high_means: str
+    open_ended: bool = True
+    """Whether values can lie past the ends, where they take the end's colour."""
+
+
+class MapKind(ABC):
+    label: str
+    uses: tuple[str, ...]
+    """The parts of the setting that change this map."""
+    hover: str
+    """A value with its unit, as a Bokeh tooltip."""
+
+    @abstractmethod
+    def raster(self, maps: Maps, at: Setting) -> np.ndarray: ...
+
+    @abstractmethod
+    def scale(self, maps: Maps) -> Scale: ...
+
+    @abstractmethod
+    def title(self, maps: Maps, at: Setting) -> str: ...
+
+    @abstractmethod
+    def explanation(self, maps: Maps, at: Setting) -> str: ...
+
+
+class _Ozone(MapKind):
+    label = "Ozone"
+    uses = ("year", "tau")
+    hover = "@image{0.0} ppb"
+
+    def raster(self, maps: Maps, at: Setting) -> np.ndarray:
+        return maps.ozone(at.year, at.tau)
+
+    def scale(self, maps: Maps) -> Scale:
+        low, high = maps.ozone_range()
+        return Scale(low, high, _steps(_WARM, high - low), "ppb", "Cleaner", "More ozone")
+
+    def title(self, maps: Maps, at: Setting) -> str:
+        return f"Ozone in {at.year}, at τ = {at.tau:.2f}"
+
+    def explanation(self, maps: Maps, at: Setting) -> str:
+        return f"The level that a year’s {_metric(maps)} stays under {at.tau:.0%} of the time."
+
+
+class _Slope(MapKind):
+    label = "Slope"
+    uses = ("tau",)
+    hover = "@image{+0.00} ppb per year"
+
+    def raster(self, maps: Maps, at: Setting) -> np.ndarray:
+        return maps.slope(at.tau)
+
+    def scale(self, maps: Maps) -> Scale:
+        limit = maps.slope_limit()
+        middle = len(_BLUE_RED) // 2
+        palette = _steps(_BLUE_RED[:middle], limit, 10) + _steps(_BLUE_RED[middle:], limit, 10)
+        return Scale(-limit, limit, palette, "ppb per year", "Falling", "Rising")
+
+    def title(self, maps: Maps, at: Setting) -> str:
+        first, last = maps.posterior.period
+        return f"Change per year, {first:g}–{last:g}, at τ = {at.tau:.2f}"
+
+    def explanation(self, maps: Maps, at: Setting) -> str:
+        return (
+            f"The straight-line trend of the {_metric(maps)}. "
+            "Blue is improving; click a place to see how sure that is."
+        )
+
+
+class _Threshold(MapKind):
+    label = "Threshold"
+    uses = ("year", "threshold")
+    hover = "τ = @image{0.00}"
+
+    def raster(self, maps: Maps, at: Setting) -> np.ndarray:
+        return maps.threshold(at.year, at.threshold)
+
+    def scale(self, maps: Maps) -> Scale:
+        palette = _steps(_COOL, 1)
+        return Scale(0, 1, palette, "threshold quantile τ", "Mostly over", "Mostly under", False)
+
+    def title(self, maps: Maps, at: Setting) -> str:
+        return f"Chance of staying under {at.threshold:g} ppb in {at.year}"
+
+    def explanation(self, maps: Maps, at: Setting) -> str:
+        return (
+            f"The quantile τ at which the {_metric(maps)} reaches {at.threshold:g} ppb. "
+            "Higher is better. It is an estimate, not a legal finding of attainment."
+        )
+
+
+def _steps(ramp: list[str], span: float, most: int = 24) -> list[str]:
+    """Colours for bands of a round width, whose edges then read as contour lines."""
+    widths = np.outer(10.0 ** np.arange(-2, 3), [1, 2, 2.5, 5]).ravel()
+    counts = np.round(span / widths, 6)
+    fitting = counts[(counts % 1 == 0) & (counts <= most) & (counts >= 4)]
+    count = int(max(fitting, default=most))
+    return [ramp[int((band + 0.5) / count * len(ramp))] for band in range(count)]
+
+
+def _metric(maps: Maps) -> str:
+    return METRICS[maps.posterior.metric].label
+
+
+MAP_KINDS: dict[str, MapKind] = {"ozone": _Ozone(), "slope": _Slope(), "threshold": _Threshold()}

@@ -1,0 +1,29 @@
+"""The server behind ``sstqr serve``. It listens on loopback only."""
+
+import os
+
+from panel.io.server import get_server
+
+from dashboard.app import TITLE, build_page
+from dashboard.catalogue import Catalogue
+from sstqr_core.cli.output import note
+from sstqr_core.errors import SSTQRError
+
+
+def run_server(catalogue: Catalogue, port: int, *, open_browser: bool) -> None:
+    """Serve until Ctrl-C."""
+    try:
+        server = get_server(
+            lambda: build_page(catalogue),
+            address="127.0.0.1",
+            port=port,
+            websocket_origin=[f"{host}:{port}" for host in ("localhost", "127.0.0.1")],
+            title=TITLE,
+            show=open_browser,
+        )
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else str(error)
+        raise SSTQRError(f"Cannot use port {port}: {cause}. Choose another with --port.") from error
+    note(f"SSTQR is at http://localhost:{port}/ (Ctrl-C stops it)")
+    server.start()
+    server.io_loop.start()

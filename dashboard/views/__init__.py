@@ -1,0 +1,1 @@
+"""The parts of the page. Each takes a State, draws it and keeps itself up to date."""

@@ -1,0 +1,33 @@
+"""What the views share."""
+
+from collections.abc import Callable
+from html import escape
+
+import panel as pn
+
+from dashboard.state import State
+from dashboard.theme import TEXT_CSS
+
+EVERYTHING = ("dataset", "view", "year", "tau", "threshold", "spot")
+
+
+def follow(state: State, names: tuple[str, ...], draw: Callable[[], None]) -> None:
+    """Draw now, and again whenever one of ``names`` changes."""
+    draw()
+    # Under --num-threads a change arrives on a worker, which may not touch Bokeh's models.
+    state.param.watch(lambda *_: pn.state.execute(draw), list(names))
+
+
+def text(state: State, names: tuple[str, ...], html: Callable[[State], str]) -> pn.pane.HTML:
+    """A pane that follows the state. ``html`` must escape whatever comes from a file or a link."""
+    pane = pn.pane.HTML(
+        margin=0, sizing_mode="stretch_width", stylesheets=[TEXT_CSS], disable_math=True
+    )
+    follow(state, names, lambda: setattr(pane, "object", html(state)))
+    return pane
+
+
+def keys(**labels: str) -> str:
+    """A row of legend entries, each named by its CSS class."""
+    entries = (f'<span class="key {key}">{escape(label)}</span>' for key, label in labels.items())
+    return f'<div class="keys">{"".join(entries)}</div>'

@@ -1,0 +1,52 @@
+"""The words around the map: its heading, cautions, notices and credits."""
+
+from html import escape
+
+import panel as pn
+
+from dashboard.state import State
+from dashboard.views.base import EVERYTHING, text
+
+
+def heading(state: State) -> pn.pane.HTML:
+    def html(state: State) -> str:
+        maps = state.dataset.maps
+        return (
+            f"<h2>{escape(state.kind.title(maps, state))}</h2>"
+            f'<p class="lead explanation">{escape(state.kind.explanation(maps, state))}</p>'
+        )
+
+    return text(state, EVERYTHING, html)
+
+
+def cautions(state: State) -> pn.pane.HTML:
+    def html(state: State) -> str:
+        posterior = state.dataset.posterior
+        first, last = posterior.period
+        sentences = ["Simulated data: these are not measurements."] if posterior.simulated else []
+        if not first <= state.year <= last:
+            sentences.append(f"Extrapolation: the data runs from {first:g} to {last:g}.")
+        return _paragraphs("caution", [*sentences, *posterior.cautions])
+
+    return text(state, ("dataset", "year"), html)
+
+
+def notices(state: State) -> pn.pane.HTML:
+    return text(state, ("notices",), lambda state: _paragraphs("notice", state.notices))
+
+
+def credit_line(state: State) -> pn.pane.HTML:
+    def html(state: State) -> str:
+        parts = [
+            f"Data: {state.dataset.posterior.source}",
+            "Method: after Das & Ghosal",
+            "Outlines: US Census Bureau, Natural Earth",
+            "Places: GeoNames (CC BY 4.0)",
+        ]
+        return _paragraphs("small", [" · ".join(parts)])
+
+    return text(state, ("dataset",), html)
+
+
+def _paragraphs(style: str, sentences: list[str]) -> str:
+    return "".join(f'<p class="{style}">{escape(sentence)}</p>' for sentence in sentences)
