@@ -1,6 +1,8 @@
 """Notes and progress, which go to standard error so that results can be piped."""
 
+import re
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +13,15 @@ from sstqr_core.files import check_writable
 
 def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def already_noted(messages: list[str]) -> Iterator[None]:
+    """Keep ``messages`` from being shown a second time as warnings."""
+    with warnings.catch_warnings():
+        for message in messages:
+            warnings.filterwarnings("ignore", re.escape(message))
+        yield
 
 
 def check_output(output: Path | None, inputs: list[Path]) -> None:

@@ -1,0 +1,30 @@
+# conda env create -f environment.yml && conda activate sstqr
+name: sstqr
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - arviz-stats>=0.8
+  - bokeh>=3.9
+  - cartopy>=0.25
+  - colorcet>=3.1
+  - geoviews>=1.15
+  - h5netcdf>=1.6
+  - h5py>=3.12
+  - holoviews>=1.23
+  - numba>=0.61
+  - numpy>=2.1
+  - pandas>=2.2.3
+  - panel>=1.9
+  - panel-material-ui>=0.16
+  - param>=2.3
+  - pyarrow>=18
+  - pyproj>=3.7
+  - rich>=13.9
+  - scipy>=1.15
+  - shapely>=2.1
+  - typer>=0.16
+  - xarray>=2025.7
+  - pip
+  - pip:
+      - -e .

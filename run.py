@@ -1,0 +1,60 @@
+"""Set up a private environment in ``.venv``, then run SSTQR or its tests.
+
+python run.py              open the dashboard
+python run.py test [...]   run the tests; the rest goes to pytest
+python run.py COMMAND ...  run any ``sstqr`` command
+"""
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+
+
+def install(extras: str) -> None:
+    """Install the project, unless this ``pyproject.toml`` is already installed from here."""
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    stamp = ENVIRONMENT / f"installed{extras}"
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Installing into {ENVIRONMENT}. This takes a few minutes, once.", file=sys.stderr)
+    try:
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+        pip = [str(PROGRAMS / "python"), "-m", "pip", "--disable-pip-version-check"]
+        subprocess.run([*pip, "install", "-q", "-e", f".{extras}"], cwd=ROOT, check=True)
+    except subprocess.CalledProcessError:
+        sys.exit("The installation failed. Fix the cause given above, and run this again.")
+    for done in (stamp, ENVIRONMENT / "installed"):
+        done.write_text(wanted)
+
+
+def hand_over(program: str, arguments: list[str]) -> int:
+    command = [str(PROGRAMS / program), *arguments]
+    if os.name != "nt":
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the child to handle.
+    return subprocess.call(command)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("SSTQR needs Python 3.11 or newer.")
+    if arguments[:1] == ["test"]:
+        install("[dev]")
+        os.chdir(ROOT)
+        return hand_over("python", ["-m", "pytest", "-n", "2", *arguments[1:]])
+    install("")
+    if not arguments or (arguments[0].startswith("-") and arguments[0] != "--help"):
+        arguments = ["serve", *arguments]
+    return hand_over("sstqr", arguments)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

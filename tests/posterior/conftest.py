@@ -1,0 +1,15 @@
+import pytest
+
+from sstqr_core import fit
+from tests.networks import ohio_network
+
+
+@pytest.fixture(scope="session")
+def posterior():
+    return fit(ohio_network(), "paper", seed=1, region="ohio", sweeps=1500, burn_in=500)
+
+
+@pytest.fixture
+def saved(posterior, tmp_path):
+    posterior.save(tmp_path / "ozone.nc")
+    return tmp_path / "ozone.nc"
