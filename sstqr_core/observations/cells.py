@@ -25,6 +25,8 @@ class Table:
     index_word: str
     attrs: dict[Any, Any] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
+    margins: str = ""
+    """Any title above the header and notes below the rows."""
 
     def __contains__(self, key: str) -> bool:
         return key in self.titles

@@ -1,6 +1,7 @@
 """From any mix of files to one tidy table."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -14,7 +15,7 @@ from sstqr_core.observations.formats import TIDY, Format, recognise, tidy
 from sstqr_core.observations.request import Request, Years, parse_years
 from sstqr_core.observations.sheets import open_sheets
 
-Source = PathLike | pd.DataFrame
+Source: TypeAlias = PathLike | pd.DataFrame
 _FIRST_COLUMNS = ["site", "lon", "lat", "year", "value", "name"]
 
 

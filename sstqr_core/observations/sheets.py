@@ -91,6 +91,8 @@ class Sheet:
             footnotes.clear()
         frame = pd.DataFrame(list(rows.values()), list(rows), list(positions), dtype=object)
         table = Table(self.name, frame, titles, "line")
+        above = islice(text.open(), self.header_line - 1)
+        table.margins = " ".join([*above, *(cell for _, row in footnotes for cell in row)])
         if footnotes:
             table.remarks.append(f"The text from line {footnotes[0][0]} on is not data; skipped.")
         if text.encoding == LEGACY_ENCODING:

@@ -1,5 +1,7 @@
 """The tidy table: ``site,lon,lat,year,value``, as ``sstqr prepare`` writes it."""
 
+import re
+
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
@@ -36,15 +38,21 @@ def is_simulated(table: Table) -> bool:
 
 def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
     refuse_event_rule(table, request)
+    # A simulation may use any scale, for time as for value, unless it names a unit.
     simulated = is_simulated(table)
     _keep_metric(table, request, account)
     for key in _POLLUTANT_KEYS:
         keep_ozone(table, table.text(key), account)
     key = next(key for key in _VALUE_UNITS if key in table)
+    unscaled = simulated and key == "value" and "unit" not in table
+    if "unit" not in table and re.search(r"(?i)[uµμ]g ?/? ?m|microgram", table.margins):
+        raise SSTQRError(
+            f"{table.name} mentions µg/m³ in a title or note. Convert the values to ppb, and say "
+            "so in a column named unit."
+        )
     rows = fields.located_sites(table, fields.own_sites(table, fields.positions(table))).assign(
-        # A simulation may use any scale, for time as for value.
         year=table.numbers("year") if simulated else fields.years(table),
-        value=table.numbers(key) if simulated else fields.ozone_ppb(table, key, _VALUE_UNITS[key]),
+        value=table.numbers(key) if unscaled else fields.ozone_ppb(table, key, _VALUE_UNITS[key]),
         caveat=table.text("caveat"),
     )
     for other in [other for other in table.titles if other not in {key, *_UNDERSTOOD}]:
