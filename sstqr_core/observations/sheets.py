@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -13,7 +14,7 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike
 from sstqr_core.observations.cells import Table
-from sstqr_core.observations.unpacking import LEGACY_ENCODING, Text, unpack
+from sstqr_core.observations.unpacking import Text, unpack
 from sstqr_core.tables import unguard
 
 _SEPARATORS = ",;\t|"
@@ -36,7 +37,7 @@ _HEADER_WORDS = {"site", "site_id", "site_num", "lon", "lat", "year", "value", "
 
 def key_of(title: object) -> str:
     """A column's title, whatever its case, spacing or usual spelling."""
-    key = re.sub(r"[\W_]+", "_", str(title).lower()).strip("_")
+    key = re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", str(title)).lower()).strip("_")
     return _SPELLINGS.get(key, key)
 
 
@@ -95,8 +96,8 @@ class Sheet:
         table.margins = " ".join([*above, *(cell for _, row in footnotes for cell in row)])
         if footnotes:
             table.remarks.append(f"The text from line {footnotes[0][0]} on is not data; skipped.")
-        if text.encoding == LEGACY_ENCODING:
-            table.remarks.append("Not UTF-8: read as Latin-1, so accents in names may be wrong.")
+        if text.doubt:
+            table.remarks.append(text.doubt)
         return table
 
     def _rows(self, text: Text) -> Iterator[tuple[int, list[str]]]:
@@ -159,4 +160,4 @@ def _find_header(text: Text) -> Sheet:
 
 def _could_be_footnote(row: list[str]) -> bool:
     filled = list(islice(filter(str.strip, row), 3))
-    return len(filled) < 3 and all(re.search(r"[^\W\d]{3}|^[#*]", cell) for cell in filled)
+    return len(filled) < 3 and all(re.search(r"[^\W\d]{3}|^[#*`]", cell) for cell in filled)

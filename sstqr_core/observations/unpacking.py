@@ -14,7 +14,6 @@ from typing import IO, TextIO
 from sstqr_core.errors import SSTQRError
 
 MAX_BYTES = 500_000_000
-LEGACY_ENCODING = "cp1252"
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,6 +29,8 @@ class Text:
     name: str
     content: bytes
     encoding: str
+    doubt: str
+    """What to tell the user if the encoding is a guess."""
 
     def open(self) -> TextIO:
         return io.TextIOWrapper(io.BytesIO(self.content), self.encoding, "replace", newline="")
@@ -99,29 +100,34 @@ def _too_large(name: str) -> SSTQRError:
 
 def _as_text(content: bytes, name: str) -> Text:
     text = Text(
-        name, content.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"), _encoding(content)
+        name, content.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"), *_encoding(content)
     )
     start = text.open().read(4096).lstrip()
     if not start:
         raise SSTQRError(f"{name} is empty. Give a table with a header and rows.")
     if "\0" in start:
-        raise SSTQRError(f"{name} is not a text table. Give a CSV file, plain, gzipped or zipped.")
+        raise SSTQRError(
+            f"{name} holds binary data, not a text table. Give a CSV file, plain, gzipped or zipped."
+        )
     if start.startswith(("{", "[{", "<")):
         kind = "a web page or XML" if start[0] == "<" else "JSON"
         raise SSTQRError(f"{name} is {kind}, not a table. Download or save the data as CSV.")
     return text
 
 
-def _encoding(content: bytes) -> str:
+def _encoding(content: bytes) -> tuple[str, str]:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
-            return encoding
+            return encoding, ""
     # In unmarked UTF-16, every other byte of a Latin header is zero.
     even, odd = content[0:16:2], content[1:16:2]
     if all(even) != all(odd) and not (any(even) and any(odd)):
-        return "utf-16-le" if any(even) else "utf-16-be"
+        return "utf-16-le" if any(even) else "utf-16-be", ""
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return LEGACY_ENCODING
-    return "utf-8"
+        valid = content.decode("utf-8", "ignore").encode()
+        if len(valid.translate(None, bytes(range(128)))) > len(content) - len(valid):
+            return "utf-8", "Read as UTF-8 with a few stray bytes, which show as \ufffd in names."
+        return "cp1252", "Not UTF-8: read as Latin-1, so accents in names may be wrong."
+    return "utf-8", ""

@@ -71,6 +71,12 @@ def test_unusable_files_are_named(save, content, message):
         read_observations(save(content))
 
 
+def test_one_stray_byte_does_not_garble_every_accent(save):
+    frame = read_observations(save(TIDY.encode().replace(b"Dry", b"Dr\xff")))
+    assert frame["name"][0] == "Cañada Alta"
+    assert "stray bytes" in frame.attrs["account"][-1]
+
+
 def test_missing_sources(tmp_path):
     for source, message in ((tmp_path / "no", "not exist"), (tmp_path, "folder"), ([], "No file")):
         with pytest.raises(SSTQRError, match=message):
