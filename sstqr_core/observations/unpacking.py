@@ -107,7 +107,7 @@ def _as_text(content: bytes, name: str) -> Text:
         raise SSTQRError(f"{name} is empty. Give a table with a header and rows.")
     if "\0" in start:
         raise SSTQRError(
-            f"{name} holds binary data, not a text table. Give a CSV file, plain, gzipped or zipped."
+            f"{name} holds binary data, not a text table. Give a CSV, plain or zipped."
         )
     if start.startswith(("{", "[{", "<")):
         kind = "a web page or XML" if start[0] == "<" else "JSON"

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from sstqr_core import SSTQRError, read_observations
 from sstqr_core.observations import unpacking
-from tests.observations.samples import ANNUAL, MONITOR_YEARS, TIDY, TRENDS
+from tests.observations.samples import ANNUAL, MONITOR_YEARS, TIDY, TRENDS, account_of
 
 SAMPLES = {"tidy": TIDY, "trends": TRENDS, "annual": ANNUAL, "monitor years": MONITOR_YEARS}
 
@@ -74,7 +74,7 @@ def test_unusable_files_are_named(save, content, message):
 def test_one_stray_byte_does_not_garble_every_accent(save):
     frame = read_observations(save(TIDY.encode().replace(b"Dry", b"Dr\xff")))
     assert frame["name"][0] == "Cañada Alta"
-    assert "stray bytes" in frame.attrs["account"][-1]
+    assert "stray bytes" in account_of(frame)
 
 
 def test_missing_sources(tmp_path):
