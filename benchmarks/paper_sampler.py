@@ -30,21 +30,23 @@ class NumpySampler:
     """The same chain, vectorised over rows, with the whole likelihood recomputed for each block."""
 
     def __init__(self, location: np.ndarray, chain: Chain) -> None:
-        self.weights = spatial_weights(location, INTERVALS).toarray()
-        self.time, self.value = chain.rows.time[:, None], chain.rows.value
+        # Sparse, and once per site, so that the peer is not handicapped by a large dense product.
+        sites, self.site = np.unique(location, axis=0, return_inverse=True)
+        self.weights = spatial_weights(sites, INTERVALS)
+        self.time, self.value = chain.rows.time, chain.rows.value
         self.spacings, self.steps = chain.state.spacings.copy(), chain.steps.copy()
         self.rng = deepcopy(chain.rng)
         self.current = self.log_likelihood(self.spacings)
 
     def log_likelihood(self, spacings: np.ndarray) -> float:
         by_block = spacings * slope_factors(INTERVALS)
-        first, last = self.weights @ by_block[:, 0], self.weights @ by_block[:, 1]
-        slopes = first + self.time * (last - first)
-        heights = (slopes[:, :-1] + slopes[:, 1:]) / (2 * INTERVALS)
-        tops = heights.cumsum(axis=1)
-        row, piece = np.arange(len(tops)), (self.value[:, None] > tops[:, :-1]).sum(axis=1)
-        left, right = slopes[row, piece], slopes[row, piece + 1]
-        rise = self.value - tops[row, piece] + heights[row, piece]
+        first, last = (self.weights @ by_block[:, end] for end in range(2))
+        slopes = first.T.take(self.site, 1) + self.time * (last - first).T.take(self.site, 1)
+        heights = (slopes[:-1] + slopes[1:]) / (2 * INTERVALS)
+        tops = heights.cumsum(axis=0)
+        piece, row = (self.value > tops[:-1]).sum(axis=0), np.arange(len(self.value))
+        left, right = slopes[piece, row], slopes[piece + 1, row]
+        rise = self.value - tops[piece, row] + heights[piece, row]
         return -0.5 * np.log(left**2 + 2 * INTERVALS * (right - left) * rise).sum()
 
     def sweep(self) -> None:
