@@ -7,7 +7,7 @@ from dashboard.spots import Spot, Spots
 from sstqr_core.geography import Region, borders, places
 
 _MOST_PLACES = 400
-_MOST_LABELS = 24
+_MOST_LABELS = 20
 
 
 class Basemap:

@@ -6,14 +6,16 @@ from typing import Protocol
 
 import colorcet
 import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
 
 from sstqr_core.metrics import METRICS
 from sstqr_core.posterior.maps import Maps
 
 # Lightness changes steadily along each (on each side of zero for slopes), so none relies on hue.
 _WARM = colorcet.CET_L17[4:]
-_COOL = colorcet.CET_L16[50:250]
-_BLUE_RED = colorcet.CET_D1A[16:-16]
+_COOL = [to_hex(colour) for colour in colormaps["BuPu"](np.linspace(0.95, 0.06, 256))]
+_BLUE_RED = [to_hex(colour) for colour in colormaps["RdBu"](np.linspace(0.93, 0.07, 256))]
 
 
 class Setting(Protocol):
@@ -41,7 +43,7 @@ class MapKind(ABC):
     uses: tuple[str, ...]
     """The parts of the setting that change this map."""
     hover: str
-    """A value with its unit, as a Bokeh tooltip."""
+    """A JavaScript expression that words one ``value`` of the map."""
 
     @abstractmethod
     def raster(self, maps: Maps, at: Setting) -> np.ndarray: ...
@@ -59,7 +61,7 @@ class MapKind(ABC):
 class _Ozone(MapKind):
     label = "Ozone"
     uses = ("year", "tau")
-    hover = "@image{0.0} ppb"
+    hover = "`${value.toFixed(1)} ppb`"
 
     def raster(self, maps: Maps, at: Setting) -> np.ndarray:
         return maps.ozone(at.year, at.tau)
@@ -78,7 +80,7 @@ class _Ozone(MapKind):
 class _Slope(MapKind):
     label = "Slope"
     uses = ("tau",)
-    hover = "@image{+0.00} ppb per year"
+    hover = "`${value < 0 ? '−' : '+'}${Math.abs(value).toFixed(2)} ppb per year`"
 
     def raster(self, maps: Maps, at: Setting) -> np.ndarray:
         return maps.slope(at.tau)
@@ -95,15 +97,15 @@ class _Slope(MapKind):
 
     def explanation(self, maps: Maps, at: Setting) -> str:
         return (
-            f"The straight-line trend of the {_metric(maps)}. "
-            "Blue is improving; click a place to see how sure that is."
+            f"The straight-line trend of the {_metric(maps)}. Blue is improving and red is "
+            "worsening. Click a place to see how sure its trend is."
         )
 
 
 class _Threshold(MapKind):
     label = "Threshold"
     uses = ("year", "threshold")
-    hover = "τ = @image{0.00}"
+    hover = "value < 0.005 ? 'τ < 0.01' : value >= 0.995 ? 'τ > 0.99' : `τ = ${value.toFixed(2)}`"
 
     def raster(self, maps: Maps, at: Setting) -> np.ndarray:
         return maps.threshold(at.year, at.threshold)

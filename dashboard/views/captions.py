@@ -26,7 +26,8 @@ def cautions(state: State) -> pn.pane.HTML:
         sentences = ["Simulated data: these are not measurements."] if posterior.simulated else []
         if not first <= state.year <= last:
             sentences.append(f"Extrapolation: the data runs from {first:g} to {last:g}.")
-        return _paragraphs("caution", [*sentences, *posterior.cautions])
+        sentences += posterior.cautions
+        return _paragraphs("caution", [" ".join(sentences)] if sentences else [])
 
     return text(state, ("dataset", "year"), html)
 

@@ -6,6 +6,7 @@ import panel as pn
 from bokeh.events import Tap
 from bokeh.models import (
     CustomJS,
+    CustomJSHover,
     HoverTool,
     PanTool,
     ResetTool,
@@ -59,7 +60,7 @@ class MapView(pn.viewable.Viewer):
         scale = kind.scale(self._state.dataset.maps)
         colours = self._named("raster").glyph.color_mapper
         colours.update(palette=scale.palette, low=scale.low, high=scale.high, nan_color="#0000")
-        self._hover.tooltips = f"<b>{kind.hover}</b>"
+        self._hover.formatters = {"@image": CustomJSHover(code=f"return {kind.hover}")}
 
     def _paint(self) -> None:
         raster = self._state.kind.raster(self._state.dataset.maps, self._state)
@@ -79,6 +80,7 @@ def _add_tools(figure: Any) -> HoverTool:
     is_mapped = CustomJS(code="export default (args, tool, {value}) => !Number.isNaN(value)")
     values = HoverTool(
         renderers=[figure.select_one({"name": "raster"})],
+        tooltips="<b>@image{custom}</b>",
         filters={"@image": is_mapped},
         attachment="below",
         point_policy="follow_mouse",

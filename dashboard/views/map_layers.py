@@ -22,7 +22,7 @@ hv.extension("bokeh", logo=False)
 hv.renderer("bokeh").webgl = False  # Several times slower than the canvas where there is no GPU.
 
 _INK, _PAPER = COLOURS["ink"], COLOURS["card"]
-_LINES = {"minor": (0.5, 0.2), "major": (0.7, 0.38), "edge": (0.8, 0.45)}  # Width and opacity.
+_LINES = {"minor": (0.6, 0.3), "major": (0.7, 0.45), "edge": (0.8, 0.45)}  # Width and opacity.
 
 
 def map_figure(dataset: Dataset) -> Any:
@@ -32,7 +32,8 @@ def map_figure(dataset: Dataset) -> Any:
 
     def points(spots: Spots) -> gv.Points:
         names = [spot.name for spot in spots.all]
-        return gv.Points((*spots.xy.T, names), ["x", "y"], "name", crs=crs)
+        # HoloViews sends the names to the browser only for a layer with a hover tool.
+        return gv.Points((*spots.xy.T, names), ["x", "y"], "name", crs=crs).opts(tools=["hover"])
 
     layers = {"raster": gv.Image(np.eye(2), bounds=grid.bounds, crs=crs)}
     for name, (width, alpha) in _LINES.items():
@@ -65,9 +66,9 @@ def map_figure(dataset: Dataset) -> Any:
     _add_selection_ring(figure)
     _add_labels(figure, basemap.labelled)
 
-    whole = {"renderers": [figure.select_one({"name": "edge"})], "range_padding": 0.04}
+    whole = {"renderers": [figure.select_one({"name": "edge"})], "range_padding": 0.05}
     figure.update(
-        name="map",
+        name="map figure",
         x_range=DataRange1d(**whole),
         y_range=DataRange1d(**whole),
         match_aspect=True,

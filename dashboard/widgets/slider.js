@@ -1,5 +1,5 @@
 export function render({ model }) {
-  const root = document.createElement("div");
+  const root = Object.assign(document.createElement("div"), { className: "control" });
   root.innerHTML = `
     <div class="row"><label for="input"></label><output aria-hidden="true"></output></div>
     <input id="input" type="range" aria-describedby="hint">

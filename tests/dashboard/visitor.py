@@ -1,0 +1,100 @@
+"""The page, as a test sees and works it."""
+
+import re
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
+
+_HELPERS = """
+window.named = (name) => Bokeh.documents[0].roots()
+    .flatMap((root) => [...root.references()]).find((model) => model.name === name);
+window.mapView = () => Bokeh.index.find_one(named("map figure"));
+"""
+
+
+class Visitor:
+    def __init__(self, page, url):
+        self.page = page
+        self.problems = []
+        origin = re.match(r"http://[^/]+", url)[0]
+
+        def refuse(route):
+            self.problems.append(f"request to {route.request.url}")
+            route.abort()
+
+        page.route(lambda address: not address.startswith(origin), refuse)
+        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and self.problems.append(line.text))
+        page.on("dialog", lambda box: (self.problems.append("a script ran"), box.dismiss()))
+        page.add_init_script(_HELPERS)
+        page.set_default_timeout(60_000)
+        self.heading = page.locator("main h2")
+        self.spot = page.locator("aside h2")
+        self.year = page.get_by_role("slider", name="Year", exact=True)
+        self.tau = page.get_by_role("slider", name="Quantile τ", exact=True)
+        self.threshold = page.get_by_label("Threshold (ppb)")
+        self.open(url)
+
+    def open(self, url):
+        self.page.goto(url)
+        self.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
+        expect(self.year).to_be_visible()
+
+    def show(self, label):
+        self.page.get_by_role("button", name=label, exact=True).click()
+        title = {"Ozone": "Ozone in", "Slope": "Change per year", "Threshold": "Chance of"}[label]
+        expect(self.heading).to_contain_text(title)
+
+    def pixel(self, x, y):
+        """Where a projected position is on the screen."""
+        return self.page.evaluate(
+            """([x, y]) => {
+                const {frame, canvas_view} = mapView();
+                const box = canvas_view.el.getBoundingClientRect();
+                return [box.x + frame.x_scale.compute(x), box.y + frame.y_scale.compute(y)];
+            }""",
+            [float(x), float(y)],
+        )
+
+    def click(self, x, y):
+        self.page.mouse.click(*self.pixel(x, y))
+
+    def hover(self, x, y):
+        """The number in the map's tooltip."""
+        tooltip = self.page.locator(".bk-tooltip-content b")
+        self.page.mouse.move(0, 0)
+        expect(tooltip).to_have_count(0)
+        self.page.mouse.move(*self.pixel(x, y), steps=2)
+        return numbers(tooltip.inner_text())[0]
+
+    def reading(self, view):
+        """The value and the two bounds beside the selected spot's name."""
+        box = self.page.locator(f"[data-reading={view}]")
+        return numbers(" ".join(box.locator("dd").all_inner_texts()))
+
+    def columns(self, source):
+        return self.page.evaluate(
+            """(name) => Object.fromEntries(
+                [...named(name).columns()].map((key) => [key, [...named(name).get_array(key)]]))""",
+            source,
+        )
+
+    def extent(self):
+        return self.page.evaluate(
+            "[named('map figure').x_range, named('map figure').y_range].flatMap((r) => [r.start, r.end])"
+        )
+
+    def colour_limits(self):
+        return self.page.evaluate(
+            "(({low, high}) => [low, high])(named('raster').glyph.color_mapper)"
+        )
+
+    def raster_sum(self):
+        return self.page.evaluate(
+            "named('raster').data_source.get_array('image')[0].reduce((s, v) => s + (v || 0), 0)"
+        )
+
+
+def numbers(text):
+    return [float(each) for each in re.findall(r"-?\d+\.\d+", text.replace("−", "-"))]
