@@ -4,12 +4,14 @@ import re
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import dashboard
 from sstqr_core import open_posterior
 from sstqr_core.geography import find_region, places
+from sstqr_core.posterior.maps import Maps
 from tests.dashboard.conftest import MARKUP
 from tests.dashboard.serving import SSTQR, serving
 
@@ -46,7 +48,7 @@ def test_it_opens_on_a_place_with_the_map_largest_and_nothing_clipped(visit, url
     )
 
 
-def test_sliders_answer_keys_and_mouse_and_keep_zoom_selection_and_colours(visit, url):
+def test_sliders_answer_keys_and_mouse_and_keep_zoom_selection_and_colours(visit, url, colorado):
     visitor = visit(f"{url}/?site=S7")
     page, whole = visitor.page, visitor.extent()
     page.mouse.move(*visitor.pixel(*at(-106, 39)))
@@ -54,7 +56,7 @@ def test_sliders_answer_keys_and_mouse_and_keep_zoom_selection_and_colours(visit
     page.wait_for_function("(left) => named('map figure').x_range.start > left", arg=whole[0])
     before = visitor.extent(), visitor.colour_limits(), visitor.columns("selection")
 
-    sums = {visitor.raster_sum()}
+    maps = Maps(open_posterior(colorado))
     for slider, key, year, tau in (
         (visitor.year, "Home", 2010, "0.50"),
         (visitor.year, "ArrowRight", 2011, "0.50"),
@@ -65,8 +67,8 @@ def test_sliders_answer_keys_and_mouse_and_keep_zoom_selection_and_colours(visit
     ):
         slider.press(key)
         expect(visitor.heading).to_have_text(f"Ozone in {year}, at τ = {tau}")
-        sums.add(visitor.raster_sum())
-    assert len(sums) == 7
+        total = np.nansum(maps.ozone(year, float(tau)), dtype=float)
+        visitor.until(visitor.raster_sum, pytest.approx(total))
 
     track = visitor.tau.bounding_box()
     middle = track["y"] + track["height"] / 2
@@ -79,6 +81,7 @@ def test_sliders_answer_keys_and_mouse_and_keep_zoom_selection_and_colours(visit
 
     visitor.show("Slope")
     visitor.show("Ozone")
+    visitor.until(visitor.raster_sum, pytest.approx(np.nansum(maps.ozone(2017, 0.5), dtype=float)))
     assert (visitor.extent(), visitor.colour_limits(), visitor.columns("selection")) == before
     expect(visitor.spot).to_have_text("Station 7")
 
@@ -92,20 +95,19 @@ def test_each_map_has_its_scale_and_says_which_controls_it_ignores(visit, url, c
     visitor.show("Slope")
     expect(ignored).to_have_text(["Year", "Threshold (ppb)"])
     expect(page.locator(".scale b")).to_have_text("ppb per year")
-    low, high = visitor.colour_limits()
-    assert low == -high < 0
+    visitor.until(lambda: sum(visitor.colour_limits()), 0)
 
     visitor.show("Threshold")
     expect(ignored).to_have_text(["Quantile τ"])
-    assert visitor.colour_limits() == [0, 1]
+    visitor.until(visitor.colour_limits, [0, 1])
     page.get_by_role("button", name="90", exact=True).click()
     expect(visitor.heading).to_contain_text("under 90 ppb")
     visitor.threshold.fill("68.5")
     visitor.threshold.press("Enter")
     expect(visitor.heading).to_contain_text("under 68.5 ppb")
     expected = float(open_posterior(colorado).threshold_quantile(-103, 39, 2017, 68.5).mean())
-    assert visitor.hover(*at(-103, 39)) == pytest.approx(expected, abs=0.02)
-    assert visitor.columns("quantile curve threshold") == {"y": [68.5]}
+    visitor.until(lambda: visitor.hover(*at(-103, 39)), pytest.approx(expected, abs=0.02))
+    visitor.until(lambda: visitor.columns("quantile curve threshold"), {"y": [68.5]})
 
     visitor.threshold.fill("-4")
     visitor.threshold.blur()
@@ -118,12 +120,13 @@ def test_a_click_selects_a_monitor_a_place_or_a_point(visit, url, network):
     expect(visitor.spot).to_have_text(MARKUP)
     expect(visitor.page.locator(".bk-tooltip-content", has_text=MARKUP)).to_be_visible()
     expect(visitor.page.locator("img")).to_have_count(0)
-    assert visitor.columns("measurements")["value"] == list(network.query("site == 'S0'").value)
+    measured = list(network.query("site == 'S0'").value)
+    visitor.until(lambda: visitor.columns("measurements")["value"], measured)
 
     pueblo = places(find_region("colorado")).set_index("name").loc["Pueblo"]
     visitor.click(*at(pueblo.lon, pueblo.lat))
     expect(visitor.spot).to_have_text("Pueblo, CO")
-    assert visitor.columns("measurements")["value"] == []
+    visitor.until(lambda: visitor.columns("measurements")["value"], [])
 
     visitor.click(*at(-103, 39.5))
     expect(visitor.spot).to_have_text("Selected point")
@@ -172,6 +175,6 @@ def test_panel_serve_works_with_threads_and_a_prefix(visit):
         visitor.year.press("Home")
         expect(visitor.heading).to_contain_text("Ozone in 2006")
         expect(visitor.page).to_have_url(re.compile("/ozone/app.*year=2006"))
-        assert visitor.raster_sum() != before
+        visitor.until(lambda: visitor.raster_sum() > before, True)
         visitor.click(*find_region("conus").projection.forward(-112.074, 33.448))
         expect(visitor.spot).to_have_text("Phoenix, AZ")

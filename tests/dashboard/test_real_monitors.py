@@ -45,9 +45,12 @@ def test_the_page_agrees_with_predict_at_a_real_monitor(real_data, tmp_path, vis
         assert visitor.reading("slope") == pytest.approx(slope, abs=0.0051)
         assert visitor.reading("threshold")[0] == pytest.approx(row.threshold_tau, abs=0.0051)
 
-        for source, expected in (("quantile curve bands", level), ("slope curve bands", slope)):
-            drawn = pd.DataFrame(visitor.columns(source)).set_index("tau").loc[0.53]
-            assert list(drawn[["mean", "lower90", "upper90"]]) == pytest.approx(expected, abs=1e-3)
+        def drawn(chart):
+            bands = pd.DataFrame(visitor.columns(f"{chart} bands")).set_index("tau")
+            return list(bands.loc[0.53, ["mean", "lower90", "upper90"]])
+
+        visitor.until(lambda: drawn("quantile curve"), pytest.approx(level, abs=1e-3))
+        visitor.until(lambda: drawn("slope curve"), pytest.approx(slope, abs=1e-3))
         fan = pd.DataFrame(visitor.columns("fan chart bands")).set_index("year")
         assert fan["mean"][2008] == pytest.approx(row.value, abs=1e-3)
         measured = posterior.observations.query("site == @monitor.site")[["year", "value"]]
@@ -60,7 +63,7 @@ def test_the_page_agrees_with_predict_at_a_real_monitor(real_data, tmp_path, vis
             ("Ozone", row.value, 0.3),
         ):
             visitor.show(label)
-            assert visitor.hover(*position) == pytest.approx(expected, abs=tolerance)
+            visitor.until(lambda: visitor.hover(*position), pytest.approx(expected, abs=tolerance))
 
 
 def _loneliest_inland_monitor(posterior):

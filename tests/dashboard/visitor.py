@@ -1,6 +1,7 @@
 """The page, as a test sees and works it."""
 
 import re
+import time
 
 from playwright.sync_api import expect
 
@@ -40,6 +41,13 @@ class Visitor:
         self.page.goto(url)
         self.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
         expect(self.year).to_be_visible()
+
+    def until(self, read, expected):
+        """Canvas data can arrive a moment after the text that describes it."""
+        deadline = time.monotonic() + 20
+        while read() != expected and time.monotonic() < deadline:
+            self.page.wait_for_timeout(100)
+        assert read() == expected
 
     def show(self, label):
         self.page.get_by_role("button", name=label, exact=True).click()
@@ -82,7 +90,7 @@ class Visitor:
 
     def extent(self):
         return self.page.evaluate(
-            "[named('map figure').x_range, named('map figure').y_range].flatMap((r) => [r.start, r.end])"
+            "(({x_range: x, y_range: y}) => [x.start, x.end, y.start, y.end])(named('map figure'))"
         )
 
     def colour_limits(self):
