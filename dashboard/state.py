@@ -9,12 +9,12 @@ from dashboard.spots import Spot
 
 
 class State(param.Parameterized):
-    dataset = param.ClassSelector(class_=Dataset, instantiate=False, doc="Change it with open().")
-    view = param.Selector(objects=list(MAP_KINDS))
+    dataset: Dataset = param.Parameter(doc="Change it with open().")  # type: ignore[assignment]
+    view: str = param.Selector(objects=list(MAP_KINDS))  # type: ignore[assignment]
     year = param.Integer()
     tau = param.Number(default=0.5, bounds=(0.01, 0.99))
     threshold = param.Number(default=70, bounds=(1, 500), doc="In ppb.")
-    spot = param.ClassSelector(class_=Spot, instantiate=False)
+    spot: Spot = param.Parameter(doc="The selection.")  # type: ignore[assignment]
     notices = param.List(item_type=str, doc="Why something asked for was not done.")
 
     def __init__(self, catalogue: Catalogue, dataset_id: str | None = None) -> None:

@@ -11,11 +11,11 @@ from dashboard.theme import TEXT_CSS
 EVERYTHING = ("dataset", "view", "year", "tau", "threshold", "spot")
 
 
-def follow(state: State, names: tuple[str, ...], draw: Callable[[], None]) -> None:
+def follow(state: State, names: tuple[str, ...], draw: Callable[[], object]) -> None:
     """Draw now, and again whenever one of ``names`` changes."""
     draw()
     # Under --num-threads a change arrives on a worker, which may not touch Bokeh's models.
-    state.param.watch(lambda *_: pn.state.execute(draw), list(names))
+    state.param.watch(lambda *_: pn.state.execute(draw), list(names))  # type: ignore[arg-type]
 
 
 def text(state: State, names: tuple[str, ...], html: Callable[[State], str]) -> pn.pane.HTML:

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import ColumnDataSource, HoverTool, Range1d, Span
+from bokeh.models import ColumnDataSource, HoverTool, Range1d
+from bokeh.models.annotations.geometry import Span
 from bokeh.plotting import figure
 
 from dashboard.state import State
@@ -16,9 +17,9 @@ TAUS = np.arange(1, 100) / 100
 
 
 def blank_chart(name: str, x_label: str, y_label: str) -> Any:
-    chart = figure(
+    chart: Any = figure(
         name=name,
-        x_range=Range1d(0, 1),
+        x_range=Range1d(start=0, end=1),
         x_axis_label=x_label,
         y_axis_label=y_label,
         tools="",

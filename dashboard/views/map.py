@@ -66,7 +66,7 @@ class MapView(pn.viewable.Viewer):
         raster = self._state.kind.raster(self._state.dataset.maps, self._state)
         self._named("raster").data_source.data["image"] = [raster]
 
-    def _select(self, tap: Tap) -> None:
+    def _select(self, tap: Any) -> None:
         across = self._figure.x_range
         metres_per_pixel = (across.end - across.start) / self._figure.inner_width
         self._state.select_near(tap.x, tap.y, _CLICK_REACH_PIXELS * metres_per_pixel)

@@ -66,7 +66,10 @@ def map_figure(dataset: Dataset) -> Any:
     _add_selection_ring(figure)
     _add_labels(figure, basemap.labelled)
 
-    whole = {"renderers": [figure.select_one({"name": "edge"})], "range_padding": 0.05}
+    whole: dict[str, Any] = {
+        "renderers": [figure.select_one({"name": "edge"})],
+        "range_padding": 0.05,
+    }
     figure.update(
         name="map figure",
         x_range=DataRange1d(**whole),
