@@ -34,7 +34,7 @@ class Maps:
         self._kept: dict[Hashable, Any] = {}
         self._lock = threading.RLock()
 
-    def weights(self, tau: float) -> np.ndarray:
+    def weights(self, tau: float | np.ndarray) -> np.ndarray:
         return self._surface.curve.weights(checks.quantile_levels(tau)).astype(np.float32)
 
     def layers(self) -> np.ndarray:
