@@ -3,7 +3,7 @@
 from typing import Any
 
 import panel as pn
-from bokeh.events import Tap
+from bokeh.events import DoubleTap, Tap
 from bokeh.models import (
     CustomJS,
     CustomJSHover,
@@ -43,7 +43,9 @@ class MapView(pn.viewable.Viewer):
             self._dataset = state.dataset
             self._figure = map_figure(state.dataset)
             self._hover = _add_tools(self._figure)
-            self._figure.on_event(Tap, self._select)
+            # A click soon after another is reported as a double tap.
+            for event in (Tap, DoubleTap):
+                self._figure.on_event(event, self._select)
         wanted = (state.dataset, state.view, *(getattr(state, name) for name in state.kind.uses))
         if wanted[:2] != self._painted[:2]:
             self._set_scale()
