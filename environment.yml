@@ -12,11 +12,11 @@ dependencies:
   - h5netcdf>=1.6
   - h5py>=3.12
   - holoviews>=1.23
+  - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.1
   - pandas>=2.2.3
   - panel>=1.9
-  - panel-material-ui>=0.16
   - param>=2.3
   - pyarrow>=18
   - pyproj>=3.7
