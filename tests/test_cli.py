@@ -48,7 +48,7 @@ def test_predict_prints_what_the_library_answers(folder, fitted):
     )
     table = pd.read_csv(io.StringIO(result.stdout))
     median = open_posterior(folder / "ozone.nc").quantile(-83, 40.3, 2010.5, 0.5).mean()
-    assert table.value[1] == pytest.approx(median, abs=1e-4)
+    assert table.value[1] == pytest.approx(float(median), abs=1e-4)
     assert table.value.isna().tolist() == [False] * 3 + [True] * 3 + [False] * 3
     assert "outside the study region" in result.stderr
     assert "Extrapolation" in result.stderr
