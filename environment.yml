@@ -23,6 +23,7 @@ dependencies:
   - rich>=13.9
   - scipy>=1.15
   - shapely>=2.1
+  - threadpoolctl>=3.5
   - typer>=0.16
   - xarray>=2025.7
   - pip

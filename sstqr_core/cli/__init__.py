@@ -11,12 +11,13 @@ from sstqr_core.cli.fit import fit
 from sstqr_core.cli.output import note
 from sstqr_core.cli.predict import predict
 from sstqr_core.cli.prepare import prepare
+from sstqr_core.cli.validate import validate
 from sstqr_core.errors import SSTQRError, SSTQRWarning
 
 app = typer.Typer(
     name="sstqr", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for command in (prepare, fit, predict):
+for command in (prepare, fit, predict, validate):
     app.command()(command)
 
 

@@ -6,13 +6,12 @@ from typing import Annotated
 
 import typer
 
-from sstqr_core.cli.selection import Files, Selection, read_selected, takes_selection
-from sstqr_core.errors import SSTQRError
-from sstqr_core.files import check_writable
+from sstqr_core.cli.output import check_output
+from sstqr_core.cli.selection import Files, Selection, read_selected, with_option_groups
 from sstqr_core.tables import write_csv
 
 
-@takes_selection
+@with_option_groups
 def prepare(
     files: Files,
     selection: Selection,
@@ -21,8 +20,5 @@ def prepare(
     ] = None,
 ) -> None:
     """Turn ozone files into one tidy CSV table, in ppb."""
-    if output is not None:
-        check_writable(output)
-        if output.exists() and any(file.exists() and output.samefile(file) for file in files):
-            raise SSTQRError(f"{output} is also an input, and would be lost. Choose another name.")
+    check_output(output, files)
     write_csv(read_selected(files, selection), output or sys.stdout)

@@ -1,11 +1,11 @@
 """FILE... and SELECTION, declared once for every command that reads observations.
 
-A command takes ``selection: Selection`` and is decorated with ``@takes_selection``.
+A command takes ``selection: Selection`` and is decorated with ``@with_option_groups``.
 """
 
 import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, is_dataclass
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -60,20 +60,24 @@ class Selection:
     all_instruments: AllInstrumentsOption = False
 
 
-def takes_selection(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of ``Selection`` in place of the parameter ``selection``."""
-    options = inspect.signature(Selection).parameters
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of each dataclass parameter in place of that parameter."""
     own = inspect.signature(command, eval_str=True).parameters
+    groups: dict[str, Any] = {
+        name: item.annotation for name, item in own.items() if is_dataclass(item.annotation)
+    }
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
     parameters = [
         parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for parameter in (*own.values(), *options.values())
-        if parameter.name != "selection"
+        for name, item in own.items()
+        for parameter in (members[name].values() if name in groups else [item])
     ]
 
     @wraps(command)
     def with_options(**arguments: Any) -> None:
-        chosen = {name: arguments.pop(name) for name in options if name in arguments}
-        command(selection=Selection(**chosen), **arguments)
+        for name, group in groups.items():
+            arguments[name] = group(**{field: arguments.pop(field) for field in members[name]})
+        command(**arguments)
 
     with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_options.__annotations__ = {item.name: item.annotation for item in parameters}

@@ -13,6 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from sstqr_core.errors import SSTQRError, SSTQRWarning
+from sstqr_core.geography import Region
 from sstqr_core.metrics import DEFAULT_METRIC, metric_named
 from sstqr_core.models.contract import Progress
 from sstqr_core.models.problem import pose, study_rows
@@ -27,7 +28,7 @@ def fit(
     model: str = DEFAULT_MODEL,
     *,
     seed: int | None = None,
-    region: str | None = None,
+    region: str | Region | None = None,
     progress: Progress | None = None,
     **options: Any,
 ) -> Posterior:
@@ -38,7 +39,7 @@ def fit(
     observations
         A table from `read_observations`, or any with its first five columns, in ppb.
     model
-        One of the models in ``docs/models.md``, which also lists the ``options`` of each.
+        A model's name. Its page in ``docs/`` lists its ``options``.
     seed
         The same seed repeats the same fit. Without one, a fresh seed is drawn and recorded.
     region

@@ -15,7 +15,7 @@ _FEWEST_ROWS = 12
 
 
 def study_rows(
-    observations: pd.DataFrame, region: str | None
+    observations: pd.DataFrame, region: str | Region | None
 ) -> tuple[pd.DataFrame, Region, list[str]]:
     """The rows to fit, their study region, and notes on the rows left out."""
     rows = _checked(observations)
@@ -25,7 +25,7 @@ def study_rows(
         study_region = box_around(lon[keep], lat[keep])
         where = "far from all the others"
     else:
-        study_region = find_region(region)
+        study_region = region if isinstance(region, Region) else find_region(region)
         keep = study_region.selects(rows.site, lon, lat)
         where = f"outside {study_region.label}"
     notes = []

@@ -5,8 +5,8 @@ from types import ModuleType
 
 from sstqr_core.errors import SSTQRError
 
-MODELS = {"paper": "sstqr_core.models.paper"}
-DEFAULT_MODEL = "paper"
+MODELS = {"calibrated": "sstqr_core.models.calibrated", "paper": "sstqr_core.models.paper"}
+DEFAULT_MODEL = "calibrated"
 
 
 def model_named(name: str) -> ModuleType:

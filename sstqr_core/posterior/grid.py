@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy import sparse
 
 from sstqr_core.geography import Region
 
@@ -50,3 +51,18 @@ class Grid:
         raster = np.full(values.shape[:-1] + self.mask.shape, np.nan, np.float32)
         raster[..., self.mask] = values
         return raster
+
+
+def coarse_mesh(
+    xy: np.ndarray, step: float, origin: np.ndarray
+) -> tuple[np.ndarray, sparse.csr_array]:
+    """Nodes ``step`` apart around ``xy``, and the bilinear weights (point, node) between them."""
+    cell, within = np.divmod(np.round((xy - origin) / step, 6), 1)
+    corners = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])[:, None]
+    weight = np.where(corners, within, 1 - within).prod(axis=-1)
+    low = cell.min(axis=0).astype(int)
+    shape = tuple(cell.max(axis=0).astype(int) - low + 2)
+    index = np.ravel_multi_index(tuple((cell.astype(int) - low + corners)[weight > 0].T), shape)
+    used, node = np.unique(index, return_inverse=True)
+    weights = sparse.csr_array((weight[weight > 0], (np.nonzero(weight > 0)[1], node)), dtype="f4")
+    return origin + step * (low + np.column_stack(np.unravel_index(used, shape))), weights

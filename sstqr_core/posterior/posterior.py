@@ -3,7 +3,7 @@
 import copy
 import json
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,8 +17,12 @@ from sstqr_core.metrics import metric_named
 from sstqr_core.models.registry import model_named
 from sstqr_core.posterior import checks, storage
 from sstqr_core.posterior.curves import curves_at
+from sstqr_core.posterior.design_values import design_value_table
+from sstqr_core.posterior.points import Monitors, Points, Sites, locate, points_over
 from sstqr_core.posterior.prediction import predict_table
-from sstqr_core.posterior.surface import Surface
+from sstqr_core.posterior.surface import Reading, Surface
+
+_DRAWS_AT_ONCE = 100_000
 
 
 class Posterior:
@@ -26,7 +30,12 @@ class Posterior:
 
     Answers are DataArrays with the dimensions ``chain`` and ``draw``, then ``point``, ``year``
     and ``tau`` for each that was given as a list. Points outside the study region get NaN, and
-    years outside the period are extrapolated; each brings an `SSTQRWarning`.
+    years outside the period are extrapolated; each brings an `SSTQRWarning`. With no
+    ``year``, the last is meant.
+
+    τ has three readings. By default it ranges over weather and local siting, at a spot with no
+    monitor. With ``weather=True`` that year's weather is known, which leaves only the siting.
+    With ``site``, in place of ``lon`` and ``lat``, that monitor's own offset is known.
 
     Attributes
     ----------
@@ -55,8 +64,10 @@ class Posterior:
         self.cautions: list[str] = json.loads(attributes["cautions"])
         self.region = storage.region_from_tree(tree)
         self.observations = storage.rows_from_tree(tree)
+        self._monitors = Monitors(self.observations, self.years)
         draws = tree["posterior"].to_dataset()
         self._shape = (draws.sizes["chain"], draws.sizes["draw"])
+        self._points_at_once = max(1, _DRAWS_AT_ONCE // int(np.prod(self._shape)))
         self._surface: Surface = model_named(self.model).load_surface(
             draws, tree["constant_data"].to_dataset()
         )
@@ -67,11 +78,7 @@ class Posterior:
     @property
     def title(self) -> str:
         """Region, metric and years in one line."""
-        first, last = self.years[0], self.years[-1]
-        sparse = len(self.years) <= 4 and len(self.years) <= last - first
-        years = ", ".join(map(str, self.years)) if sparse else f"{first}–{last}"
-        title = f"{self.region.label}, {metric_named(self.metric).label}, {years}"
-        return f"Simulated: {title}" if self.simulated else title
+        return storage.title_of(self._tree.attrs)
 
     @property
     def diagnostics(self) -> pd.DataFrame | None:
@@ -96,29 +103,107 @@ class Posterior:
             raise SSTQRError(f"None of these observations is in the region ({self.region.label}).")
         twin = copy.copy(self)
         twin.observations = observations[inside].reset_index(drop=True)
+        twin._monitors = Monitors(twin.observations, self.years)
         return twin
 
+    @property
+    def has_readings(self) -> bool:
+        """Whether the model can give a year's own weather, and a monitor's own offset."""
+        return self._surface.has_readings
+
     def quantile(
-        self, lon: ArrayLike, lat: ArrayLike, year: ArrayLike, tau: ArrayLike
+        self,
+        lon: ArrayLike | None = None,
+        lat: ArrayLike | None = None,
+        year: ArrayLike | None = None,
+        tau: ArrayLike = 0.5,
+        *,
+        weather: bool = False,
+        site: Sites | None = None,
     ) -> xr.DataArray:
         """The level, in ppb, that a share ``tau`` of yearly values stays at or below."""
         levels, years = checks.quantile_levels(tau), self._checked_years(year)
-        values = self._curves(lon, lat, years) @ self._surface.curve.weights(levels.ravel()).T
-        return self._labelled(values, "quantile", self.unit, lon, lat, year=years, tau=levels)
+        points = locate(self, lon, lat, site)
+        values = self._curves(points, years, weather) @ self._weights(levels)
+        return self._labelled(values, "quantile", self.unit, points, year=years, tau=levels)
 
-    def slope(self, lon: ArrayLike, lat: ArrayLike, tau: ArrayLike) -> xr.DataArray:
-        """The change of that level in ppb a year."""
-        levels = checks.quantile_levels(tau)
-        values = self._slopes(self._ends(lon, lat), levels.ravel())
-        return self._labelled(values, "slope", f"{self.unit}/year", lon, lat, tau=levels)
+    def slope(
+        self,
+        lon: ArrayLike | None = None,
+        lat: ArrayLike | None = None,
+        tau: ArrayLike = 0.5,
+        *,
+        site: Sites | None = None,
+    ) -> xr.DataArray:
+        """The change of that level in ppb a year. Weather is no part of a trend."""
+        levels, points = checks.quantile_levels(tau), locate(self, lon, lat, site)
+        values = self._slopes(self._ends(points), levels)
+        return self._labelled(values, "slope", f"{self.unit}/year", points, tau=levels)
+
+    def decline_probability(
+        self,
+        lon: ArrayLike | None = None,
+        lat: ArrayLike | None = None,
+        tau: ArrayLike = 0.5,
+        *,
+        site: Sites | None = None,
+    ) -> xr.DataArray:
+        """The posterior probability that the slope is negative."""
+        slopes = self.slope(lon, lat, tau, site=site)
+        share = (slopes < 0).where(slopes.notnull()).mean(["chain", "draw"], keep_attrs=False)
+        return share.rename("decline_probability")
 
     def threshold_quantile(
-        self, lon: ArrayLike, lat: ArrayLike, year: ArrayLike, threshold: float
+        self,
+        lon: ArrayLike | None = None,
+        lat: ArrayLike | None = None,
+        year: ArrayLike | None = None,
+        threshold: float = 70,
+        *,
+        weather: bool = False,
+        site: Sites | None = None,
     ) -> xr.DataArray:
         """The chance that the year's value is at or below ``threshold`` ppb. High is good."""
         level, years = checks.threshold_level(threshold), self._checked_years(year)
-        values = self._surface.curve.cdf(self._curves(lon, lat, years), level)
-        return self._labelled(values, "threshold_quantile", "1", lon, lat, year=years)
+        points = locate(self, lon, lat, site)
+        values = self._surface.curve.cdf(self._curves(points, years, weather), level)
+        return self._labelled(values, "threshold_quantile", "1", points, year=years)
+
+    def area_average(
+        self,
+        region: str | None = None,
+        year: ArrayLike | None = None,
+        tau: ArrayLike = 0.5,
+        *,
+        weather: bool = False,
+    ) -> xr.Dataset:
+        """Draws of ``level`` and ``slope``, averaged over a named region or the whole map."""
+        levels, years = checks.quantile_levels(tau), self._checked_years(year)
+        points = points_over(self, region)
+
+        def average(weather_year: int | None) -> np.ndarray:
+            parts = points.batches(self._points_at_once)
+            total = sum(self._ends(part, weather_year).sum(axis=0) for _, part in parts)
+            return np.asarray(total)[None] / len(points)
+
+        trend = average(None)
+        curves = self._mix(average if weather else lambda _: trend, years, weather)
+        level, slope = curves @ self._weights(levels), self._slopes(trend, levels)
+        return xr.Dataset(
+            {
+                "level": self._labelled(level, "level", self.unit, None, year=years, tau=levels),
+                "slope": self._labelled(slope, "slope", f"{self.unit}/year", None, tau=levels),
+            }
+        )
+
+    def design_values(self, site: Sites | None = None, *, standard: int = 70) -> pd.DataFrame:
+        """The chance that monitors meet the standard, in the last year and the next three.
+
+        One row a monitor and year: ``chance``; the median ``design_value`` with its 90%
+        ``lower`` and ``upper``; the ``measured_years`` among its three; and ``extrapolated``.
+        It is an estimate, not a legal finding of attainment.
+        """
+        return design_value_table(self, site, standard)
 
     def predict(
         self,
@@ -126,15 +211,16 @@ class Posterior:
         *,
         tau: float | Sequence[float] = (0.05, 0.5, 0.95),
         threshold: float | None = None,
+        weather: bool = False,
     ) -> pd.DataFrame:
-        """The table that ``sstqr predict`` prints, for the columns lon, lat and year."""
-        return predict_table(self, points, tau, threshold)
+        """The table that ``sstqr predict`` prints, for the columns lon, lat, year and any site."""
+        return predict_table(self, points, tau, threshold, weather)
 
     def _time(self, year: ArrayLike) -> np.ndarray:
         return (np.asarray(year, float) - self.period[0]) / (self.period[1] - self.period[0])
 
-    def _checked_years(self, year: ArrayLike) -> np.ndarray:
-        years = checks.years_near(year, self.period)
+    def _checked_years(self, year: ArrayLike | None) -> np.ndarray:
+        years = checks.years_near(self.period[1] if year is None else year, self.period)
         beyond = np.unique(years[(years < self.period[0]) | (years > self.period[1])])
         if beyond.size:
             listed = ", ".join(f"{each:g}" for each in beyond[:5]) + ", …" * (beyond.size > 5)
@@ -146,53 +232,60 @@ class Posterior:
             )
         return years
 
-    def _inside(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-        inside = self.region.contains(lon, lat)
-        if not inside.all():
-            first = np.argmin(inside)
-            warnings.warn(
-                f"{(~inside).sum():,} of {inside.size:,} points lie outside the study region "
-                f"({self.region.label}) and get no values; the first is at "
-                f"lon {lon[first]:g}, lat {lat[first]:g}.",
-                SSTQRWarning,
-                stacklevel=4,
+    def _weather_year(self, year: float) -> int:
+        if not self.has_readings:
+            raise SSTQRError(
+                f"The {self.model} model has no yearly weather. Ask for the trend, or fit the "
+                "calibrated model."
             )
-        return inside
+        if int(np.floor(year)) not in self.years:
+            raise SSTQRError(
+                f"The weather of {year:g} is unknown: there were data only for "
+                f"{', '.join(map(str, self.years))}. Ask for the trend instead."
+            )
+        return int(np.floor(year))
 
-    def _ends(self, lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
-        lons, lats = (part.ravel() for part in checks.positions(lon, lat))
-        inside = self._inside(lons, lats)
-        ends = np.full((len(lons), np.prod(self._shape), 2, self._surface.curve.size), np.nan)
-        if inside.any():
-            xy = self.region.projection.points(lons[inside], lats[inside])
-            ends[inside] = self._surface.ends(xy)
+    def _ends(self, points: Points, weather_year: int | None = None) -> np.ndarray:
+        """Coefficients shaped (point, draw, end, coefficient); NaN outside the region."""
+        ends = np.full((len(points), np.prod(self._shape), 2, self._surface.curve.size), np.nan)
+        for at_monitor in (False, True):
+            chosen = points.inside & ((points.site != "") == at_monitor)
+            if chosen.any():
+                history = self._monitors.history(points.site[chosen]) if at_monitor else None
+                reading = Reading(weather_year, history)
+                ends[chosen] = self._surface.ends(points.xy[chosen], reading)
         return ends
 
-    def _curves(self, lon: ArrayLike, lat: ArrayLike, years: np.ndarray) -> np.ndarray:
+    def _curves(self, points: Points, years: np.ndarray, weather: bool) -> np.ndarray:
+        return self._mix(lambda known: self._ends(points, known), years, weather)
+
+    def _mix(
+        self, ends: Callable[[int | None], np.ndarray], years: np.ndarray, weather: bool
+    ) -> np.ndarray:
         """Coefficients shaped (point, draw, year, coefficient)."""
-        return curves_at(self._ends(lon, lat)[:, :, None], self._time(years.ravel()))
+        if weather:
+            given = np.stack([ends(self._weather_year(year)) for year in years.ravel()], axis=2)
+        else:
+            given = ends(None)[:, :, None]
+        return curves_at(given, self._time(years.ravel()))
+
+    def _weights(self, levels: np.ndarray) -> np.ndarray:
+        return self._surface.curve.weights(levels.ravel()).T
 
     def _slopes(self, ends: np.ndarray, levels: np.ndarray) -> np.ndarray:
-        change = (ends[..., 1, :] - ends[..., 0, :]) @ self._surface.curve.weights(levels).T
+        change = (ends[..., 1, :] - ends[..., 0, :]) @ self._weights(levels)
         return change / (self.period[1] - self.period[0])
 
     def _labelled(
-        self,
-        values: np.ndarray,
-        name: str,
-        unit: str,
-        lon: ArrayLike,
-        lat: ArrayLike,
-        **axes: np.ndarray,
+        self, values: np.ndarray, name: str, unit: str, points: Points | None, **axes: np.ndarray
     ) -> xr.DataArray:
-        lons, lats = checks.positions(lon, lat)
         coords: dict[str, Any] = {
             "chain": np.arange(self._shape[0]),
             "draw": np.arange(self._shape[1]),
-            "lon": ("point", lons.ravel()),
-            "lat": ("point", lats.ravel()),
             **{axis: labels.ravel() for axis, labels in axes.items()},
         }
+        if points is not None:
+            coords |= {"lon": ("point", points.lon), "lat": ("point", points.lat)}
         if "year" in axes:
             time = self._time(coords["year"])
             coords["extrapolated"] = ("year", (time < 0) | (time > 1))
@@ -204,8 +297,8 @@ class Posterior:
             name=name,
             attrs={"units": unit},
         )
-        single = [axis for axis, given in {"point": lons, **axes}.items() if given.ndim == 0]
-        return array.squeeze(single)
+        single = [axis for axis, given in axes.items() if given.ndim == 0]
+        return array.squeeze(single + ["point"] * (points is None or points.is_single))
 
 
 def open_posterior(path: PathLike) -> Posterior:

@@ -9,13 +9,13 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError
 from sstqr_core.posterior import checks
 from sstqr_core.posterior.curves import CurveBasis, curves_at
+from sstqr_core.posterior.points import locate_rows
 
 if TYPE_CHECKING:
     from sstqr_core.posterior.posterior import Posterior
 
 BAND = (0.05, 0.95)
 _SUMMARIES = ("value", "lower", "upper", "predictive", "slope", "slope_lower", "slope_upper")
-_DRAWS_AT_ONCE = 200_000
 
 
 def predict_table(
@@ -23,30 +23,32 @@ def predict_table(
     points: pd.DataFrame,
     tau: float | Sequence[float],
     threshold: float | None,
+    weather: bool,
 ) -> pd.DataFrame:
     if missing := [name for name in ("lon", "lat", "year") if name not in points]:
         raise SSTQRError(f"The points have no {' or '.join(missing)} column. Give lon, lat, year.")
     levels = checks.quantile_levels(tau).ravel()
     level = None if threshold is None else checks.threshold_level(threshold)
-    lon, lat = checks.positions(points["lon"], points["lat"])
     years = posterior._checked_years(points["year"])
-    inside = np.flatnonzero(posterior._inside(lon, lat))
+    known = [posterior._weather_year(year) if weather else None for year in years]
+    located = locate_rows(posterior, points)
 
     names = _SUMMARIES if level is None else (*_SUMMARIES, "threshold_tau")
     results = np.full((len(names), len(points), len(levels)), np.nan)
     curve = posterior._surface.curve
-    batch = max(1, _DRAWS_AT_ONCE // int(np.prod(posterior._shape)))
-    for start in range(0, len(inside), batch):
-        rows = inside[start : start + batch]
-        ends = posterior._ends(lon[rows], lat[rows])
-        curves = curves_at(ends, posterior._time(years[rows])[:, None])
-        values, slopes = curves @ curve.weights(levels).T, posterior._slopes(ends, levels)
-        results[:3, rows] = mean_and_band(values)
-        results[3, rows] = predictive_quantiles(curve, curves, levels)
-        results[4:7, rows] = mean_and_band(slopes)
-        if level is not None:
-            results[7, rows] = curve.cdf(curves, level).mean(axis=1, keepdims=True)
+    for weather_year in set(known):
+        wanted = located.inside & (np.array(known) == weather_year)
+        for rows, part in located.batches(posterior._points_at_once, wanted):
+            trend = posterior._ends(part)
+            ends = posterior._ends(part, weather_year) if weather else trend
+            curves = curves_at(ends, posterior._time(years[rows])[:, None])
+            results[:3, rows] = mean_and_band(curves @ posterior._weights(levels))
+            results[3, rows] = predictive_quantiles(curve, curves, levels)
+            results[4:7, rows] = mean_and_band(posterior._slopes(trend, levels))
+            if level is not None:
+                results[7, rows] = curve.cdf(curves, level).mean(axis=1, keepdims=True)
 
+    lon, lat = checks.positions(points["lon"], points["lat"])
     asked = {"lon": lon, "lat": lat, "year": years}
     return pd.DataFrame(
         {name: np.repeat(column, len(levels)) for name, column in asked.items()}

@@ -2,11 +2,17 @@
 
 from pathlib import Path
 
+import h5py
+import numpy as np
+import xarray as xr
+
 from sstqr_core.files import shipped
 from sstqr_core.posterior.posterior import Posterior
-from sstqr_core.posterior.storage import write_tree
+from sstqr_core.posterior.storage import title_of, write_tree
 
 _OPENS_FIRST = "us-8h-4th-2006-2015"
+_MOST_STEPS = 65_000
+_STEPS_A_DEVIATION = 5
 
 
 def shipped_posteriors() -> dict[str, Path]:
@@ -19,6 +25,12 @@ def shipped_posteriors() -> dict[str, Path]:
     return {name: paths[name] for name in sorted(paths, key=order)}
 
 
+def shipped_title(path: Path) -> str:
+    """Without loading the draws."""
+    with h5py.File(path) as file:
+        return title_of({name: np.ravel(value)[0] for name, value in file.attrs.items()})
+
+
 def locate(name: Path) -> Path:
     """``name`` itself if there is such a file, or else the shipped posterior with that id."""
     return name if name.exists() else shipped_posteriors().get(str(name), name)
@@ -26,4 +38,27 @@ def locate(name: Path) -> Path:
 
 def save_for_shipping(posterior: Posterior, path: Path) -> None:
     """Save the coefficients alone, in 16 bits: no observation, and nothing per monitor."""
-    write_tree(posterior._tree.drop_nodes("observed_data"), path, pack=True)
+    tree = posterior._tree.drop_nodes("observed_data")
+    draws = tree["posterior"].to_dataset()
+    tree["posterior"] = draws.assign({name: _packed(array) for name, array in draws.items()})
+    write_tree(tree, path)
+
+
+def _packed(array: xr.DataArray) -> xr.DataArray:
+    """Rounded so that each coefficient keeps its mean: one draw's error passes to the next."""
+    values = array.values.reshape(-1, *array.shape[2:]).astype(float)
+    step = np.ptp(values) / _MOST_STEPS or 1
+    if values.min() < 0:
+        # Steps far below the draws' own spread would only store noise, which does not compress.
+        step = max(step, np.median(values.std(axis=0)) / _STEPS_A_DEVIATION)
+    # The lowest value stays exact, so that what was positive remains so.
+    middle = values.min() + step * np.rint(np.ptp(values) / step / 2)
+    whole = np.diff(np.rint(((values - middle) / step).cumsum(axis=0)), axis=0, prepend=0)
+    packed = array.copy(data=(middle + step * whole).reshape(array.shape))
+    packed.encoding = {
+        "dtype": "i2",
+        "scale_factor": step,
+        "add_offset": middle,
+        "_FillValue": -32768,
+    }
+    return packed

@@ -1,7 +1,9 @@
 """The posterior file: NetCDF-4 in ArviZ's groups. ``docs/posterior-file.md`` describes it."""
 
 import io
+import json
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,21 +16,17 @@ import xarray as xr
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike, atomic_output
 from sstqr_core.geography import Projection, Region
+from sstqr_core.metrics import metric_named
 
 FORMAT_VERSION = 1
 VERSION_KEY = "sstqr_format_version"
 _LARGEST_UNPACKED_BYTES = 1024**3
-_PACKED_STEPS = 65_000
 _REFIT = "Copy it again from its source, or refit it with `sstqr fit`."
 
 
-def write_tree(tree: xr.DataTree, path: PathLike, *, pack: bool = False) -> None:
-    """Write ``tree``; ``pack`` rounds the draws to 16 bits."""
+def write_tree(tree: xr.DataTree, path: PathLike) -> None:
     encoding = {
-        node.path: {
-            str(name): _encoding(array, pack and node.name == "posterior")
-            for name, array in node.data_vars.items()
-        }
+        node.path: {str(name): _encoding(array) for name, array in node.data_vars.items()}
         for node in tree.children.values()
     }
     # HDF5 does not survive a full disk gracefully, so it only ever writes to memory.
@@ -38,20 +36,17 @@ def write_tree(tree: xr.DataTree, path: PathLike, *, pack: bool = False) -> None
         partial.write_bytes(buffer.getbuffer())
 
 
-def _encoding(array: xr.DataArray, pack: bool) -> dict[str, Any]:
+def _encoding(array: xr.DataArray) -> dict[str, Any]:
     if array.dtype.kind not in "fiu" or array.ndim == 0 or array.size == 0:
         return {}
-    encoding: dict[str, Any] = {"fletcher32": True}
-    if pack or array.nbytes < 1e6:
+    encoding: dict[str, Any] = {"fletcher32": True, "chunksizes": array.shape}
+    is_packed = "scale_factor" in array.encoding
+    if is_packed:
+        packing = ("dtype", "scale_factor", "add_offset", "_FillValue")
+        encoding |= {key: array.encoding[key] for key in packing}
+    # Compressing large arrays of floats is slow, and gains little.
+    if is_packed or array.nbytes < 1e6:
         encoding |= {"zlib": True, "shuffle": True}
-    if pack and array.dtype.kind == "f":
-        low, high = float(array.min()), float(array.max())
-        encoding |= {
-            "dtype": "int16",
-            "scale_factor": np.float32((high - low) / _PACKED_STEPS or 1),
-            "add_offset": np.float32((high + low) / 2),
-            "_FillValue": np.int16(-32768),
-        }
     return encoding
 
 
@@ -115,6 +110,14 @@ def _members(group: h5py.Group, path: Path) -> list[Any]:
     if not all(isinstance(group.get(name, getlink=True), h5py.HardLink) for name in group):
         raise _foreign(path)
     return [group[name] for name in group]
+
+
+def title_of(attributes: Mapping[Any, Any]) -> str:
+    years = json.loads(attributes["years"])
+    has_gaps = len(years) <= 4 and len(years) <= years[-1] - years[0]
+    period = ", ".join(map(str, years)) if has_gaps else f"{years[0]}–{years[-1]}"
+    title = f"{attributes['region_label']}, {metric_named(attributes['metric']).label}, {period}"
+    return f"Simulated: {title}" if attributes["simulated"] else title
 
 
 def rows_to_arrays(rows: pd.DataFrame) -> xr.Dataset:

@@ -1,25 +1,53 @@
 """The one thing that a posterior asks of its model."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 
 from sstqr_core.posterior.curves import CurveBasis
 
 
+@dataclass(frozen=True)
+class History:
+    """What the monitors at the points asked about measured in the fitted years, row by row."""
+
+    point: np.ndarray
+    year: np.ndarray
+    """Whole years."""
+    value: np.ndarray
+    seeds: np.ndarray
+    """By point, so that a monitor's draws do not depend on what else is asked."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What is taken as known, and so is not among the things that τ ranges over."""
+
+    year: int | None = None
+    """The year whose weather is known."""
+    history: History | None = None
+    """Given where each point is a monitor, whose own offset is then known."""
+
+
+TREND = Reading()
+
+
 class Surface(ABC):
     """Quantile curves at the two ends of the period, anywhere. Between them Q is linear in time."""
 
     curve: CurveBasis
+    has_readings = False
+    """Whether it knows weather and monitors. If not, it is only ever asked for the trend."""
 
     @abstractmethod
-    def ends(self, xy: np.ndarray) -> np.ndarray:
+    def ends(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
         """Increasing curve coefficients in ppb, shaped (point, draw, end, coefficient).
 
         ``xy`` is (point, 2) in projected metres, and may lie somewhat outside the region.
         Draws run chain by chain. End 0 is the first year and end 1 the last.
         """
 
-    def mean_ends(self, xy: np.ndarray) -> np.ndarray:
-        """The posterior mean of ``ends``. Models override this where they have a short cut."""
-        return self.ends(xy).mean(axis=1)
+    @abstractmethod
+    def mean_ends(self, xy: np.ndarray, year: int | None = None) -> np.ndarray:
+        """The posterior mean of ``ends``, in the weather of ``year``, for a whole map at once."""

@@ -5,7 +5,7 @@ import xarray as xr
 
 from sstqr_core.models.paper.scaling import to_unit_square
 from sstqr_core.models.paper.splines import curve_basis, curve_coefficients, spatial_weights
-from sstqr_core.posterior.surface import Surface
+from sstqr_core.posterior.surface import TREND, Reading, Surface
 
 
 class SplineSurface(Surface):
@@ -17,10 +17,10 @@ class SplineSurface(Surface):
         self._intervals = coefficients.shape[-1] - 2
         self.curve = curve_basis(self._intervals)
 
-    def ends(self, xy: np.ndarray) -> np.ndarray:
+    def ends(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
         return self._blend(xy, self._coefficients)
 
-    def mean_ends(self, xy: np.ndarray) -> np.ndarray:
+    def mean_ends(self, xy: np.ndarray, year: int | None = None) -> np.ndarray:
         return self._blend(xy, self._mean_coefficients)
 
     def _blend(self, xy: np.ndarray, by_block: np.ndarray) -> np.ndarray:

@@ -1,0 +1,30 @@
+"""The model and its options, declared once for every command that fits."""
+
+from dataclasses import asdict, dataclass
+from typing import Annotated, Any
+
+import typer
+
+from sstqr_core.models.registry import DEFAULT_MODEL, MODELS, model_named
+
+
+def _option(description: str) -> Any:
+    return typer.Option(help=description, rich_help_panel="Model")
+
+
+@dataclass(frozen=True)
+class Modelling:
+    model: Annotated[str, _option(f"One of {', '.join(MODELS)}.")] = DEFAULT_MODEL
+    seed: Annotated[int | None, _option("The same seed repeats the same fit.")] = None
+    draws: Annotated[int | None, _option("calibrated: posterior draws (400).")] = None
+    intervals: Annotated[int | None, _option("paper: spline intervals (3).")] = None
+    sweeps: Annotated[int | None, _option("paper: sweeps, with burn-in (10000).")] = None
+    burn_in: Annotated[int | None, _option("paper: sweeps to discard (1000).")] = None
+    chains: Annotated[int | None, _option("paper: chains to run (4).")] = None
+
+    def __post_init__(self) -> None:
+        model_named(self.model)
+
+    def arguments(self) -> dict[str, Any]:
+        """Those that were given, as `fit` takes them."""
+        return {name: value for name, value in asdict(self).items() if value is not None}

@@ -1,0 +1,66 @@
+"""Observations as a table of monitors by years, beside the splines at those monitors."""
+
+import numpy as np
+from scipy import sparse
+
+from sstqr_core.errors import SSTQRError
+from sstqr_core.models.calibrated.lattice import Lattice
+from sstqr_core.models.contract import Problem
+
+_MOST_YEARS = 100
+
+
+class Network:
+    """Values are standardised. Several in one monitor-year count as one: their mean."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.years, year = np.unique(np.floor(problem.year).astype(int), return_inverse=True)
+        if len(self.years) > _MOST_YEARS:
+            raise SSTQRError(
+                f"The observations span {len(self.years)} different years, and the limit is "
+                f"{_MOST_YEARS}. Check the year column, or choose a period with --years."
+            )
+        shape = (len(problem.site_names), len(self.years))
+        cell = np.ravel_multi_index((problem.site, year), shape)
+        self.centre, self.unit = problem.value.mean(), problem.value.std()
+        standard = (problem.value - self.centre) / self.unit
+        self.seen = np.bincount(cell, minlength=np.prod(shape)).reshape(shape) > 0
+        self.values = np.zeros(shape)
+        self.values[self.seen] = _means(np.unique(cell, return_inverse=True)[1], standard)
+        self.xy = np.column_stack([_means(problem.site, axis) for axis in problem.xy.T])
+        self.time = _means(year, problem.time) - 0.5
+        self.contrasts = _orthonormal_contrasts(self.time)
+
+        self.lattice = Lattice.over(problem.region, self.xy)
+        self.yearly_lattice = self.lattice.without_finest(problem.region, 1)
+        self.spread_lattice = self.lattice.without_finest(problem.region, 2)
+        self.design: sparse.csr_array = self.lattice.design(self.xy)
+        self.yearly_design = self.design[:, : len(self.yearly_lattice)]
+        self.spread_design = self.design[:, : len(self.spread_lattice)]
+
+    def rough_scales(self) -> tuple[float, float]:
+        """Standard deviations between monitors and within them, around one common line."""
+        site, year = np.nonzero(self.seen)
+        value, time = self.values[self.seen], self.time[year]
+        within, elapsed = (part - _means(site, part)[site] for part in (value, time))
+        spare = len(value) - len(self.xy) - 1
+        if spare < 2:
+            return 0.7, 0.7
+        within -= elapsed * (elapsed @ within) / (elapsed @ elapsed)
+        scatter = float(np.sqrt(within @ within / spare))
+        if scatter < 1e-3:
+            raise SSTQRError(
+                "There is no variation to model: every monitor follows its own level and one "
+                "common line exactly. Check that the value column is the right one."
+            )
+        return max(float(_means(site, value).std()), scatter / 2), scatter
+
+
+def _means(group: np.ndarray, values: np.ndarray) -> np.ndarray:
+    return np.bincount(group, values) / np.bincount(group)
+
+
+def _orthonormal_contrasts(time: np.ndarray) -> np.ndarray:
+    """(year, year − 1), each summing to zero: a rising line, a parabola, then the rest."""
+    basis, _ = np.linalg.qr(np.vander(time, 3, increasing=True), mode="complete")
+    return basis[:, 1:] * np.sign(basis[:, 1] @ time)

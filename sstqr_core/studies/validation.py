@@ -1,0 +1,111 @@
+"""Scores on held-out monitors."""
+
+import warnings
+import zlib
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sstqr_core.errors import SSTQRError, SSTQRWarning
+from sstqr_core.geography import Region
+from sstqr_core.models.contract import Progress
+from sstqr_core.models.fitting import fit
+from sstqr_core.models.problem import study_rows
+from sstqr_core.posterior.checks import FURTHEST_EXTRAPOLATION
+
+FOLDS = 5
+LEVELS = np.arange(1, 20) / 20
+
+
+def fold_of(sites: pd.Series) -> np.ndarray:
+    """A site's fold depends on its name alone, so it is the same in every period and tool."""
+    return np.array([zlib.crc32(site.encode()) % FOLDS for site in sites])
+
+
+def cross_validate(
+    observations: pd.DataFrame, progress: Progress, **arguments: Any
+) -> pd.DataFrame:
+    """For each reading and row: ``reading``, ``fold``, ``value`` and a column for each level."""
+    rows, region, notes = study_rows(observations, observations.attrs.get("region"))
+    for note in notes:
+        warnings.warn(note, SSTQRWarning, stacklevel=2)
+    rows.attrs = observations.attrs
+    folds = np.unique(fold_of(rows.site))
+    parts = []
+    for done, fold in enumerate(folds):
+        progress(f"Fold {done + 1} of {len(folds)}", done / len(folds))
+        parts.append(predict_fold(rows, region, fold, arguments))
+    progress("Done", 1)
+    held_out = pd.concat(parts, ignore_index=True)
+    for reading, count in held_out.reading.value_counts().items():
+        if count < len(rows):
+            message = (
+                f"{len(rows) - count:,} rows have no score for the {reading} reading, since their "
+                "years are beyond what the other monitors cover."
+            )
+            warnings.warn(message, SSTQRWarning, stacklevel=2)
+    return held_out
+
+
+def predict_fold(
+    rows: pd.DataFrame, region: Region, fold: int, arguments: dict[str, Any]
+) -> pd.DataFrame:
+    """Predictive quantiles for the monitors of one fold, from a fit to all the others."""
+    is_held = fold_of(rows.site) == fold
+    held = rows[is_held]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SSTQRWarning)
+        try:
+            posterior = fit(rows[~is_held], region=region, **arguments)
+        except SSTQRError as error:
+            raise SSTQRError(f"With a fifth of the monitors held out: {error}") from error
+        first, last = posterior.period
+        readings = {
+            "trend": held[
+                held.year.between(first - FURTHEST_EXTRAPOLATION, last + FURTHEST_EXTRAPOLATION)
+            ]
+        }
+        if posterior.has_readings:
+            readings["weather"] = held[np.floor(held.year).isin(posterior.years)]
+        parts = []
+        for reading, scored in readings.items():
+            if len(scored):
+                points = scored[["lon", "lat", "year"]]
+                table = posterior.predict(points, tau=list(LEVELS), weather=reading == "weather")
+                quantiles = table.predictive.to_numpy().reshape(len(scored), -1)
+                parts.append(held_out_rows(reading, fold, scored.value, quantiles))
+    return pd.concat(parts) if parts else pd.DataFrame()
+
+
+def held_out_rows(
+    reading: str, fold: int, values: pd.Series, quantiles: np.ndarray
+) -> pd.DataFrame:
+    table = pd.DataFrame(quantiles, columns=list(LEVELS))
+    return table.assign(reading=reading, fold=fold, value=values.to_numpy())
+
+
+def shares_below(held_out: pd.DataFrame) -> np.ndarray:
+    return (held_out.value.to_numpy()[:, None] <= held_out[list(LEVELS)].to_numpy()).mean(axis=0)
+
+
+def scores(held_out: pd.DataFrame) -> dict[str, float]:
+    quantiles = held_out[list(LEVELS)].to_numpy()
+    error = held_out.value.to_numpy()[:, None] - quantiles
+    return {
+        "rows": len(error),
+        "pinball": np.maximum(LEVELS * error, (LEVELS - 1) * error).mean(),
+        "coverage": ((error[:, 0] >= 0) & (error[:, -1] <= 0)).mean(),
+        "width": (quantiles[:, -1] - quantiles[:, 0]).mean(),
+        "calibration": np.abs(shares_below(held_out) - LEVELS).max(),
+        "crossing": (np.diff(quantiles) < 0).any(axis=1).mean(),
+    }
+
+
+def score_table(held_out: pd.DataFrame) -> pd.DataFrame:
+    """For each reading, the pooled scores and then each fold's."""
+    return pd.DataFrame(
+        {"reading": reading, "fold": str(fold), **scores(rows)}
+        for reading, pooled in held_out.groupby("reading")
+        for fold, rows in [("all", pooled), *pooled.groupby("fold")]
+    )
