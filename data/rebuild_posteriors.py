@@ -5,25 +5,39 @@ python data/rebuild_posteriors.py FOLDER [ID ...]
 
 import sys
 from pathlib import Path
+from typing import Any
 
 from sstqr_core import fit, read_observations
 from sstqr_core.posterior.shipped import save_for_shipping
 
 TARGET = Path(__file__).parent / "posteriors"
 TRENDS = ["44201MAX4V_masterfile.csv"]
+ANNUAL = [f"annual_conc_by_monitor_{year}.zip" for year in (2020, 2022, 2024)]
+NATIONAL_MEANS = ["ozone_8h_monitor_year_2009_2013.csv.gz"]
+CALIFORNIA_MEANS = ["CA_AQ_processed.csv"]
+OPTIONS: dict[str, dict[str, Any]] = {"calibrated": {"draws": 200}, "paper": {}}
 
 # id: files, metric, years, region, model
 RECIPES = {
-    "us-8h-4th-2006-2015": (TRENDS, "8h-4th", "2006-2015", "conus", "paper"),
-    "california-8h-4th-2006-2015": (TRENDS, "8h-4th", "2006-2015", "california", "paper"),
-}
+    f"{prefix}-{metric}-{years}": (files, metric, years, region, "calibrated")
+    for prefix, region in (("us", "conus"), ("california", "california"))
+    for files, metric, years in (
+        (TRENDS, "8h-4th", "2006-2015"),
+        (TRENDS, "8h-4th", "2015-2024"),
+        (NATIONAL_MEANS, "8h-mean", "2009-2013")
+        if region == "conus"
+        else (CALIFORNIA_MEANS, "8h-mean", "2006-2015"),
+        (ANNUAL, "1h-4th", "2020-2024"),
+        (ANNUAL, "1h-mean", "2020-2024"),
+    )
+} | {"us-8h-4th-2006-2015-paper": (TRENDS, "8h-4th", "2006-2015", "conus", "paper")}
 
 
 def rebuild(folder: Path, name: str) -> None:
     files, metric, years, region, model = RECIPES[name]
     paths = [folder / file for file in files]
     observations = read_observations(paths, metric=metric, years=years, region=region)
-    posterior = fit(observations, model, seed=1)
+    posterior = fit(observations, model, seed=1, **OPTIONS[model])
     save_for_shipping(posterior, TARGET / f"{name}.nc")
     print(posterior)
 
