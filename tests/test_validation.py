@@ -1,0 +1,42 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from sstqr_core import read_observations
+from sstqr_core.geography import find_region
+from sstqr_core.studies import validation
+from tests.networks import ohio_network
+from tests.test_cli import sstqr
+
+
+def test_scores_of_a_perfect_normal_forecast():
+    values = pd.Series(stats.norm.ppf((np.arange(20_000) + 0.5) / 20_000))
+    quantiles = np.tile(stats.norm.ppf(validation.LEVELS), (len(values), 1))
+    found = validation.scores(validation.held_out_rows("trend", 0, values, quantiles))
+    assert found["pinball"] == pytest.approx(stats.norm.pdf(quantiles[0]).mean(), abs=1e-4)
+    assert (found["coverage"], found["crossing"]) == (0.9, 0)
+    assert found["calibration"] < 1e-4
+
+
+def test_validate_prints_scores_and_draws_a_plot(tmp_path):
+    ohio_network().to_csv(tmp_path / "ozone.csv", index=False)
+    result = sstqr(tmp_path, "validate", "ozone.csv", "--draws", "50", "--seed", "1")
+    pooled = pd.read_csv(io.StringIO(result.stdout)).query("fold == 'all'")
+    assert pooled.reading.tolist() == ["trend", "weather"]
+    assert (pooled.rows == 300).all()
+    assert pooled.coverage.between(0.85, 0.97).all()
+    assert (tmp_path / "calibration.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_reference_split_beats_mgcvs_scores(real_data):
+    rows = read_observations(
+        real_data / "epa/44201MAX4V_masterfile.csv", years="2006-2015", region="conus"
+    )
+    held_out = validation.predict_fold(rows, find_region("conus"), 0, {"seed": 1, "draws": 100})
+    table = validation.score_table(held_out).query("fold == 'all'").set_index("reading")
+    assert table.pinball["weather"] <= 1.347
+    assert table.pinball["trend"] <= 1.793
+    assert table.coverage.between(0.87, 0.93).all()
