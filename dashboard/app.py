@@ -6,6 +6,8 @@ from dashboard.catalogue import Catalogue, shipped_catalogue
 from dashboard.links import state_from
 from dashboard.theme import PAGE_CSS, PAGE_HTML
 from dashboard.views import captions, controls
+from dashboard.views.average import average
+from dashboard.views.design_values import design_values
 from dashboard.views.fan_chart import fan_chart
 from dashboard.views.legend import legend
 from dashboard.views.map import MapView
@@ -25,14 +27,17 @@ def build_page(catalogue: Catalogue) -> pn.Template:
         "dataset": controls.dataset_menu,
         "heading": captions.heading,
         "toolbar": controls.view_switch,
+        "weather": controls.weather_switch,
         "cautions": captions.cautions,
         "map": MapView,
         "notice": captions.notices,
         "legend": legend,
+        "average": average,
         "year": controls.year_slider,
         "tau": controls.tau_slider,
         "threshold": controls.threshold_level,
         "summary": summary,
+        "design_values": design_values,
         "quantile_curve": quantile_curve,
         "fan_chart": fan_chart,
         "slope_curve": slope_curve,

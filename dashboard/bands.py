@@ -3,6 +3,9 @@
 import numpy as np
 import xarray as xr
 
+TAUS = np.arange(1, 100) / 100
+"""Every value of the τ slider."""
+
 _EDGES = {"lower90": 0.05, "lower50": 0.25, "upper50": 0.75, "upper90": 0.95}
 
 

@@ -1,13 +1,16 @@
-"""The posteriors on offer. They are opened once in a process, and shared by its visitors."""
+"""The posteriors on offer. Each is opened when first shown, and shared by all visitors."""
 
 import warnings
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from pathlib import Path
+
+import pandas as pd
 
 from dashboard.dataset import Dataset
 from sstqr_core import SSTQRError, SSTQRWarning, open_posterior, read_observations
-from sstqr_core.posterior.shipped import locate, shipped_posteriors
+from sstqr_core.posterior.posterior import Posterior
+from sstqr_core.posterior.shipped import locate, shipped_posteriors, shipped_title
 
 Catalogue = dict[str, Dataset]
 """By id. The first opens first."""
@@ -18,15 +21,19 @@ def open_catalogue(files: Sequence[Path] = (), data: Sequence[Path] = ()) -> Cat
     own = [locate(file) for file in files]
     catalogue: Catalogue = {}
     for path in dict.fromkeys([*own, *shipped_posteriors().values()]):
-        posterior = open_posterior(path)
         id, copies = path.stem, 1
         while id in catalogue:
             copies += 1
             id = f"{path.stem}-{copies}"
-        is_shipped = path in shipped_posteriors().values()
-        is_distinct = all(posterior.title != other.title for other in catalogue.values())
-        title = posterior.title if is_shipped and is_distinct else f"{id}: {posterior.title}"
-        catalogue[id] = Dataset(id, title, posterior)
+        load: Callable[[], Posterior] = partial(open_posterior, path)
+        if path in shipped_posteriors().values():
+            title, is_paper = shipped_title(path), path.stem.endswith("-paper")
+        else:
+            # A user's file is opened at once, so that a bad one is reported before serving.
+            load = cache(load)
+            posterior = load()
+            title, is_paper = f"{id}: {posterior.title}", posterior.model == "paper"
+        catalogue[id] = Dataset(id, f"Paper’s model · {title}" if is_paper else title, load)
     if not catalogue:
         raise SSTQRError("No posterior is installed. Make one with `sstqr fit` and name it here.")
     if data:
@@ -42,14 +49,23 @@ def shipped_catalogue() -> Catalogue:
 def _add_observations(catalogue: Catalogue, files: Sequence[Path]) -> None:
     """Give the observations to each posterior that they suit. To suit none is an error."""
     read = cache(lambda metric: read_observations(list(files), metric=metric))
-    failures = {}
+    failures: dict[str, list[str]] = {}
     for dataset in catalogue.values():
         try:
-            dataset.posterior = dataset.posterior.with_observations(read(dataset.metric.name))
+            # Opened only to be checked, so that one posterior at a time is in memory.
+            posterior = dataset.load()
+            rows = read(posterior.metric)
+            posterior.with_observations(rows)
+            dataset.load = partial(_load_beside, dataset.load, rows)
         except SSTQRError as error:
-            failures[dataset.id] = str(error)
-    if len(failures) == len(catalogue):
-        names, cause = ", ".join(map(str, files)), next(iter(failures.values()))
+            failures.setdefault(str(error), []).append(dataset.id)
+    if sum(map(len, failures.values())) == len(catalogue):
+        names, cause = ", ".join(map(str, files)), next(iter(failures))
         raise SSTQRError(cause if files[0].name in cause else f"{names}: {cause}")
-    for id, cause in failures.items():
-        warnings.warn(f"{id} is shown without --data. {cause}", SSTQRWarning, stacklevel=2)
+    for cause, ids in failures.items():
+        message = f"Shown without --data: {', '.join(ids)}. {cause}"
+        warnings.warn(message, SSTQRWarning, stacklevel=2)
+
+
+def _load_beside(load: Callable[[], Posterior], observations: pd.DataFrame) -> Posterior:
+    return load().with_observations(observations)

@@ -1,24 +1,49 @@
 """A posterior with all that the page derives from it. One is shared by every visitor."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
 from math import ceil, floor
 
 import numpy as np
 import pandas as pd
 
+from dashboard.bands import TAUS, credible_bands
 from dashboard.basemap import Basemap
 from dashboard.spots import Spot, Spots
-from sstqr_core.metrics import METRICS
+from sstqr_core.metrics import METRICS, Metric
 from sstqr_core.posterior.maps import Maps
 from sstqr_core.posterior.posterior import Posterior
 
 
 class Dataset:
-    def __init__(self, id: str, title: str, posterior: Posterior) -> None:
+    def __init__(self, id: str, title: str, load: Callable[[], Posterior]) -> None:
         self.id = id
         self.title = title
-        self.posterior = posterior
-        self.metric = METRICS[posterior.metric]
+        self.load = load
+        self.warm_maps: set[tuple[str, int | None]] = set()
+        """The views, each with its weather year or None, whose slow first map has been made."""
+        self.design_values = cache(self._design_values)
+        self._averages = cache(self._average_bands)
+
+    @cached_property
+    def posterior(self) -> Posterior:
+        return self.load()
+
+    @property
+    def metric(self) -> Metric:
+        return METRICS[self.posterior.metric]
+
+    @property
+    def years_label(self) -> str:
+        """The years with data, such as "2006–2010, 2012"."""
+        years = np.array(self.posterior.years)
+        runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+        return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+
+    def prepare(self) -> None:
+        """Do the slow work that any view of it needs."""
+        self.maps.ozone_range()
+        _ = self.opening_spot, self.monitors
 
     @cached_property
     def maps(self) -> Maps:
@@ -53,6 +78,32 @@ class Dataset:
         region = self.posterior.region
         lon, lat = region.projection.inverse(*region.outline.representative_point().coords[0])
         return Spot(round(float(lon), 3), round(float(lat), 3))
+
+    @cached_property
+    def sites_with_offsets(self) -> frozenset[str]:
+        """The monitors that have a reading of their own: those measured in a year of the fit."""
+        rows = self.posterior.observations
+        if rows is None or not self.posterior.has_readings:
+            return frozenset()
+        return frozenset(rows.site[np.floor(rows.year).isin(self.posterior.years)])
+
+    def average(self, name: str, year: int, tau: float, weather: bool) -> dict[str, float]:
+        """The credible bands of the whole region's average ``level`` or ``slope``."""
+        at = np.abs(TAUS - tau).argmin()
+        return {edge: values[at] for edge, values in self._averages(year, weather)[name].items()}
+
+    def _average_bands(self, year: int, weather: bool) -> dict[str, dict[str, np.ndarray]]:
+        draws = self.posterior.area_average(year=year, tau=TAUS, weather=weather)
+        return {name: credible_bands(draws[name]) for name in ("level", "slope")}
+
+    def _design_values(self, site: str) -> pd.DataFrame | None:
+        """None for another metric, or a monitor that had closed before the last three years."""
+        rows, last = self.posterior.observations, self.posterior.years[-1]
+        if rows is None or self.metric.name != "8h-4th":
+            return None
+        if not np.floor(rows.year[rows.site == site]).between(last - 2, last).any():
+            return None
+        return self.posterior.design_values(site, standard=int(self.metric.threshold))
 
     def monitor(self, site: str | None) -> Spot | None:
         return next((spot for spot in self.monitors.all if spot.site == site), None)

@@ -17,6 +17,7 @@ def query_of(state: State) -> str:
             "year": state.year,
             "tau": f"{state.tau:g}",
             "threshold": f"{state.threshold:g}",
+            **({"weather": "true"} if state.weather else {}),
             **({"site": spot.site} if spot.site else {}),
             # Given for a monitor too, so that the link works on a server without its measurements.
             "lon": spot.lon,
@@ -59,6 +60,11 @@ def state_from(query: Mapping[str, str], catalogue: Catalogue) -> State:
     ):
         if name in query and (value := number(name, *bounds)) is not None:
             setattr(state, name, round(value, digits))
+
+    if query.get("weather") in ("true", "false"):
+        state.weather = query["weather"] == "true"
+    elif "weather" in query:
+        refuse("weather", "it must be true or false")
 
     spot = dataset.monitor(query.get("site"))
     if "site" in query and not spot:

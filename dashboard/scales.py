@@ -23,6 +23,9 @@ class Setting(Protocol):
     tau: float
     threshold: float
 
+    @property
+    def in_weather(self) -> bool: ...
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -60,21 +63,29 @@ class MapKind(ABC):
 
 class _Ozone(MapKind):
     label = "Ozone"
-    uses = ("year", "tau")
+    uses = ("year", "tau", "in_weather")
     hover = "`${value.toFixed(1)} ppb`"
 
     def raster(self, maps: Maps, at: Setting) -> np.ndarray:
-        return maps.ozone(at.year, at.tau)
+        return maps.ozone(at.year, at.tau, at.in_weather)
 
     def scale(self, maps: Maps) -> Scale:
         low, high = maps.ozone_range()
         return Scale(low, high, _steps(_WARM, high - low), "ppb", "Cleaner", "More ozone")
 
     def title(self, maps: Maps, at: Setting) -> str:
-        return f"Ozone in {at.year}, at τ = {at.tau:.2f}"
+        return f"Ozone in {_when(at)}, at τ = {at.tau:.2f}"
 
     def explanation(self, maps: Maps, at: Setting) -> str:
-        return f"The level that a year’s {_metric(maps)} stays under {at.tau:.0%} of the time."
+        if at.in_weather:
+            return (
+                f"The level that the {_metric(maps)} stayed under at {at.tau:.0%} of the spots "
+                f"around each place, given the weather of {at.year}."
+            )
+        return (
+            f"The level that a year’s {_metric(maps)} stays under {at.tau:.0%} of the time: "
+            "on the trend, in any weather, at a spot with no monitor."
+        )
 
 
 class _Slope(MapKind):
@@ -104,22 +115,27 @@ class _Slope(MapKind):
 
 class _Threshold(MapKind):
     label = "Threshold"
-    uses = ("year", "threshold")
+    uses = ("year", "threshold", "in_weather")
     hover = "value < 0.005 ? 'τ < 0.01' : value >= 0.995 ? 'τ > 0.99' : `τ = ${value.toFixed(2)}`"
 
     def raster(self, maps: Maps, at: Setting) -> np.ndarray:
-        return maps.threshold(at.year, at.threshold)
+        return maps.threshold(at.year, at.threshold, at.in_weather)
 
     def scale(self, maps: Maps) -> Scale:
         palette = _steps(_COOL, 1)
         return Scale(0, 1, palette, "threshold quantile τ", "Mostly over", "Mostly under", False)
 
     def title(self, maps: Maps, at: Setting) -> str:
-        return f"Chance of staying under {at.threshold:g} ppb in {at.year}"
+        return f"Chance of staying under {at.threshold:g} ppb in {_when(at)}"
 
     def explanation(self, maps: Maps, at: Setting) -> str:
+        meaning = (
+            f"The share of spots around each place where the {_metric(maps)} stayed at or under"
+            if at.in_weather
+            else f"The quantile τ at which the trend of the {_metric(maps)} reaches"
+        )
         return (
-            f"The quantile τ at which the {_metric(maps)} reaches {at.threshold:g} ppb. "
+            f"{meaning} {at.threshold:g} ppb. "
             "Higher is better. It is an estimate, not a legal finding of attainment."
         )
 
@@ -131,6 +147,10 @@ def _steps(ramp: list[str], span: float, most: int = 24) -> list[str]:
     fitting = counts[(counts % 1 == 0) & (counts <= most) & (counts >= 4)]
     count = int(max(fitting, default=most))
     return [ramp[int((band + 0.5) / count * len(ramp))] for band in range(count)]
+
+
+def _when(at: Setting) -> str:
+    return f"{at.year}’s weather" if at.in_weather else str(at.year)
 
 
 def _metric(maps: Maps) -> str:

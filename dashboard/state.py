@@ -1,5 +1,7 @@
 """All that one visitor has chosen. It holds no widgets: views watch it and write to it."""
 
+from typing import Any
+
 import param
 
 from dashboard.catalogue import Catalogue
@@ -14,8 +16,10 @@ class State(param.Parameterized):
     year = param.Integer()
     tau = param.Number(default=0.5, bounds=(0.01, 0.99))
     threshold = param.Number(default=70, bounds=(1, 500), doc="In ppb.")
+    weather = param.Boolean(doc="Whether the year's own weather is wanted. See in_weather.")
     spot: Spot = param.Parameter(doc="The selection.")  # type: ignore[assignment]
     notices = param.List(item_type=str, doc="Why something asked for was not done.")
+    working = param.String(doc="What the visitor is waiting for, if anything.")
 
     def __init__(self, catalogue: Catalogue, dataset_id: str | None = None) -> None:
         dataset = catalogue[dataset_id or next(iter(catalogue))]
@@ -27,12 +31,38 @@ class State(param.Parameterized):
         )
         self.catalogue = catalogue
         self.param.watch(
-            self._clear_notices, ["dataset", "view", "year", "tau", "threshold", "spot"]
+            self._clear_notices, ["dataset", "view", "year", "tau", "threshold", "weather", "spot"]
         )
 
     @property
     def kind(self) -> MapKind:
         return MAP_KINDS[self.view]
+
+    @property
+    def why_no_weather(self) -> str:
+        """Empty where the year's own weather can be shown."""
+        if not self.dataset.posterior.has_readings:
+            return "This model has no yearly weather"
+        if "in_weather" not in self.kind.uses:
+            return "Weather is no part of a slope"
+        if self.year not in self.dataset.posterior.years:
+            return f"No data for {self.year}, so no weather"
+        return ""
+
+    @property
+    def in_weather(self) -> bool:
+        return self.weather and not self.why_no_weather
+
+    @property
+    def at_monitor(self) -> bool:
+        """Whether the selection is read with a monitor's own offset, which no map includes."""
+        return self.spot.site in self.dataset.sites_with_offsets
+
+    @property
+    def where(self) -> dict[str, Any]:
+        """The selection, as arguments for the posterior."""
+        spot = self.spot
+        return {"site": spot.site} if self.at_monitor else {"lon": spot.lon, "lat": spot.lat}
 
     def open(self, dataset_id: str) -> None:
         """Change posterior, keeping as much of the view as makes sense in the new one."""

@@ -1,6 +1,7 @@
 """What the views share."""
 
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from html import escape
 
 import panel as pn
@@ -8,7 +9,11 @@ import panel as pn
 from dashboard.state import State
 from dashboard.theme import TEXT_CSS
 
-EVERYTHING = ("dataset", "view", "year", "tau", "threshold", "spot")
+WEATHER = ("dataset", "view", "year", "weather")
+"""All that decides ``State.in_weather``."""
+EVERYTHING = (*WEATHER, "tau", "threshold", "spot")
+
+_WORKERS = ThreadPoolExecutor(2)
 
 
 def follow(state: State, names: tuple[str, ...], draw: Callable[[], object]) -> None:
@@ -16,6 +21,27 @@ def follow(state: State, names: tuple[str, ...], draw: Callable[[], object]) -> 
     draw()
     # Under --num-threads a change arrives on a worker, which may not touch Bokeh's models.
     state.param.watch(lambda *_: pn.state.execute(draw), list(names))  # type: ignore[arg-type]
+
+
+def in_background(
+    state: State, waiting_for: str, work: Callable[[], object], then: Callable[[], object]
+) -> None:
+    """Do slow ``work`` off the event loop, which all visitors share, and say so on the page."""
+    document = pn.state.curdoc
+    assert document is not None
+    state.working = waiting_for
+
+    def finish() -> None:
+        # If the work failed, `then` meets the same error where the server will log it.
+        if state.working == waiting_for:
+            state.working = ""
+        then()
+
+    def hand_back(_: Future[object]) -> None:
+        if document.session_context:
+            document.add_next_tick_callback(finish)
+
+    _WORKERS.submit(work).add_done_callback(hand_back)
 
 
 def text(state: State, names: tuple[str, ...], html: Callable[[State], str]) -> pn.pane.HTML:

@@ -33,13 +33,16 @@ def cautions(state: State) -> pn.pane.HTML:
 
 
 def notices(state: State) -> pn.pane.HTML:
-    return text(state, ("notices",), lambda state: _paragraphs("notice", state.notices))
+    def html(state: State) -> str:
+        return _paragraphs("notice", [*state.notices, *filter(None, [state.working])])
+
+    return text(state, ("notices", "working"), html)
 
 
 def credit_line(state: State) -> pn.pane.HTML:
     def html(state: State) -> str:
         parts = [
-            f"Data: {state.dataset.posterior.source}",
+            f"Data: {state.dataset.posterior.source}, for {state.dataset.years_label}",
             "Method: after Das & Ghosal",
             "Outlines: US Census Bureau, Natural Earth",
             "Places: GeoNames (CC BY 4.0)",

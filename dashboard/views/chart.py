@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import panel as pn
 from bokeh.models import ColumnDataSource, HoverTool, Range1d
 from bokeh.models.annotations.geometry import Span
@@ -12,8 +11,6 @@ from bokeh.plotting import figure
 from dashboard.state import State
 from dashboard.theme import COLOURS, FIGURE_CSS, FONT
 from dashboard.views.base import EVERYTHING, follow, text
-
-TAUS = np.arange(1, 100) / 100
 
 
 def blank_chart(name: str, x_label: str, y_label: str) -> Any:

@@ -5,7 +5,7 @@ from typing import Any
 from dashboard.links import query_of
 from dashboard.scales import MAP_KINDS
 from dashboard.state import State
-from dashboard.views.base import EVERYTHING, follow
+from dashboard.views.base import EVERYTHING, WEATHER, follow, in_background
 from dashboard.widgets import Address, Level, Menu, Segments, Slider
 
 _IDLE = "Changes the charts, not this map"
@@ -15,7 +15,19 @@ def dataset_menu(state: State) -> Menu:
     options = [[name, dataset.title] for name, dataset in state.catalogue.items()]
     menu = Menu(label="Posterior", options=options, sizing_mode="stretch_width")
     follow(state, ("dataset",), lambda: setattr(menu, "value", state.dataset.id))
-    menu.param.watch(lambda event: state.open(event.new), "value")
+
+    def choose(event: Any) -> None:
+        if event.new != state.dataset.id:
+            prepare = state.catalogue[event.new].prepare
+            in_background(
+                state, "Opening the posterior…", prepare, lambda: open_if_chosen(event.new)
+            )
+
+    def open_if_chosen(dataset_id: str) -> None:
+        if menu.value == dataset_id:
+            state.open(dataset_id)
+
+    menu.param.watch(choose, "value")
     return menu
 
 
@@ -24,15 +36,39 @@ def view_switch(state: State) -> Segments:
     return _tie(Segments(label="Map", options=options), state, "view")
 
 
+def weather_switch(state: State) -> Segments:
+    """Where there is no weather it shows the trend and says why, but keeps the visitor's choice."""
+    options = [["trend", "Trend"], ["weather", "That year’s weather"]]
+    switch = Segments(label="Reading of τ", options=options, css_classes=["quiet"])
+
+    def draw() -> None:
+        why = state.why_no_weather
+        meaning = (
+            "The map’s τ is over spots only"
+            if state.in_weather
+            else "The map’s τ is over years and spots"
+        )
+        value = "weather" if state.in_weather else "trend"
+        switch.param.update(value=value, idle=bool(why), hint=why or meaning)
+
+    def choose(event: Any) -> None:
+        if not state.why_no_weather:
+            state.weather = event.new == "weather"
+
+    follow(state, WEATHER, draw)
+    switch.param.watch(choose, "value")
+    return switch
+
+
 def year_slider(state: State) -> Slider:
     slider = Slider(label="Year", sizing_mode="stretch_width")
 
     def draw() -> None:
         first, last = state.dataset.year_range
         measured = state.year in state.dataset.posterior.years
-        hint = (
-            f"On the trend from {first} to {last}" if measured else "No data this year: trend only"
-        )
+        hint = f"Fitted to {state.dataset.years_label}"
+        if not measured:
+            hint = f"No data this year. {hint}"
         slider.param.update(start=first, end=last, **_help(state, "year", hint))
 
     follow(state, ("dataset", "view", "year"), draw)
@@ -44,8 +80,13 @@ def tau_slider(state: State) -> Slider:
     slider = Slider(
         label="Quantile τ", start=start, end=end, step=0.01, decimals=2, sizing_mode="stretch_width"
     )
-    hint = "0.1 is a clean year, 0.5 a typical one, 0.9 a bad one"
-    follow(state, ("view",), lambda: slider.param.update(**_help(state, "tau", hint)))
+
+    def draw() -> None:
+        each = "spot" if state.in_weather else "year"
+        hint = f"0.1 is a clean {each}, 0.5 a typical one, 0.9 a bad one"
+        slider.param.update(**_help(state, "tau", hint))
+
+    follow(state, WEATHER, draw)
     return _tie(slider, state, "tau")
 
 

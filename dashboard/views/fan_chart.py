@@ -6,7 +6,7 @@ from bokeh.models import BasicTicker, HoverTool, PrintfTickFormatter
 
 from dashboard.state import State
 from dashboard.theme import COLOURS
-from dashboard.views.base import follow, keys
+from dashboard.views.base import WEATHER, follow, keys
 from dashboard.views.chart import (
     add_bands,
     add_cursor,
@@ -15,6 +15,7 @@ from dashboard.views.chart import (
     empty_source,
     titled,
 )
+from dashboard.wording import reading_of
 
 # These bands are quantiles of ozone itself, where the other charts' are doubt about a quantile.
 _FAN = {"lower90": 0.05, "lower50": 0.25, "upper50": 0.75, "upper90": 0.95}
@@ -37,23 +38,35 @@ def fan_chart(state: State) -> pn.Column:
         )
     )
 
+    drawn: tuple[object, ...] = ()
+
     def draw() -> None:
+        nonlocal drawn
+        # The year and the view matter only where they turn the weather on or off.
+        if drawn == (wanted := (state.dataset, state.spot, state.tau, state.in_weather)):
+            return
+        drawn = wanted
         spot, posterior = state.spot, state.dataset.posterior
         first, last = posterior.period
         years = np.unique([first, *np.arange(np.ceil(first), last), last])
+        if state.in_weather:
+            years = np.clip(posterior.years, first, last)
         taus = {**_FAN, "mean": state.tau}
-        draws = posterior.quantile(lon=spot.lon, lat=spot.lat, year=years, tau=list(taus.values()))
+        draws = posterior.quantile(
+            **state.where, year=years, tau=list(taus.values()), weather=state.in_weather
+        )
         curves = draws.mean(("chain", "draw")).transpose("tau", "year").to_numpy()
         fan.data = {"year": years, **dict(zip(taus, curves, strict=True))}
         measured.data = state.dataset.measurements(spot)
         chart.x_range.update(start=first - 0.3, end=last + 0.3)
 
-    follow(state, ("dataset", "spot", "tau"), draw)
+    follow(state, (*WEATHER, "spot", "tau"), draw)
     return titled(chart, state, _caption)
 
 
 def _caption(state: State) -> str:
     measured = {"measured": "Measured"} if state.spot.site else {}
-    return "<h3>Over the years</h3>" + keys(
-        line=f"τ = {state.tau:.2f}", spread="Middle 50% and 90% of years", **measured
+    reading = reading_of(state)
+    return f"<h3>{reading.fan_title}</h3>" + keys(
+        line=f"τ = {state.tau:.2f}", spread=f"Middle 50% and 90% of {reading.spread}", **measured
     )

@@ -1,5 +1,7 @@
 """The map: it follows the state, and turns clicks into selections."""
 
+from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import panel as pn
@@ -17,7 +19,7 @@ from bokeh.models import (
 )
 
 from dashboard.state import State
-from dashboard.views.base import follow
+from dashboard.views.base import EVERYTHING, follow, in_background
 from dashboard.views.map_layers import map_figure
 
 _CLICK_REACH_PIXELS = 6
@@ -32,7 +34,8 @@ class MapView(pn.viewable.Viewer):
         self._pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
         self._dataset: object = None
         self._painted: tuple[object, ...] = ()
-        follow(state, ("dataset", "view", "year", "tau", "threshold", "spot"), self._draw)
+        self._is_waiting = False
+        follow(state, EVERYTHING, self._draw)
 
     def __panel__(self) -> pn.pane.Bokeh:
         return self._pane
@@ -46,16 +49,41 @@ class MapView(pn.viewable.Viewer):
             # A click soon after another is reported as a double tap.
             for event in (Tap, DoubleTap):
                 self._figure.on_event(event, self._select)
-        wanted = (state.dataset, state.view, *(getattr(state, name) for name in state.kind.uses))
-        if wanted[:2] != self._painted[:2]:
-            self._set_scale()
-        if wanted != self._painted:
-            self._paint()
-        self._painted = wanted
+        self._refresh_raster()
         x, y = state.dataset.posterior.region.projection.forward([state.spot.lon], [state.spot.lat])
         self._named("selection").data = {"x": x, "y": y}
         if self._pane.object is not self._figure:
             self._pane.object = self._figure
+
+    def _refresh_raster(self) -> None:
+        state = self._state
+        setting = {name: getattr(state, name) for name in state.kind.uses}
+        wanted = (state.dataset, state.view, setting)
+        family = (state.view, state.year if state.in_weather else None)
+        warm = state.dataset.warm_maps
+        # The page's very first map is made on the spot, since there is no page yet to wait in.
+        is_slow = bool(self._painted) and family not in warm
+        # The old map fades, so that it is not read under the new one's title.
+        self._named("raster").glyph.global_alpha = 0.15 if is_slow else 1
+        if not is_slow:
+            if wanted[:2] != self._painted[:2]:
+                self._set_scale()
+            if wanted != self._painted:
+                self._paint()
+            self._painted = wanted
+            warm.add(family)
+        elif not self._is_waiting:
+            # One at a time, so that a drag does not queue every year that it passes.
+            self._is_waiting = True
+
+            def resume() -> None:
+                self._is_waiting = False
+                warm.add(family)
+                self._refresh_raster()
+
+            frozen: Any = SimpleNamespace(**setting)
+            work = partial(state.kind.raster, state.dataset.maps, frozen)
+            in_background(state, "Working out this map…", work, resume)
 
     def _set_scale(self) -> None:
         kind = self._state.kind

@@ -2,11 +2,12 @@
 
 import panel as pn
 
-from dashboard.bands import credible_bands
+from dashboard.bands import TAUS, credible_bands
 from dashboard.state import State
 from dashboard.theme import COLOURS
-from dashboard.views.base import follow, keys
-from dashboard.views.chart import TAUS, add_bands, add_cursor, add_threshold, blank_chart, titled
+from dashboard.views.base import WEATHER, follow, keys
+from dashboard.views.chart import add_bands, add_cursor, add_threshold, blank_chart, titled
+from dashboard.wording import reading_of
 
 
 def quantile_curve(state: State) -> pn.Column:
@@ -17,15 +18,16 @@ def quantile_curve(state: State) -> pn.Column:
     add_cursor(chart, state, "tau")
 
     def draw() -> None:
-        spot, posterior = state.spot, state.dataset.posterior
-        draws = posterior.quantile(lon=spot.lon, lat=spot.lat, year=state.year, tau=TAUS)
+        draws = state.dataset.posterior.quantile(
+            **state.where, year=state.year, tau=TAUS, weather=state.in_weather
+        )
         bands.data = {"tau": TAUS, **credible_bands(draws)}
 
-    follow(state, ("dataset", "spot", "year"), draw)
+    follow(state, (*WEATHER, "spot"), draw)
     return titled(chart, state, _caption)
 
 
 def _caption(state: State) -> str:
-    return f"<h3>From clean years to bad ones, {state.year}</h3>" + keys(
+    return f"<h3>{reading_of(state).curve_title}</h3>" + keys(
         line="Estimate", credible="50% and 90% credible", limit=f"{state.threshold:g} ppb"
     )

@@ -2,11 +2,11 @@
 
 import panel as pn
 
-from dashboard.bands import credible_bands
+from dashboard.bands import TAUS, credible_bands
 from dashboard.state import State
 from dashboard.theme import COLOURS
 from dashboard.views.base import follow, keys
-from dashboard.views.chart import TAUS, add_bands, add_cursor, blank_chart, titled
+from dashboard.views.chart import add_bands, add_cursor, blank_chart, titled
 
 
 def slope_curve(state: State) -> pn.Column:
@@ -17,14 +17,15 @@ def slope_curve(state: State) -> pn.Column:
     add_cursor(chart, state, "tau")
 
     def draw() -> None:
-        draws = state.dataset.posterior.slope(lon=state.spot.lon, lat=state.spot.lat, tau=TAUS)
+        draws = state.dataset.posterior.slope(**state.where, tau=TAUS)
         bands.data = {"tau": TAUS, **credible_bands(draws)}
 
     follow(state, ("dataset", "spot"), draw)
     return titled(chart, state, _caption)
 
 
-def _caption(_: State) -> str:
-    return "<h3>Slope at each quantile: below zero is improving</h3>" + keys(
+def _caption(state: State) -> str:
+    slope = "Slope of the trend" if state.in_weather else "Slope at each quantile"
+    return f"<h3>{slope}: below zero is improving</h3>" + keys(
         line="Estimate", credible="50% and 90% credible"
     )

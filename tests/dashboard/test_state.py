@@ -15,7 +15,14 @@ from dashboard.state import State
 from sstqr_core import SSTQRWarning
 
 US = "us-8h-4th-2006-2015"
-LINK = {"view": "slope", "year": "2012", "tau": "0.25", "threshold": "65.5", "site": "S3"}
+LINK = {
+    "view": "slope",
+    "year": "2012",
+    "tau": "0.25",
+    "threshold": "65.5",
+    "site": "S3",
+    "weather": "true",
+}
 
 
 @pytest.fixture(scope="module")
@@ -63,11 +70,29 @@ def test_changing_posterior_keeps_the_spot_only_where_it_has_an_estimate(catalog
 
 def test_data_adds_monitors_to_the_posteriors_of_its_region(network, tmp_path):
     network.to_csv(tmp_path / "monitors.csv", index=False)
-    with pytest.warns(SSTQRWarning, match="california.* is shown without --data"):
+    with pytest.warns(SSTQRWarning, match="without --data"):
         state = State(open_catalogue(data=[tmp_path / "monitors.csv"]))
     assert len(state.dataset.monitors.all) == network.site.nunique()
     years = state.dataset.measurements(state.dataset.monitor("S1"))["year"]
     assert list(years) == list(range(2010, 2016))
+
+
+def test_shipped_posteriors_open_only_when_shown_and_the_papers_is_labelled():
+    catalogue = open_catalogue()
+    State(catalogue)
+    assert [id for id, dataset in catalogue.items() if "posterior" in vars(dataset)] == [US]
+    for dataset in catalogue.values():
+        posterior = dataset.load()
+        assert dataset.title.endswith(posterior.title)
+        assert dataset.title.startswith("Paper’s model") == (posterior.model == "paper")
+
+
+def test_a_monitor_measured_only_outside_the_fit_is_read_as_its_area(network, tmp_path):
+    network.query("site != 'S1' or year > 2015").to_csv(tmp_path / "monitors.csv", index=False)
+    with pytest.warns(SSTQRWarning, match="without --data"):
+        catalogue = open_catalogue(data=[tmp_path / "monitors.csv"])
+    assert state_from({"site": "S2"}, catalogue).where == {"site": "S2"}
+    assert state_from({"site": "S1"}, catalogue).where == {"lon": -108.5, "lat": 38.6}
 
 
 def test_two_files_of_one_name_are_both_offered(colorado, tmp_path):
