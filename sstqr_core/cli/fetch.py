@@ -1,0 +1,28 @@
+"""``sstqr fetch``."""
+
+from typing import Annotated
+
+import typer
+
+from sstqr_core.cli.output import note, progress_bar
+from sstqr_core.fetching.cache import AIRDATA_URL, annual_path
+
+
+def fetch(
+    years: Annotated[str, typer.Option(help="2006-2015, 2020 or 2020,2022.")],
+    base_url: Annotated[str, typer.Option(help="Where the files are served.")] = AIRDATA_URL,
+    refresh: Annotated[
+        bool, typer.Option("--refresh", help="Download them again; EPA revises past years.")
+    ] = False,
+) -> None:
+    """Download EPA's annual files, for the other commands to use when no file is named."""
+    from sstqr_core.fetching.download import fetch_years
+    from sstqr_core.observations.request import parse_years
+
+    with progress_bar() as progress:
+        fetched = fetch_years(parse_years(years), progress, base_url=base_url, refresh=refresh)
+    for year in fetched:
+        typer.echo(annual_path(year))
+    new = sum(fetched.values())
+    note(f"Downloaded {new}; {len(fetched) - new} already in the cache.")
+    note(f"Next: sstqr serve, or sstqr fit --years {years} --region conus -o ozone.nc")

@@ -1,0 +1,37 @@
+"""Whether a download is the AirData annual file that it claims to be."""
+
+import csv
+import io
+import zipfile
+import zlib
+from pathlib import Path
+
+_LARGEST_UNPACKED_BYTES = 500_000_000
+
+
+def fault_in(path: Path, year: int) -> str | None:
+    """What is wrong with the file, in words, or None."""
+    with path.open("rb") as stream:
+        start = stream.read(512).lstrip()
+    if start.startswith(b"<"):
+        return "the server sent a web page in place of the file"
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED_BYTES:
+                return "the zip unpacks to far more than an annual file does"
+            if archive.testzip() is not None:
+                return "the zip is damaged"
+            names = [name for name in archive.namelist() if name.lower().endswith(".csv")]
+            first_rows = [_first_row(archive, name) for name in names]
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, csv.Error):
+        return "what arrived is not a whole zip"
+    years = {row.get("Year") for row in first_rows if "Parameter Code" in row}
+    if not years:
+        return "the zip holds no AirData annual table"
+    return None if years == {str(year)} else "the zip holds another year"
+
+
+def _first_row(archive: zipfile.ZipFile, name: str) -> dict[str, str]:
+    with archive.open(name) as member:
+        text = member.read(64_000).decode("utf-8-sig", errors="replace")
+    return next(csv.DictReader(io.StringIO(text, newline="")), {})

@@ -1,0 +1,136 @@
+"""Fetching, with timeouts, a few retries, and no trace left by a failure."""
+
+import ssl
+import time
+from collections.abc import Callable, Collection
+from datetime import date
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+import httpx
+
+from sstqr_core.errors import SSTQRError
+from sstqr_core.fetching.archive import fault_in
+from sstqr_core.fetching.cache import AIRDATA_URL, annual_path, cache_folder
+from sstqr_core.files import atomic_output
+
+FIRST_YEAR = 1980
+_SECONDS_BEFORE_ATTEMPT = (0.0, 1.0, 4.0)
+_SECONDS_OF_SILENCE = 30.0
+_SECONDS_A_FILE = 900.0
+_LARGEST_BYTES = 100_000_000
+
+
+class _Failure(Exception):
+    def __init__(self, cause: str, *, may_pass: bool = True) -> None:
+        super().__init__(cause)
+        self.may_pass = may_pass
+
+
+def fetch_years(
+    years: Collection[int],
+    progress: Callable[[str, float], None],
+    *,
+    base_url: str = AIRDATA_URL,
+    refresh: bool = False,
+) -> dict[int, bool]:
+    """Fill the cache, and tell for each year whether it had to be downloaded."""
+    if wrong := [year for year in years if not FIRST_YEAR <= year <= date.today().year]:
+        raise SSTQRError(f"AirData runs from {FIRST_YEAR} to this year, so has no {min(wrong)}.")
+    if not base_url.lower().startswith(("https://", "http://")):
+        raise SSTQRError("The base URL must begin with https:// or http://.")
+    try:
+        cache_folder().mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SSTQRError(
+            f"Cannot make the cache folder {cache_folder()}: {error.strerror}. "
+            "Name another in SSTQR_CACHE_DIR."
+        ) from error
+
+    def report(year: int, share: float) -> None:
+        progress(f"Downloading {year}", (len(downloaded) + share) / len(years))
+
+    downloaded: dict[int, bool] = {}
+    headers = {"User-Agent": f"sstqr/{version('sstqr')}", "Accept-Encoding": "identity"}
+    with httpx.Client(
+        headers=headers, timeout=_SECONDS_OF_SILENCE, follow_redirects=True
+    ) as client:
+        for year in sorted(years):
+            path = annual_path(year)
+            is_wanted = refresh or not path.is_file() or fault_in(path, year) is not None
+            if is_wanted:
+                _fetch(client, f"{base_url.rstrip('/')}/{path.name}", year, partial(report, year))
+            downloaded[year] = is_wanted
+    progress("Done", 1)
+    return downloaded
+
+
+def _fetch(client: httpx.Client, url: str, year: int, progress: Callable[[float], None]) -> None:
+    path = annual_path(year)
+    for pause in _SECONDS_BEFORE_ATTEMPT:
+        time.sleep(pause)
+        progress(0)
+        try:
+            with atomic_output(path) as partial_file:
+                _stream(client, url, partial_file, progress)
+                if fault := fault_in(partial_file, year):
+                    raise _Failure(fault)
+            return
+        except _Failure as failure:
+            cause = str(failure)
+            if not failure.may_pass:
+                break
+    raise SSTQRError(
+        f"Could not download {path.name}: {cause}. What was in the cache is untouched. "
+        "Try again later, or download the file by hand and name it as a FILE."
+    )
+
+
+def _stream(
+    client: httpx.Client, url: str, target: Path, progress: Callable[[float], None]
+) -> None:
+    deadline = time.monotonic() + _SECONDS_A_FILE
+    try:
+        with client.stream("GET", url) as response, target.open("wb") as file:
+            _check(response, url)
+            size = max(int(response.headers.get("Content-Length", _LARGEST_BYTES)), 1)
+            for chunk in response.iter_bytes():
+                file.write(chunk)
+                progress(min(file.tell() / size, 1))
+                if file.tell() > _LARGEST_BYTES:
+                    raise _Failure("it is far larger than an annual file", may_pass=False)
+                if time.monotonic() > deadline:
+                    raise _Failure("the download is too slow", may_pass=False)
+    except (httpx.InvalidURL, httpx.UnsupportedProtocol) as error:
+        raise _Failure("the base URL is not a valid address", may_pass=False) from error
+    except httpx.TimeoutException as error:
+        raise _Failure(f"the server was silent for {_SECONDS_OF_SILENCE:g} seconds") from error
+    except httpx.ConnectError as error:
+        if reason := _tls_reason(error):
+            raise _Failure(
+                f"no secure connection could be made ({reason})", may_pass=False
+            ) from error
+        raise _Failure("the server could not be reached") from error
+    except httpx.HTTPError as error:
+        raise _Failure("the download was cut off") from error
+
+
+def _check(response: httpx.Response, url: str) -> None:
+    if url.lower().startswith("https") and response.url.scheme != "https":
+        raise _Failure("the server redirected to an insecure address", may_pass=False)
+    if response.status_code == httpx.codes.NOT_FOUND:
+        raise _Failure(
+            "the server has no such file (404), so that year may not be out yet", may_pass=False
+        )
+    if not response.is_success:
+        may_pass = response.is_server_error or response.status_code == httpx.codes.TOO_MANY_REQUESTS
+        raise _Failure(f"the server answered {response.status_code}", may_pass=may_pass)
+
+
+def _tls_reason(error: BaseException | None) -> str | None:
+    while error is not None and not isinstance(error, ssl.SSLError):
+        error = error.__cause__ or error.__context__
+    if error is None:
+        return None
+    return (getattr(error, "reason", None) or "TLS failed").replace("_", " ").lower()

@@ -1,0 +1,78 @@
+"""A stand-in for EPA's file server, on loopback."""
+
+import io
+import re
+import threading
+import time
+import zipfile
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from tests.networks import ohio_network
+
+
+def annual_zip(year, shift=0):
+    """Made-up values in AirData's layout."""
+    rows = ohio_network(years=[year])
+    table = rows.assign(
+        **{
+            "State Code": 39,
+            "County Code": 999,
+            "Site Num": rows.site.str[-4:],
+            "Parameter Code": 44201,
+            "POC": 1,
+            "Latitude": rows.lat,
+            "Longitude": rows.lon,
+            "Pollutant Standard": "Ozone 8-hour 2015",
+            "Year": year,
+            "Units of Measure": "Parts per million",
+            "Event Type": "No Events",
+            "Completeness Indicator": "Y",
+            "Arithmetic Mean": 0.04,
+            "4th Max Value": (rows.value + shift + rows.index * year % 7).round() / 1000,
+        }
+    ).drop(columns=rows.columns)
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        member = zipfile.ZipInfo(f"annual_conc_by_monitor_{year}.csv")
+        archive.writestr(member, table.to_csv(index=False))
+    return content.getvalue()
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        server = self.server
+        server.requests.append(self.path)
+        year = int(re.search(r"(\d{4})\.zip", self.path)[1])
+        fault = server.faults.pop(0) if server.faults else None
+        body = server.content(year + (fault == "another year"))
+        if fault == "silence":
+            time.sleep(1)
+            return
+        if fault == "web page":
+            body = b"<!DOCTYPE html><h1>Down for maintenance</h1>"
+        elif fault == "damage":
+            body = body[:200] + b"spoiled!" + body[208:]
+        self.send_response(fault if isinstance(fault, int) else 200)
+        if fault != "cut off unannounced":
+            self.send_header("Content-Length", len(body))
+        self.end_headers()
+        self.wfile.write(body[: len(body) // 2] if str(fault).startswith("cut off") else body)
+
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def epa_server(content=annual_zip, tls=None):
+    """Each entry of the server's ``faults`` spoils one reply."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        server.content, server.requests, server.faults = content, [], []
+        server.url = f"http{'s' if tls else ''}://127.0.0.1:{server.server_port}/airdata"
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()

@@ -1,0 +1,120 @@
+import io
+import ssl
+
+import pandas as pd
+import pytest
+import trustme
+
+from dashboard.catalogue import open_catalogue
+from sstqr_core import SSTQRError, open_posterior
+from sstqr_core.fetching import download
+from tests.epa_server import annual_zip, epa_server
+from tests.test_cli import sstqr
+
+
+@pytest.fixture(autouse=True)
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("SSTQR_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setattr(download, "_SECONDS_BEFORE_ATTEMPT", (0, 0, 0))
+    monkeypatch.setattr(download, "_SECONDS_OF_SILENCE", 0.5)
+    return tmp_path / "cache"
+
+
+@pytest.fixture
+def server():
+    with epa_server() as running:
+        yield running
+
+
+def fetch(url, years=(2020,), **options):
+    return download.fetch_years(years, lambda *_: None, base_url=url, **options)
+
+
+def contents(cache):
+    return {path.name: path.read_bytes() for path in cache.iterdir()}
+
+
+def test_two_commands_lead_from_nothing_to_a_posterior(server, tmp_path):
+    assert (
+        "sstqr fetch --years 2019-2021" in sstqr(tmp_path, "prepare", "--years", "2019-2021").stderr
+    )
+    assert (
+        sstqr(tmp_path, "fetch", "--years", "2019-2021", "--base-url", server.url).returncode == 0
+    )
+    assert server.requests == [
+        f"/airdata/annual_conc_by_monitor_{y}.zip" for y in (2019, 2020, 2021)
+    ]
+    assert sstqr(tmp_path, "fit", "-o", "ozone.nc", "--draws", "50").returncode == 0
+    rows = open_posterior(tmp_path / "ozone.nc").observations
+    assert rows.groupby("year").site.nunique().to_dict() == {2019: 30, 2020: 30, 2021: 30}
+    assert len(rows) == 90
+
+
+def test_only_a_refresh_or_damage_downloads_a_year_again(server, cache):
+    assert (fetch(server.url), fetch(server.url)) == ({2020: True}, {2020: False})
+    server.content = lambda year: annual_zip(year, shift=1)
+    fetch(server.url, refresh=True)
+    (path,) = cache.iterdir()
+    assert path.read_bytes() == annual_zip(2020, shift=1)
+    path.write_bytes(b"PK")
+    assert fetch(server.url) == {2020: True}
+    assert len(server.requests) == 3
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause", "attempts"),
+    [
+        (404, "no such file", 1),
+        (403, "answered 403", 1),
+        (503, "answered 503", 3),
+        ("web page", "a web page", 3),
+        ("cut off", "cut off", 3),
+        ("cut off unannounced", "not a whole zip", 3),
+        ("damage", "damaged", 3),
+        ("another year", "another year", 3),
+        ("silence", "silent for", 3),
+    ],
+)
+def test_a_failure_is_named_and_leaves_the_cache_as_it_was(server, cache, fault, cause, attempts):
+    fetch(server.url)
+    before = contents(cache)
+    server.faults, server.requests = [fault] * 5, []
+    with pytest.raises(SSTQRError, match=rf"2020\.zip: .*{cause}"):
+        fetch(server.url, refresh=True)
+    assert (len(server.requests), contents(cache)) == (attempts, before)
+
+
+def test_a_passing_failure_is_retried(server, cache):
+    server.faults = [503, "cut off"]
+    fetch(server.url)
+    assert contents(cache) == {"annual_conc_by_monitor_2020.zip": annual_zip(2020)}
+
+
+def test_certificates_are_verified(cache, monkeypatch):
+    authority, tls = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    authority.issue_cert("127.0.0.1").configure_cert(tls)
+    with epa_server(tls=tls) as server, authority.cert_pem.tempfile() as trusted:
+        with pytest.raises(SSTQRError, match=r"no secure connection.*certificate verify failed"):
+            fetch(server.url)
+        assert contents(cache) == {}
+        monkeypatch.setenv("SSL_CERT_FILE", trusted)
+        assert fetch(server.url) == {2020: True}
+
+
+def test_a_year_that_cannot_exist_is_refused_without_a_request(server):
+    with pytest.raises(SSTQRError, match="no 1950"):
+        fetch(server.url, (1950, 2020))
+    assert server.requests == []
+
+
+def test_real_downloads_give_the_shipped_maps_their_monitors(real_data, tmp_path):
+    def real_zip(year):
+        return (real_data / f"epa/annual_conc_by_monitor_{year}.zip").read_bytes()
+
+    with epa_server(real_zip) as server:
+        fetch(server.url, (2020, 2022, 2024))
+    table = pd.read_csv(io.StringIO(sstqr(tmp_path, "prepare", "--years", "2024").stdout))
+    assert len(table) == table.site.nunique() > 1000
+    posterior = open_catalogue()["california-1h-4th-2020-2024"].posterior
+    assert set(posterior.observations.year) == {2020, 2022, 2024}
+    assert posterior.observations.site.str.startswith("06-").all()
