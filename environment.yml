@@ -12,12 +12,14 @@ dependencies:
   - h5netcdf>=1.6
   - h5py>=3.12
   - holoviews>=1.23
+  - httpx>=0.28
   - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.1
   - pandas>=2.2.3
   - panel>=1.9
   - param>=2.3
+  - platformdirs>=4.3
   - pyarrow>=18
   - pyproj>=3.7
   - rich>=13.9

@@ -2,13 +2,14 @@
 
 import warnings
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
 import pandas as pd
 
 from dashboard.dataset import Dataset
 from sstqr_core import SSTQRError, SSTQRWarning, open_posterior, read_observations
+from sstqr_core.fetching.cache import cached_files
 from sstqr_core.posterior.posterior import Posterior
 from sstqr_core.posterior.shipped import locate, shipped_posteriors, shipped_title
 
@@ -17,7 +18,10 @@ Catalogue = dict[str, Dataset]
 
 
 def open_catalogue(files: Sequence[Path] = (), data: Sequence[Path] = ()) -> Catalogue:
-    """The posteriors in ``files``, then the shipped ones, beside the observations in ``data``."""
+    """The posteriors in ``files``, then the shipped ones, beside the observations in ``data``.
+
+    Without ``data``, those that have no observations get what has been downloaded from EPA.
+    """
     own = [locate(file) for file in files]
     catalogue: Catalogue = {}
     for path in dict.fromkeys([*own, *shipped_posteriors().values()]):
@@ -38,6 +42,9 @@ def open_catalogue(files: Sequence[Path] = (), data: Sequence[Path] = ()) -> Cat
         raise SSTQRError("No posterior is installed. Make one with `sstqr fit` and name it here.")
     if data:
         _add_observations(catalogue, data)
+    else:
+        for dataset in catalogue.values():
+            dataset.load = partial(_load_beside_downloads, dataset.load)
     return catalogue
 
 
@@ -69,3 +76,21 @@ def _add_observations(catalogue: Catalogue, files: Sequence[Path]) -> None:
 
 def _load_beside(load: Callable[[], Posterior], observations: pd.DataFrame) -> Posterior:
     return load().with_observations(observations)
+
+
+def _load_beside_downloads(load: Callable[[], Posterior]) -> Posterior:
+    posterior = load()
+    files = tuple(cached_files(posterior.years).values())
+    if not files or posterior.observations is not None or posterior.simulated:
+        return posterior
+    try:
+        return posterior.with_observations(_read_downloads(files, posterior.metric))
+    except SSTQRError as error:
+        message = f"{posterior.title} is shown without monitors. {error}"
+        warnings.warn(f"{message} `sstqr fetch` mends a damaged download.", SSTQRWarning, 2)
+        return posterior
+
+
+@lru_cache(maxsize=8)
+def _read_downloads(files: tuple[Path, ...], metric: str) -> pd.DataFrame:
+    return read_observations(list(files), metric=metric)

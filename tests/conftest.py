@@ -8,6 +8,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def empty_cache(tmp_path_factory):
+    """No test sees the user's downloads, and none can reach EPA through a default."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SSTQR_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("SSTQR_BASE_URL", "no-server-in-tests")
+        yield
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """The folder of real EPA files, which the project does not hold."""

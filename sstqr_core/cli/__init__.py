@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from sstqr_core.cli.fetch import fetch
 from sstqr_core.cli.fit import fit
 from sstqr_core.cli.output import note
 from sstqr_core.cli.predict import predict
@@ -17,7 +18,7 @@ from sstqr_core.errors import SSTQRError, SSTQRWarning
 app = typer.Typer(
     name="sstqr", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for command in (prepare, fit, predict, validate):
+for command in (fetch, prepare, fit, predict, validate):
     app.command()(command)
 
 

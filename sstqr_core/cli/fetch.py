@@ -10,7 +10,9 @@ from sstqr_core.fetching.cache import AIRDATA_URL, annual_path
 
 def fetch(
     years: Annotated[str, typer.Option(help="2006-2015, 2020 or 2020,2022.")],
-    base_url: Annotated[str, typer.Option(help="Where the files are served.")] = AIRDATA_URL,
+    base_url: Annotated[
+        str, typer.Option(envvar="SSTQR_BASE_URL", help="Where the files are served.")
+    ] = AIRDATA_URL,
     refresh: Annotated[
         bool, typer.Option("--refresh", help="Download them again; EPA revises past years.")
     ] = False,

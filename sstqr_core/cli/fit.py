@@ -12,7 +12,8 @@ from sstqr_core.cli.selection import Files, Selection, read_selected, with_optio
 
 @with_option_groups
 def fit(
-    files: Files,
+    files: Files = None,
+    *,
     selection: Selection,
     modelling: Modelling,
     output: Annotated[Path, typer.Option("--output", "-o", help="The posterior file to write.")],

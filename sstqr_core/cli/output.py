@@ -24,12 +24,12 @@ def already_noted(messages: list[str]) -> Iterator[None]:
         yield
 
 
-def check_output(output: Path | None, inputs: list[Path]) -> None:
+def check_output(output: Path | None, inputs: list[Path] | None) -> None:
     """Refuse, before any work, an output that cannot be written or that is one of the inputs."""
     if output is None:
         return
     check_writable(output)
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs or []):
         raise SSTQRError(f"{output} is also an input, and would be lost. Choose another name.")
 
 

@@ -13,7 +13,8 @@ from sstqr_core.tables import write_csv
 
 @with_option_groups
 def prepare(
-    files: Files,
+    files: Files = None,
+    *,
     selection: Selection,
     output: Annotated[
         Path | None, typer.Option("-o", "--output", help="Write to this file, not the screen.")

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from sstqr_core.cli.output import note
+from sstqr_core.errors import SSTQRError
 from sstqr_core.metrics import DEFAULT_METRIC, METRICS
 
 if TYPE_CHECKING:
@@ -24,9 +25,9 @@ def _option(flag: str, description: str, metavar: str | None = None) -> Any:
 
 
 Files = Annotated[
-    list[Path],
+    list[Path] | None,
     typer.Argument(
-        metavar="FILE...", help="EPA annual or trends files, or tables of site,lon,lat,year,value."
+        metavar="FILE...", help="EPA's files or your own. By default, what `sstqr fetch` got."
     ),
 ]
 MetricOption = Annotated[
@@ -84,11 +85,11 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     return with_options
 
 
-def read_selected(files: Sequence[Path], selection: Selection) -> "pd.DataFrame":
+def read_selected(files: Sequence[Path] | None, selection: Selection) -> "pd.DataFrame":
     """Read the files, and tell on standard error what became of their rows."""
     from sstqr_core.observations import read_observations
 
-    observations = read_observations(list(files), **asdict(selection))
+    observations = read_observations(list(files or _fetched(selection)), **asdict(selection))
     for line in observations.attrs["account"]:
         note(line)
     if observations.attrs["simulated"]:
@@ -96,3 +97,17 @@ def read_selected(files: Sequence[Path], selection: Selection) -> "pd.DataFrame"
     for caution in observations.attrs["cautions"]:
         note(f"Caution: {caution}")
     return observations
+
+
+def _fetched(selection: Selection) -> list[Path]:
+    from sstqr_core.fetching.cache import cached_files
+    from sstqr_core.observations.request import parse_years
+
+    cached = cached_files(None if selection.years is None else parse_years(selection.years))
+    if not cached:
+        raise SSTQRError(
+            "No file was named, and none has been downloaded for these years. Name one, or run "
+            f"`sstqr fetch --years {selection.years or '2006-2015'}` first."
+        )
+    note(f"Using the downloaded files for {', '.join(map(str, cached))}.")
+    return list(cached.values())

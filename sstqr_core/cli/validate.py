@@ -17,7 +17,8 @@ _PICTURES = (".png", ".svg", ".pdf")
 
 @with_option_groups
 def validate(
-    files: Files,
+    files: Files = None,
+    *,
     selection: Selection,
     modelling: Modelling,
     plot: Annotated[
