@@ -5,7 +5,7 @@ import pytest
 from sstqr_core import SSTQRError
 from sstqr_core.geography import borders, find_region, places
 from sstqr_core.geography.box import box_around, far_outliers
-from sstqr_core.geography.named import CLIMATE_REGIONS
+from sstqr_core.geography.named import CLIMATE_REGIONS, regions_within
 
 
 def test_the_national_plane_is_epsg_5070():
@@ -76,6 +76,13 @@ def test_a_box_maps_only_the_land_of_countries_with_monitors():
 def test_monitors_all_over_the_globe_are_refused():
     with pytest.raises(SSTQRError, match="one continent"):
         box_around(np.array([-120.0, 0, 120]), np.zeros(3))
+
+
+def test_californias_regions_share_out_its_counties():
+    (regions,) = regions_within(find_region("california")).values()
+    codes = [code for region in regions for code in region.codes]
+    assert len(codes) == len(set(codes)) == 58
+    assert find_region("bay area").selects(["06-001-9001"], [-122.0], [37.7]).all()
 
 
 def test_only_a_state_has_county_lines():

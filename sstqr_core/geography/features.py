@@ -31,7 +31,7 @@ def borders(region: Region) -> dict[str, shapely.Geometry]:
     """Projected lines: ``major`` for states or countries, ``minor`` for a state's counties."""
     states, countries = outlines("states"), outlines("countries")
     left, bottom, right, top = region.bounds
-    has_counties = len(region.codes) == 1 or (
+    has_counties = (len({code[:2] for code in region.codes}) == 1) or (
         not region.codes and max(right - left, top - bottom) < _WIDEST_WITH_COUNTIES
     )
     minor = _members(outlines("counties"), region) if has_counties else []

@@ -1,4 +1,4 @@
-"""Regions that have names: the contiguous US, its states and NOAA's climate regions."""
+"""Regions that have names: the contiguous US, its states, and groups of states or counties."""
 
 import re
 from difflib import get_close_matches
@@ -30,6 +30,22 @@ CLIMATE_REGIONS = {
     "Northwest": "ID OR WA",
     "West": "CA NV",
 }
+# Our own grouping by county. It only approximates the air basins, which split counties.
+CALIFORNIA_REGIONS = {
+    "Northern California": "Butte, Colusa, Del Norte, Glenn, Humboldt, Lake, Lassen, Mendocino, "
+    "Modoc, Plumas, Shasta, Siskiyou, Tehama, Trinity",
+    "Sacramento Region": "El Dorado, Placer, Sacramento, Sutter, Yolo, Yuba",
+    "Bay Area": "Alameda, Contra Costa, Marin, Napa, San Francisco, San Mateo, Santa Clara, "
+    "Solano, Sonoma",
+    "Central Valley": "Fresno, Kern, Kings, Madera, Merced, San Joaquin, Stanislaus, Tulare",
+    "Central Coast": "Monterey, San Benito, San Luis Obispo, Santa Barbara, Santa Cruz, Ventura",
+    "High Sierra and Desert": "Alpine, Amador, Calaveras, Imperial, Inyo, Mariposa, Mono, Nevada, "
+    "Sierra, Tuolumne",
+    "Los Angeles County": "Los Angeles",
+    "Orange County": "Orange",
+    "Inland Empire": "Riverside, San Bernardino",
+    "San Diego County": "San Diego",
+}
 _OTHER_NAMES = {
     "central": "ohio-valley",
     "east-north-central": "upper-midwest",
@@ -54,14 +70,18 @@ def _members() -> dict[str, tuple[str, tuple[str, ...]]]:
         members[_slug(label)] = (label, tuple(STATE_CODES[each] for each in postal_codes.split()))
     for state in states.itertuples():
         members[_slug(state.name)] = (state.name, (state.code,))
+    counties = outlines("counties")
+    in_california = counties[counties.code.str.startswith(STATE_CODES["CA"])].set_index("name")
+    for label, names in CALIFORNIA_REGIONS.items():
+        members[_slug(label)] = (label, tuple(in_california.code[names.split(", ")]))
     return members
 
 
 @cache
 def _build(name: str) -> Region:
     label, codes = _members()[name]
-    states = outlines("states")
-    shape = shapely.union_all(states.outline[states.code.isin(codes)].to_numpy())
+    parts = outlines("states" if len(codes[0]) == 2 else "counties")
+    shape = shapely.union_all(parts.outline[parts.code.isin(codes)].to_numpy())
     centre = shape.representative_point() if codes == ("02",) else shape.centroid
     # Albers would tilt a state far from its central meridian.
     projection = US_ALBERS if name == "conus" else Projection.centred_on(centre.x, centre.y)
@@ -82,3 +102,29 @@ def find_region(name: str) -> Region:
             f"Give conus, a state, or a NOAA climate region ({', '.join(CLIMATE_REGIONS)})."
         )
     return _build(key)
+
+
+def regions_within(study_region: Region) -> dict[str, list[Region]]:
+    """The named regions that a study region covers and is larger than, by kind."""
+    kinds = {
+        "Climate region": CLIMATE_REGIONS,
+        "State": sorted(outlines("states").name),
+        "California region": CALIFORNIA_REGIONS,
+    }
+
+    def is_covered(region: Region) -> bool:
+        rough = region.outline.simplify(10_000)
+        lon, lat = region.projection.inverse(*shapely.get_coordinates(rough).T)
+        return region.name != study_region.name and study_region.contains(lon, lat).mean() > 0.97
+
+    named = {
+        kind: list(filter(is_covered, map(find_region, labels))) for kind, labels in kinds.items()
+    }
+    return {kind: regions for kind, regions in named.items() if regions}
+
+
+def outline_in(region: Region, projection: Projection) -> shapely.Geometry:
+    """A region's outline on another map."""
+    return shapely.transform(
+        region.outline, lambda xy: projection.points(*region.projection.inverse(*xy.T))
+    )
