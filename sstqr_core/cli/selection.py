@@ -49,6 +49,15 @@ ExcludeEventsOption = Annotated[
 AllInstrumentsOption = Annotated[
     bool, _option("--all-instruments", "Keep every instrument, not one value per site and year.")
 ]
+MonthsOption = Annotated[
+    str | None, _option("--months", "5-9: the months of daily data that count.", "MONTHS")
+]
+UnitOption = Annotated[
+    str | None, _option("--unit", "ppb, ppm or ug/m3, if your own table does not say.", "UNIT")
+]
+ColumnsOption = Annotated[
+    str | None, _option("--columns", "Your table's titles: site=Station,value=O3.", "COLUMNS")
+]
 
 
 @dataclass(frozen=True)
@@ -59,6 +68,9 @@ class Selection:
     keep_incomplete: KeepIncompleteOption = False
     exclude_events: ExcludeEventsOption = False
     all_instruments: AllInstrumentsOption = False
+    months: MonthsOption = None
+    unit: UnitOption = None
+    columns: ColumnsOption = None
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:

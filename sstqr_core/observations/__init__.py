@@ -1,7 +1,8 @@
 """Files in, one tidy table out.
 
-``unpacking`` gives text, ``sheets`` finds the header, ``formats`` recognises the layout and reads
-it, ``rules`` applies what all formats share, and ``account`` tells what became of each row.
+``unpacking`` and ``containers`` give tables, ``sheets`` finds the header, ``formats`` recognises
+the layout and reads it, ``days`` makes years of days, ``rules`` applies what all formats share, and
+``account`` tells what became of each row.
 """
 
 from sstqr_core.observations.points import read_points

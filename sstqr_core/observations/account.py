@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import SupportsInt
 
 import pandas as pd
 
@@ -14,9 +15,12 @@ class Account:
     dropped: Counter[str] = field(default_factory=Counter)
     remarks: list[str] = field(default_factory=list)
 
+    def count(self, dropped: SupportsInt, reason: str) -> None:
+        if int(dropped):
+            self.dropped[reason] += int(dropped)
+
     def drop(self, rows: pd.DataFrame, unwanted: pd.Series, reason: str) -> pd.DataFrame:
-        if unwanted.any():
-            self.dropped[reason] += int(unwanted.sum())
+        self.count(unwanted.sum(), reason)
         return rows.loc[~unwanted.astype(bool)]
 
     def drop_cells(self, table: Table, unwanted: pd.Series, reason: str) -> None:

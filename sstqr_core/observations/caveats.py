@@ -8,6 +8,8 @@ INCOMPLETE = "incomplete year"
 UNCHECKED = "completeness unknown"
 PART_YEAR = "part-year file"
 EVENTS_EXCLUDED = "concurred events excluded"
+PRELIMINARY = "preliminary data"
+OTHER_STATISTIC = "another statistic"
 
 _SENTENCES = {
     INCOMPLETE: "Incomplete years are included ({share}): their 4th highest can be too low, and "
@@ -18,11 +20,21 @@ _SENTENCES = {
     "ended ({share}), and may lack the last months.",
     EVENTS_EXCLUDED: "Exceptional events that EPA concurred with, such as wildfire smoke, are left "
     "out, so the air people breathed was sometimes worse.",
+    PRELIMINARY: "Some values rest on AirNow's preliminary data ({share}), which EPA may revise.",
+    OTHER_STATISTIC: "The source calls its values another statistic than this metric ({share}), so "
+    "they cannot be compared with the metric's standards or with other sources.",
 }
 _SEASONS = (
     "Monitoring seasons differ by state. Winter ozone is mostly low, so a short season raises a "
-    "yearly mean, and a change of season can look like a trend."
+    "yearly mean, and a change of season can look like a trend. With daily data, --months 5-9 "
+    "compares like with like."
 )
+_MONTHS = r"months ([0-9 -]+) only"
+
+
+def only_months(months: tuple[int, ...]) -> str:
+    is_run = months == tuple(range(months[0], months[-1] + 1)) and len(months) > 1
+    return f"months {f'{months[0]}-{months[-1]}' if is_run else ' '.join(map(str, months))} only"
 
 
 def add(rows: pd.DataFrame, caveat: str, where: pd.Series | bool = True) -> pd.DataFrame:
@@ -31,7 +43,13 @@ def add(rows: pd.DataFrame, caveat: str, where: pd.Series | bool = True) -> pd.D
 
 
 def cautions(rows: pd.DataFrame, metric: Metric, simulated: bool) -> list[str]:
-    sentences = [_SEASONS] if metric.is_mean and not simulated else []
+    months = rows["caveat"].str.extract(_MONTHS)[0]
+    is_one_season = months.notna().all() and months.nunique() == 1
+    sentences = [_SEASONS] if metric.is_mean and not simulated and not is_one_season else []
+    sentences += [
+        f"Only months {chosen} count ({count:,} of {len(rows):,} values), not the whole year."
+        for chosen, count in months.value_counts().items()
+    ]
     for caveat, sentence in _SENTENCES.items():
         if count := rows["caveat"].str.contains(caveat, regex=False).sum():
             sentences.append(sentence.format(share=f"{count:,} of {len(rows):,} values"))

@@ -2,9 +2,11 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
@@ -27,6 +29,8 @@ class Table:
     remarks: list[str] = field(default_factory=list)
     margins: str = ""
     """Any title above the header and notes below the rows."""
+    places: pd.DataFrame | None = None
+    """Positions and names by site, from a list of sites given with this table."""
 
     def __contains__(self, key: str) -> bool:
         return key in self.titles
@@ -36,31 +40,54 @@ class Table:
         if key not in self:
             return pd.Series("", self.cells.index, dtype=object)
         column = self.cells[key]
+        if column.dtype == np.float32:
+            # Widened as a number, 0.071 would become 0.07099999.
+            column = column.astype(str).where(column.notna())
         cells = column.astype(object).where(column.notna(), "")
-        texts = [str(cell).strip() for cell in cells]
+        texts = [str(cell).strip() for cell in cells.tolist()]
         from_file = self.index_word == "line"
         return pd.Series(list(map(unguard, texts)) if from_file else texts, cells.index, object)
 
     def numbers(self, key: str) -> pd.Series:
         """Numbers with either decimal mark; NaN where blank."""
-        text = self.text(key).str.lower().str.replace("−", "-")
-        blank = text.isin(_BLANKS)
-        self.refuse(~blank & ~text.str.fullmatch(_NUMBER), key, "is not a number. Correct it.")
-        if text[~blank].str.contains(".", regex=False).any():
-            self.refuse(
-                text.str.contains(","), key, "has a comma where others have a point. Use one mark."
-            )
-        return text.str.replace(",", ".").mask(blank, math.nan).astype(float)
+        codes, distinct = pd.factorize(self.text(key))
+        texts = [text.lower().replace("−", "-") for text in distinct]
+        texts = ["" if text in _BLANKS else text for text in texts]
+        wrong = np.array([bool(text) and not _NUMBER.fullmatch(text) for text in texts], bool)
+        self.refuse(wrong[codes], key, "is not a number. Correct it.")
+        if any("." in text for text in texts):
+            commas = np.array(["," in text for text in texts])
+            self.refuse(commas[codes], key, "has a comma where others have a point. Use one mark.")
+        values = np.array([float(text.replace(",", ".")) if text else math.nan for text in texts])
+        return pd.Series(values[codes], self.cells.index)
+
+    def distinct(self, keys: Iterable[str]) -> tuple["Table", np.ndarray]:
+        """The first row with each combination of ``keys``, and which of them each row repeats."""
+        present = [key for key in keys if key in self]
+        group = np.zeros(len(self.cells), np.int64)
+        for key in present:
+            column = self.cells[key]
+            if not isinstance(column.dtype, pd.CategoricalDtype):
+                column = (self.text(key) if column.dtype == object else column).astype("category")
+            if (size := len(column.cat.categories)) > 1 or column.hasnans:
+                if group.max(initial=0) > 1 << 32:
+                    group = pd.factorize(group)[0]
+                group = group * (size + 1) + column.array.codes + 1
+        group, found = pd.factorize(group, size_hint=1024)
+        first = np.zeros(len(found), int)
+        first[group[::-1]] = np.arange(len(group))[::-1]
+        return replace(self, cells=self.cells.take(first)[present]), group
 
     def flags(self, key: str) -> pd.Series:
         text = self.text(key).str.lower()
         self.refuse(~text.isin(_FLAGS), key, "is neither yes nor no. Write Y or N.")
         return text.map(_FLAGS).astype(bool)
 
-    def refuse(self, bad: pd.Series, key: str, problem: str) -> None:
+    def refuse(self, bad: pd.Series | np.ndarray, key: str, problem: str) -> None:
         """Raise for the first of the ``bad`` cells, if there is one."""
         if bad.any():
-            line = bad.index[bad.to_numpy(bool)][0]
+            lines = bad.index if isinstance(bad, pd.Series) else self.cells.index
+            line = lines[np.asarray(bad, bool)][0]
             others = f" {bad.sum() - 1:,} more like it follow." if bad.sum() > 1 else ""
             raise SSTQRError(
                 f"{self.name}, {self.index_word} {line}: {self.titles.get(key, key)} "

@@ -4,11 +4,12 @@ import re
 
 import pandas as pd
 
+from sstqr_core.errors import SSTQRError
+from sstqr_core.observations import units
 from sstqr_core.observations.cells import Table
 from sstqr_core.observations.request import FIRST_YEAR, LAST_YEAR
 
-_PPB_PER_UNIT = {"ppb": 1, "ppbv": 1, "parts per billion": 1}
-_PPB_PER_UNIT |= {"ppm": 1000, "ppmv": 1000, "parts per million": 1000}
+CODE_KEYS = ("state_code", "county_code", "site_num")
 _MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999, 999999)
 # No yearly summary of outdoor ozone lies outside this range, and a wrong unit always does.
 _LOWEST_PPB, _HIGHEST_PPB = 1, 700
@@ -17,28 +18,34 @@ _AQS_CODE = re.compile(r"([0-9]{1,2}|CC)-?([0-9]{3})-?([0-9]{4})(?:\.0)?", re.IG
 _PACIFIC_STATES = ("02", "60", "66", "69")
 
 
-def ozone_ppb(table: Table, key: str, unit: str) -> pd.Series:
-    """Values in ppb, NaN where missing. A unit column outranks the format's own ``unit``."""
-    units = table.text("unit").str.lower().replace("", unit)
+def ozone_ppb(table: Table, key: str, unit: str, lowest: float | None = None) -> pd.Series:
+    """Values in ppb, NaN where missing. A unit column outranks the format's own ``unit``.
+
+    Values down to ``lowest`` ppb are measurements; without it, only those above zero are.
+    """
+    written = table.text("unit").replace("", unit)
+    named = written.map({text: units.unit_named(text) for text in written.unique()})
     values = table.numbers(key)
-    values = values.where((values > 0) & ~values.isin(_MISSING_CODES))
+    values = values.mask(values.isin((-1, *_MISSING_CODES)))
     table.refuse(
-        values.notna() & ~units.isin(_PPB_PER_UNIT),
-        "unit",
-        "is not ppb or ppm. Convert the values to ppb.",
+        (values > 0) & (named == ""), "unit", "is not ppb, ppm or µg/m³. Convert the values."
     )
-    ppb = (values * units.map(_PPB_PER_UNIT).astype(float)).round(6)
-    table.refuse(
-        (ppb < _LOWEST_PPB) | (ppb > _HIGHEST_PPB),
-        key,
-        f"is outside {_LOWEST_PPB}-{_HIGHEST_PPB} ppb when read as {_commonest(units)}. If the "
-        "unit is wrong, give ppm or ppb in a column named unit; if it means missing, empty it.",
-    )
+    if (named == units.MICROGRAMS).any():
+        table.remarks.append(f"Converted at {units.MICROGRAMS_PER_PPB} µg/m³ to 1 ppb (20 °C).")
+    ppb = (values * named.map(units.PPB_PER_UNIT).astype(float)).round(6)
+    ppb = ppb.where(ppb > 0 if lowest is None else ppb >= lowest)
+    # One day or hour can be near zero, but not all of them.
+    is_yearly = lowest is None and "date" not in table and "day" not in table
+    too_low = (ppb > 0) & (ppb < _LOWEST_PPB) & (is_yearly or ppb.max() < _LOWEST_PPB)
+    if (wrong := too_low | (ppb > _HIGHEST_PPB)).any():
+        table.refuse(
+            wrong,
+            key,
+            f"is outside {_LOWEST_PPB}-{_HIGHEST_PPB} ppb when read as {named[wrong].iloc[0]}. If "
+            "the unit is wrong, give it in a column named unit or with --unit; if it means "
+            "missing, empty it.",
+        )
     return ppb
-
-
-def _commonest(units: pd.Series) -> str:
-    return "".join(units.mode()[:1])
 
 
 def years(table: Table) -> pd.Series:
@@ -74,15 +81,26 @@ def check_on_globe(table: Table, place: pd.DataFrame) -> None:
 
 def located_sites(table: Table, site: pd.Series) -> pd.DataFrame:
     """``site``, ``lon``, ``lat`` and ``name``, with AQS sites held to where AQS sites are."""
-    place = positions(table)
+    if table.places is None and (absent := [key for key in ("lon", "lat") if key not in table]):
+        raise SSTQRError(
+            f"{table.name} has no column {', '.join(absent)}. Add the coordinates, name them with "
+            "--columns or, for AQS sites, give EPA's aqs_sites.zip among the files."
+        )
+    place, name = positions(table), table.text("name")
     coded = site.str.fullmatch(r"(\d\d|CC)-\d{3}-\d{4}").astype(bool)
     # AQS writes an unknown coordinate as zero.
     place.loc[coded & (place == 0).any(axis=1)] = float("nan")
+    if table.places is not None:
+        known = table.places.reindex(site).set_axis(site.index)
+        if (lacking := place.isna().any(axis=1) & known["lon"].notna()).any():
+            place = place.mask(lacking, known[["lon", "lat"]], axis=0)
+            name = name.mask(lacking & (name == ""), known["name"])
+            table.remarks.append("Missing coordinates are taken from the list of sites.")
     american = coded & ~site.str.startswith(_PACIFIC_STATES).astype(bool)
     cure = "is impossible for an AQS site. Check its sign, and that lon and lat are not swapped."
     table.refuse(american & (place["lon"] > -50), "lon", cure)
     table.refuse(american & (place["lat"] < 10), "lat", cure)
-    return place.assign(site=site, name=table.text("name"))
+    return place.assign(site=site, name=name)
 
 
 def aqs_code(text: str) -> str | None:
@@ -114,9 +132,13 @@ def whole_code(table: Table, key: str) -> pd.Series:
 
 def own_sites(table: Table, place: pd.DataFrame) -> pd.Series:
     """A user's site names. Bare digits are an AQS code only in North America."""
+    if "site" not in table:
+        return aqs_sites_from_parts(table)
     site = table.text("site")
     code = site.map(aqs_code).astype(object)
     american = (place["lon"] < -50) & (place["lat"] > 10)
+    if table.places is not None:
+        american |= place["lon"].isna() & code.isin(table.places.index)
     return code.where(code.notna() & american, site)
 
 

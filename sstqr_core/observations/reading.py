@@ -1,6 +1,7 @@
 """From any mix of files to one tidy table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
 import pandas as pd
@@ -11,9 +12,27 @@ from sstqr_core.metrics import DEFAULT_METRIC, metric_named
 from sstqr_core.observations import caveats, fields, rules
 from sstqr_core.observations.account import Account
 from sstqr_core.observations.cells import Table
-from sstqr_core.observations.formats import TIDY, Format, recognise, tidy
-from sstqr_core.observations.request import Request, Years, parse_years
-from sstqr_core.observations.sheets import open_sheets
+from sstqr_core.observations.days import Days
+from sstqr_core.observations.formats import (
+    SITE_LIST,
+    TIDY,
+    Format,
+    daily,
+    recognise,
+    site_list,
+    tidy,
+)
+from sstqr_core.observations.formats.common import needs_days
+from sstqr_core.observations.request import (
+    Request,
+    Years,
+    parse_columns,
+    parse_months,
+    parse_unit,
+    parse_years,
+)
+from sstqr_core.observations.sheets import Sheet, open_sheets
+from sstqr_core.observations.titles import key_of
 
 Source: TypeAlias = PathLike | pd.DataFrame
 _FIRST_COLUMNS = ["site", "lon", "lat", "year", "value", "name"]
@@ -28,8 +47,11 @@ def read_observations(
     keep_incomplete: bool = False,
     exclude_events: bool = False,
     all_instruments: bool = False,
+    months: str | int | tuple[int, int] | None = None,
+    unit: str | None = None,
+    columns: str | Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
-    """Read yearly ozone from EPA's files or from a tidy table.
+    """Read yearly ozone from EPA's files or from your own yearly, daily or hourly table.
 
     Parameters
     ----------
@@ -48,6 +70,12 @@ def read_observations(
         Leave out the exceptional events that EPA concurred with.
     all_instruments
         Keep a row for each instrument instead of one for each site and year.
+    months
+        ``"5-9"`` or ``(5, 9)``: the months of daily or hourly data that count.
+    unit
+        ``ppb``, ``ppm`` or ``ug/m3``, for a table of your own that does not say.
+    columns
+        The titles in a table of your own, as ``{"site": "Station", "value": "O3"}``.
 
     Returns
     -------
@@ -63,8 +91,12 @@ def read_observations(
     """
     chosen_metric = None if metric is None else metric_named(metric)
     chosen_years = None if years is None else parse_years(years)
-    tables = _load(source)
-    own_tables = [table for layout, table in tables if layout is TIDY]
+    chosen_months = None if months is None else parse_months(months)
+    chosen_unit = None if unit is None else parse_unit(unit)
+    account = Account()
+    sheets = _recognised(source, {} if columns is None else parse_columns(columns), account)
+    own = {place: sheet.load() for place, (layout, sheet) in enumerate(sheets) if layout is TIDY}
+    own_tables = list(own.values())
     simulated = any(map(tidy.is_simulated, own_tables))
     request = Request(
         chosen_metric or metric_named(_declared_metric(own_tables)),
@@ -72,21 +104,21 @@ def read_observations(
         keep_incomplete,
         exclude_events,
         all_instruments,
+        chosen_months,
+        chosen_unit,
+        is_metric_chosen=metric is not None,
     )
-    account = Account(rows_read=sum(len(table.cells) for _, table in tables))
-    parts = [layout.read(table, request, account) for layout, table in tables]
-    for _, table in tables:
-        account.remarks += [f"{table.name}: {remark}" for remark in table.remarks]
+    parts = _yearly_parts(sheets, own, request, account)
     filled = [part for part in parts if len(part)]
     rows = rules.combine(filled, account) if filled else parts[0]
     attrs = {}
     if region is not None:
         rows, attrs["region"] = _within(rows, region, account)
-    elif len(tables) == 1 and "region" in tables[0][1].attrs:
-        attrs["region"] = tables[0][1].attrs["region"]
+    elif len(sheets) == 1 and own and "region" in own[0].attrs:
+        attrs["region"] = own[0].attrs["region"]
     if rows.empty:
         raise SSTQRError(
-            f"No {request.metric.name} value is left in {_names([t for _, t in tables])}. "
+            f"No {request.metric.name} value is left in {_names([s for _, s in sheets])}. "
             f"{' '.join(account.drops())} Widen the selection or give other files."
         )
     rows = rows.sort_values(rules.SITE_YEAR, kind="stable", ignore_index=True)
@@ -98,7 +130,7 @@ def read_observations(
     frame.attrs = {
         "metric": request.metric.name,
         "unit": "ppb",
-        "source": _credit(tables, simulated),
+        "source": _credit(sheets, simulated),
         **attrs,
         "account": account.lines(rows, request.metric.name),
         "cautions": cautions,
@@ -107,15 +139,59 @@ def read_observations(
     return frame
 
 
-def _load(source: Source | Sequence[Source]) -> list[tuple[Format, Table]]:
-    tables = []
+def _recognised(
+    source: Source | Sequence[Source], columns: dict[str, str], account: Account
+) -> list[tuple[Format, Sheet]]:
+    """The tables of measurements, each with any list of sites that was given."""
+    sheets: list[tuple[Format, Sheet]] = []
+    unseen = {key_of(title): title for title in columns.values()}
     for item in source if isinstance(source, list | tuple) else [source]:
-        for sheet in open_sheets(item):
-            layout = recognise(sheet)
-            tables.append((layout, sheet.load(layout.columns)))
-    if not tables:
+        before, refusals = len(sheets), []
+        for sheet in open_sheets(item, columns.values()):
+            unseen = {key: title for key, title in unseen.items() if key not in sheet.keys}
+            try:
+                sheets.append(recognise(sheet, columns))
+            except SSTQRError as refusal:
+                if not sheet.is_one_of_several:
+                    raise
+                refusals.append(refusal)
+                account.remarks.append(f"Skipped {sheet.name}: not a table of ozone.")
+        if refusals and len(sheets) == before:
+            raise refusals[0]
+    if not sheets:
         raise SSTQRError("No file was given. Name at least one.")
-    return tables
+    if unseen:
+        titles = ", ".join(map(repr, unseen.values()))
+        raise SSTQRError(f"No file has a column {titles}. Check the spelling in --columns.")
+    lists = [sheet for layout, sheet in sheets if layout is SITE_LIST]
+    if len(lists) == len(sheets):
+        raise SSTQRError(
+            f"{_names(lists)} lists sites and holds no measurements. Give it beside a file of "
+            "ozone that lacks coordinates."
+        )
+    places = site_list.places(lists) if lists else None
+    return [(kind, replace(s, places=places)) for kind, s in sheets if kind is not SITE_LIST]
+
+
+def _yearly_parts(
+    sheets: list[tuple[Format, Sheet]], loaded: dict[int, Table], request: Request, account: Account
+) -> list[pd.DataFrame]:
+    """Yearly rows in the order of the files. All days stand where the first daily file does."""
+    parts, days, place_of_days = {}, Days(request, account), None
+    for place, (layout, sheet) in enumerate(sheets):
+        if layout.read is None:
+            daily.Reader(sheet, days).read()
+            place_of_days = place if place_of_days is None else place_of_days
+            continue
+        table = loaded[place] if place in loaded else sheet.load(layout.columns)
+        if request.months and not layout.knows_months:
+            raise needs_days(table)
+        account.rows_read += len(table.cells)
+        parts[place] = layout.read(table, request, account)
+        account.remarks += [f"{table.name}: {remark}" for remark in table.remarks]
+    if place_of_days is not None:
+        parts[place_of_days] = days.yearly()
+    return [parts[place] for place in sorted(parts)]
 
 
 def _declared_metric(tables: list[Table]) -> str:
@@ -150,16 +226,17 @@ def _arranged(rows: pd.DataFrame, metric: str, simulated: bool) -> pd.DataFrame:
     return frame.assign(simulated=True) if simulated else frame
 
 
-def _credit(tables: list[tuple[Format, Table]], simulated: bool) -> str:
+def _credit(tables: list[tuple[Format, Sheet]], simulated: bool) -> str:
     from_epa = [table for layout, table in tables if layout.from_epa]
     credits = [f"US EPA AQS ({_names(from_epa)})"] if from_epa else []
     for layout, table in tables:
         if not layout.from_epa:
             name = f"Simulated data ({table.name})" if simulated else table.name
-            credits.append(str(table.attrs.get("source", name)))
+            attrs = table.body.attrs if isinstance(table.body, pd.DataFrame) else {}
+            credits.append(str(attrs.get("source", name)))
     return "; ".join(dict.fromkeys(credits))
 
 
-def _names(tables: list[Table]) -> str:
+def _names(tables: Sequence[Table | Sheet]) -> str:
     names = list(dict.fromkeys(table.name for table in tables))
     return ", ".join(names) if len(names) <= 4 else f"{names[0]} and {len(names) - 1} more files"

@@ -25,7 +25,9 @@ def usable(rows: pd.DataFrame, request: Request, account: Account) -> pd.DataFra
     return account.drop(rows, rows["site"] == "", "no site")
 
 
-def settle_instruments(rows: pd.DataFrame, request: Request, account: Account) -> pd.DataFrame:
+def settle_instruments(
+    rows: pd.DataFrame, request: Request, account: Account, merged_by_day: bool = False
+) -> pd.DataFrame:
     """Leave out incomplete years, then make one value of each site's instruments."""
     rows = usable(rows, request, account)
     rows = caveats.add(rows, caveats.INCOMPLETE, ~rows["complete"])
@@ -38,6 +40,9 @@ def settle_instruments(rows: pd.DataFrame, request: Request, account: Account) -
     if request.all_instruments and numbered:
         account.remarks.append("Instruments: each has its own row.")
         return rows.drop(columns="complete")
+    if merged_by_day and not request.all_instruments:
+        account.remarks.append("Instruments: each day's highest where a site has several.")
+        return rows.drop(columns=["complete", "poc"])
     outranked = rows["complete"] < rows.groupby(SITE_YEAR)["complete"].transform("max")
     rows = account.drop(rows, outranked, "incomplete beside a complete instrument")
     how, word = ("mean", "average") if request.metric.is_mean else ("max", "highest")

@@ -3,9 +3,8 @@
 import csv
 import os
 import re
-import unicodedata
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
@@ -13,32 +12,17 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike
+from sstqr_core.observations import blocks, limits
 from sstqr_core.observations.cells import Table
-from sstqr_core.observations.unpacking import Text, unpack
+from sstqr_core.observations.containers import contents
+from sstqr_core.observations.text import Text
+from sstqr_core.observations.titles import is_familiar, key_of
+from sstqr_core.observations.unpacking import unpack
 from sstqr_core.tables import unguard
 
 _SEPARATORS = ",;\t|"
 _LINES_SEARCHED = 100
-_SPELLINGS = {
-    "longitude": "lon",
-    "long": "lon",
-    "lng": "lon",
-    "latitude": "lat",
-    "units": "unit",
-    "units_of_measure": "unit",
-    "site_name": "name",
-    "local_site_name": "name",
-    "site_number": "site_num",
-    "validity_indicator": "completeness_indicator",
-    "fourth_max_value": "4th_max_value",
-}
-_HEADER_WORDS = {"site", "site_id", "site_num", "lon", "lat", "year", "value", "poc", "date"}
-
-
-def key_of(title: object) -> str:
-    """A column's title, whatever its case, spacing or usual spelling."""
-    key = re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", str(title)).lower()).strip("_")
-    return _SPELLINGS.get(key, key)
+Rows = list[tuple[int, list[str]]]
 
 
 @dataclass(frozen=True)
@@ -50,63 +34,105 @@ class Sheet:
     body: Text | pd.DataFrame
     header_line: int = 0
     separator: str = ","
+    roles: dict[int, str] = field(default_factory=dict)
+    """Keys, by position, that stand in for those of the titles."""
+    places: pd.DataFrame | None = None
+    is_one_of_several: bool = False
+    """Whether it is one sheet of a workbook that has more, which need not all be data."""
+
+    @property
+    def _ordered_keys(self) -> list[str]:
+        return [self.roles.get(place, key_of(title)) for place, title in enumerate(self.titles)]
 
     @property
     def keys(self) -> set[str]:
-        return {key_of(title) for title in self.titles}
+        return set(self._ordered_keys)
+
+    def renamed(self, keys: dict[str, str]) -> "Sheet":
+        roles = {place: keys.get(key, key) for place, key in enumerate(self._ordered_keys)}
+        return replace(self, roles=roles)
 
     def load(self, wanted: Collection[str] | None = None) -> Table:
         """Read the wanted columns, or every column that has a title."""
+        *earlier, last = self.chunks(wanted)
+        last.cells = pd.concat([table.cells for table in (*earlier, last)])
+        return last
+
+    def chunks(self, wanted: Collection[str] | None = None) -> Iterator[Table]:
+        """The same a few rows at a time. Notes below the rows come with the last."""
         positions: dict[str, int] = {}
-        for position, key in enumerate(map(key_of, self.titles)):
+        twins: dict[str, str] = {}
+        for position, key in enumerate(self._ordered_keys):
             if key in positions:
-                raise SSTQRError(
-                    f"{self.name} has two columns for {key!r}: {self.titles[positions[key]]!r} "
-                    f"and {self.titles[position]!r}. Remove or rename one."
-                )
-            if key and (wanted is None or key in wanted):
+                twins[f"{key} {position}"] = key
+                positions[f"{key} {position}"] = position
+            elif key and (wanted is None or key in wanted):
                 positions[key] = position
-        titles = {key: self.titles[position] for key, position in positions.items()}
+        titles = {key: self.titles[place] for key, place in positions.items() if key not in twins}
+        count = 0
+        for table in self._tables(positions, titles):
+            for twin, key in twins.items():
+                if not table.cells.pop(twin).astype(str).equals(table.cells[key].astype(str)):
+                    raise SSTQRError(
+                        f"{self.name} has two columns for {key!r}: {titles[key]!r} and "
+                        f"{self.titles[positions[twin]]!r}. Remove or rename one."
+                    )
+            count += len(table.cells)
+            limits.check_rows(count, self.name)
+            if count:
+                yield replace(table, places=self.places)
+        if not count:
+            raise SSTQRError(f"{self.name} has a header and no rows. Give a table with data in it.")
+
+    def _tables(self, positions: dict[str, int], titles: dict[str, str]) -> Iterator[Table]:
         if isinstance(self.body, pd.DataFrame):
             cells = self.body.iloc[:, list(positions.values())].set_axis(list(positions), axis=1)
             cells = cells.set_axis(range(1, len(cells) + 1))
-            table = Table(self.name, cells, titles, "row", dict(self.body.attrs))
-        else:
-            table = self._split(self.body, positions, titles)
-        if table.cells.empty:
-            raise SSTQRError(f"{self.name} has a header and no rows. Give a table with data in it.")
-        return table
+            yield Table(self.name, cells, titles, "row", dict(self.body.attrs))
+            return
+        above = list(islice(self.body.lines(), self.header_line - 1))
+        for cells, notes in self._split(self.body, positions):
+            table = Table(self.name, cells, titles, "line")
+            table.margins = " ".join([*above, *(cell for _, row in notes for cell in row)])
+            if notes:
+                table.remarks.append(f"The text from line {notes[0][0]} on is not data; skipped.")
+            if self.body.doubt:
+                table.remarks.append(self.body.doubt)
+            yield table
 
-    def _split(self, text: Text, positions: dict[str, int], titles: dict[str, str]) -> Table:
+    def _split(self, text: Text, positions: dict[str, int]) -> Iterator[tuple[pd.DataFrame, Rows]]:
+        done = self.header_line
+        if text.is_large:
+            layout = (self.header_line, self.separator, len(self.titles), positions)
+            for frame, is_last in blocks.regular_chunks(text, *layout):
+                done = frame.index[-1]
+                yield frame, []
+                if is_last:
+                    return
         rows: dict[int, list[str]] = {}
-        footnotes: list[tuple[int, list[str]]] = []
+        notes: Rows = []
         columns = list(positions.values())
-        for line, row in self._rows(text):
-            footnotes.append((line, row))
+        for line, row in self._rows(text, done):
+            notes.append((line, row))
             if _could_be_footnote(row):
                 continue
+            if len(rows) >= blocks.CHUNK_ROWS:
+                yield pd.DataFrame(list(rows.values()), list(rows), list(positions), object), []
+                rows = {}
             # Data follows, so these were not footnotes after all.
-            for number, cells in footnotes:
+            for number, cells in notes:
                 self._check_width(number, cells)
                 rows[number] = [cells[position] for position in columns]
-            footnotes.clear()
-        frame = pd.DataFrame(list(rows.values()), list(rows), list(positions), dtype=object)
-        table = Table(self.name, frame, titles, "line")
-        above = islice(text.open(), self.header_line - 1)
-        table.margins = " ".join([*above, *(cell for _, row in footnotes for cell in row)])
-        if footnotes:
-            table.remarks.append(f"The text from line {footnotes[0][0]} on is not data; skipped.")
-        if text.doubt:
-            table.remarks.append(text.doubt)
-        return table
+            notes.clear()
+        yield pd.DataFrame(list(rows.values()), list(rows), list(positions), object), notes
 
-    def _rows(self, text: Text) -> Iterator[tuple[int, list[str]]]:
-        lines = islice(text.open(), self.header_line, None)
+    def _rows(self, text: Text, done: int) -> Iterator[tuple[int, list[str]]]:
+        lines = islice(text.lines(), done, None)
         reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
-        start = self.header_line + 1
+        start = done + 1
         try:
             for row in reader:
-                end = self.header_line + reader.line_num
+                end = done + reader.line_num
                 if end > start and self._swallows_rows(row):
                     raise csv.Error
                 # Files joined end to end repeat their header.
@@ -134,28 +160,47 @@ class Sheet:
             )
 
 
-def open_sheets(source: PathLike | pd.DataFrame) -> Iterator[Sheet]:
+def open_sheets(source: PathLike | pd.DataFrame, named: Collection[str] = ()) -> Iterator[Sheet]:
+    """Each table in ``source``. Titles that the user ``named`` help to find its header."""
     if isinstance(source, pd.DataFrame):
-        yield Sheet("the DataFrame", [str(title) for title in source.columns], source)
+        yield _of_frame(source, "the DataFrame")
     elif isinstance(source, str | os.PathLike):
-        yield from map(_find_header, unpack(Path(source).expanduser()))
+        for member in unpack(Path(source).expanduser()):
+            bodies = contents(member)
+            for body in bodies:
+                if isinstance(body, Text):
+                    sheet = _find_header(body, set(map(key_of, named)))
+                    yield replace(sheet, is_one_of_several=len(bodies) > 1)
+                else:
+                    yield _of_frame(body, member.name)
     else:
         raise SSTQRError(f"Cannot read a {type(source).__name__}. Give a path or a DataFrame.")
 
 
-def _find_header(text: Text) -> Sheet:
+def _of_frame(frame: pd.DataFrame, name: str) -> Sheet:
+    if levels := [level for level in frame.index.names if level and level not in frame.columns]:
+        frame = frame.reset_index(levels)
+    return Sheet(name, [str(title) for title in frame.columns], frame)
+
+
+def _find_header(text: Text, named: set[str]) -> Sheet:
     """The line and separator that give the most familiar column titles."""
-    candidates = []
-    for number, line in enumerate(islice(text.open(), _LINES_SEARCHED), start=1):
-        for separator in _SEPARATORS:
+    best, best_score = Sheet(text.name, [], text, 1), (0, 0)
+    for number, line in enumerate(islice(text.lines(), _LINES_SEARCHED), start=1):
+        for separator in [mark for mark in _SEPARATORS if mark in line] or ",":
             cells = next(
                 csv.reader([line[:50_000]], delimiter=separator, skipinitialspace=True), []
             )
             while cells and not cells[-1].strip():
                 cells.pop()
             titles = [unguard(cell.strip()) for cell in cells]
-            candidates.append(Sheet(text.name, titles, text, number, separator))
-    return max(candidates, key=lambda sheet: (len(sheet.keys & _HEADER_WORDS), len(sheet.titles)))
+            familiar = sum(key in named or is_familiar(key) for key in set(map(key_of, titles)))
+            if (familiar, len(titles)) > best_score:
+                best = Sheet(text.name, titles, text, number, separator)
+                best_score = (familiar, len(titles))
+        if best_score[0] >= 5:
+            break
+    return best
 
 
 def _could_be_footnote(row: list[str]) -> bool:

@@ -1,55 +1,86 @@
-"""Open a file, unpack it and find its encoding."""
+"""Open a file and unpack it as a stream, as often as it is needed."""
 
-import codecs
 import gzip
-import io
 import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import IO, TextIO
+from typing import IO, Any
 
 from sstqr_core.errors import SSTQRError
+from sstqr_core.observations import limits
 
-MAX_BYTES = 500_000_000
-
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, UnicodeError)
+_TABLE_SUFFIXES = (".csv", ".tsv", ".json", ".xlsx", ".parquet", ".gz")
+ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 @dataclass(frozen=True)
-class Text:
+class Member:
+    """A file, or one file in a zip."""
+
     name: str
-    content: bytes
-    encoding: str
-    doubt: str
-    """What to tell the user if the encoding is a guess."""
+    path: Path
+    inner: str | None = None
 
-    def open(self) -> TextIO:
-        return io.TextIOWrapper(io.BytesIO(self.content), self.encoding, "replace", newline="")
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        with _plain_errors(self.path), ExitStack() as stack:
+            file: Any = stack.enter_context(self.path.open("rb"))
+            if self.inner is not None:
+                archive = stack.enter_context(zipfile.ZipFile(file))
+                file = stack.enter_context(archive.open(self.inner))
+            if file.peek(2).startswith(b"\x1f\x8b"):
+                file = stack.enter_context(gzip.open(file))
+            yield file
+
+    def whole(self) -> bytes:
+        content = bytearray()
+        with self.open() as file:
+            while block := file.read(1 << 20):
+                content += block
+                limits.check_size(len(content), self.name, whole=True)
+        return bytes(content)
 
 
-def unpack(path: Path) -> Iterator[Text]:
-    """The text of a plain or gzipped file, or of each table in a zip."""
-    if path.is_dir():
-        raise SSTQRError(f"{path} is a folder. Name the files in it.")
-    try:
+def unpack(path: Path) -> list[Member]:
+    """A plain or gzipped file or a workbook, or each table in a zip."""
+    with _plain_errors(path):
+        if path.is_dir():
+            raise SSTQRError(f"{path} is a folder. Name the files in it.")
+        if path.exists() and not path.is_file():
+            raise SSTQRError(f"{path} is a pipe or a device. Save the table as a file.")
+        limits.check_size(path.stat().st_size, path.name)
         with path.open("rb") as file:
-            content = _within_limit(file, path.name)
-        if content.startswith(b"PK\x03\x04") or content.startswith(b"PK\x05\x06"):
-            yield from _zip_members(content, path.name)
-        elif content.startswith(b"\x1f\x8b"):
-            with gzip.open(io.BytesIO(content)) as packed:
-                yield _as_text(_within_limit(packed, path.name), path.name)
-        else:
-            yield _as_text(content, path.name)
+            if not file.read(4).startswith(ZIP_MARKS):
+                return [Member(path.name, path)]
+        with zipfile.ZipFile(path) as archive:
+            entries = archive.infolist()
+    if any(entry.filename == "[Content_Types].xml" for entry in entries):
+        return [Member(path.name, path)]
+    tables = [entry for entry in entries if _has_suffix(entry, _TABLE_SUFFIXES)]
+    tables = tables or [entry for entry in entries if _has_suffix(entry, (".txt",))]
+    if not tables:
+        raise SSTQRError(f"{path.name} holds no CSV file. Give a zip with a CSV in it.")
+    limits.check_size(sum(entry.file_size for entry in tables), path.name)
+    if len(tables) == 1:
+        return [Member(path.name, path, tables[0].filename)]
+    return [Member(f"{entry.filename} in {path.name}", path, entry.filename) for entry in tables]
+
+
+def _has_suffix(entry: zipfile.ZipInfo, suffixes: tuple[str, ...]) -> bool:
+    path = PurePosixPath(entry.filename)
+    # macOS zips a hidden twin beside every file.
+    return path.suffix.lower() in suffixes and not path.name.startswith(".")
+
+
+@contextmanager
+def _plain_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
     except FileNotFoundError:
         raise SSTQRError(f"{path} does not exist. Check its name and folder.") from None
     except _DAMAGE as error:
@@ -62,72 +93,3 @@ def unpack(path: Path) -> Iterator[Text]:
         raise SSTQRError(
             f"Cannot read {path}: {error.strerror or error}. Check the file and its permissions."
         ) from error
-
-
-def _zip_members(content: bytes, name: str) -> Iterator[Text]:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "[Content_Types].xml" in archive.namelist():
-            raise SSTQRError(f"{name} is a workbook, which cannot be read. Save the table as CSV.")
-        tables = [member for member in archive.infolist() if _is_table(member.filename)]
-        if not tables:
-            raise SSTQRError(f"{name} holds no CSV file. Give a zip with a CSV in it.")
-        if sum(member.file_size for member in tables) > MAX_BYTES:
-            raise _too_large(name)
-        for member in tables:
-            label = name if len(tables) == 1 else f"{PurePosixPath(member.filename).name} in {name}"
-            with archive.open(member) as packed:
-                yield _as_text(_within_limit(packed, label), label)
-
-
-def _is_table(member: str) -> bool:
-    path = PurePosixPath(member)
-    # macOS zips a hidden twin beside every file.
-    return path.suffix.lower() in (".csv", ".tsv") and not path.name.startswith(".")
-
-
-def _within_limit(file: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
-    content = io.BytesIO()
-    while block := file.read(1 << 20):
-        content.write(block)
-        if content.tell() > MAX_BYTES:
-            raise _too_large(name)
-    return content.getvalue()
-
-
-def _too_large(name: str) -> SSTQRError:
-    return SSTQRError(f"{name} holds more than {MAX_BYTES // 10**6} MB. Split it by year.")
-
-
-def _as_text(content: bytes, name: str) -> Text:
-    text = Text(
-        name, content.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"), *_encoding(content)
-    )
-    start = text.open().read(4096).lstrip()
-    if not start:
-        raise SSTQRError(f"{name} is empty. Give a table with a header and rows.")
-    if "\0" in start:
-        raise SSTQRError(
-            f"{name} holds binary data, not a text table. Give a CSV, plain or zipped."
-        )
-    if start.startswith(("{", "[{", "<")):
-        kind = "a web page or XML" if start[0] == "<" else "JSON"
-        raise SSTQRError(f"{name} is {kind}, not a table. Download or save the data as CSV.")
-    return text
-
-
-def _encoding(content: bytes) -> tuple[str, str]:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if content.startswith(mark):
-            return encoding, ""
-    # In unmarked UTF-16, every other byte of a Latin header is zero.
-    even, odd = content[0:16:2], content[1:16:2]
-    if all(even) != all(odd) and not (any(even) and any(odd)):
-        return "utf-16-le" if any(even) else "utf-16-be", ""
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        valid = content.decode("utf-8", "ignore").encode()
-        if len(valid.translate(None, bytes(range(128)))) > len(content) - len(valid):
-            return "utf-8", "Read as UTF-8 with a few stray bytes, which show as \ufffd in names."
-        return "cp1252", "Not UTF-8: read as Latin-1, so accents in names may be wrong."
-    return "utf-8", ""

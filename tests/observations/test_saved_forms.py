@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sstqr_core import SSTQRError, read_observations
-from sstqr_core.observations import unpacking
+from sstqr_core.observations import limits
 from tests.observations.samples import ANNUAL, MONITOR_YEARS, TIDY, TRENDS, account_of
 
 SAMPLES = {"tidy": TIDY, "trends": TRENDS, "annual": ANNUAL, "monitor years": MONITOR_YEARS}
@@ -85,7 +85,7 @@ def test_missing_sources(tmp_path):
 
 @pytest.mark.parametrize("form", ["gzip", "zip with a folder"])
 def test_the_size_limit_applies_after_unpacking(save, monkeypatch, form):
-    monkeypatch.setattr(unpacking, "MAX_BYTES", 5000)
+    monkeypatch.setattr(limits, "MAX_BYTES", 5000)
     with pytest.raises(SSTQRError, match="holds more than"):
         read_observations(save(FORMS[form](TIDY * 100)))
 

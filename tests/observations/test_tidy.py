@@ -78,7 +78,7 @@ def test_ppm_becomes_exact_ppb(save, table):
     ("rest", "message"),
     [
         ("\na,5,50,2020,0.07", "line 2: value '0.07' is outside 1-700 ppb"),
-        (",unit\na,5,50,2020,120,ug/m3", "not ppb or ppm"),
+        (",unit\na,5,50,2020,120,mg/m3", "not ppb, ppm or µg/m³"),
         ("\na,5,50,2020,120\nValues in µg/m³", "mentions µg/m³"),
         ("\n\na,5,50,2020,7O", "line 3: value '7O' is not a number"),
         ("\na,5,50,2020,inf", "not a number"),

@@ -9,26 +9,39 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations.account import Account
 from sstqr_core.observations.cells import Table
-from sstqr_core.observations.formats import annual, monitor_years, tidy, trends
+from sstqr_core.observations.formats import (
+    annual,
+    daily,
+    design_values,
+    monitor_years,
+    own,
+    site_list,
+    tidy,
+    trends,
+)
 from sstqr_core.observations.request import Request
 from sstqr_core.observations.sheets import Sheet
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Format:
-    matches: Callable[[set[str]], bool]
-    read: Callable[[Table, Request, Account], pd.DataFrame]
+    read: Callable[[Table, Request, Account], pd.DataFrame] | None = None
+    """Gives yearly rows. Days are instead pooled over all files, and sites only lend positions."""
     columns: Collection[str] | None = None
     """The columns worth loading; None for all."""
     from_epa: bool = True
+    knows_months: bool = False
 
 
-TIDY = Format(tidy.matches, tidy.read, from_epa=False)
-_FORMATS = (
-    TIDY,
-    Format(annual.matches, annual.read, annual.COLUMNS),
-    Format(trends.matches, trends.read, trends.COLUMNS),
-    Format(monitor_years.matches, monitor_years.read, monitor_years.COLUMNS),
+TIDY = Format(tidy.read, from_epa=False, knows_months=True)
+DAILY, OWN_DAILY, SITE_LIST = Format(), Format(from_epa=False), Format()
+_EPA_FORMATS = (
+    (daily.matches, DAILY),
+    (annual.matches, Format(annual.read, annual.COLUMNS)),
+    (trends.matches, Format(trends.read, trends.COLUMNS)),
+    (monitor_years.matches, Format(monitor_years.read, monitor_years.COLUMNS, knows_months=True)),
+    (design_values.matches, Format(design_values.read)),
+    (site_list.matches, SITE_LIST),
 )
 _GIVE_ANNUAL = "Give EPA's annual_conc_by_monitor_YYYY.zip, which has all four metrics"
 # Layouts that look usable and are not, each known by one column.
@@ -36,19 +49,23 @@ _REFUSALS = {
     r"daily_(mean|max)_(\d+_hour_)?(?!.*ozone)(?P<pollutant>.+)_concentration": (
         "holds {pollutant}, not ozone"
     ),
-    r"date_local|daily_max_8_hour_ozone_concentration": "holds daily or hourly values, not yearly",
-    r"dv|dv_8hr|dv_year": "holds design values, which are three-year means",
-    r"max4_dmax8_may_sep_ppm": "covers May to September only, not whole years",
-    r"site_established_date": "lists sites and holds no measurements",
+    r"dv|dv_8hr|dv_year|.*design_value.*": (
+        "holds design values, which are three-year means, without their single years"
+    ),
     r"(\w+_)?aqi(_value)?": "holds AQI, which is an index and not a concentration",
 }
 
 
-def recognise(sheet: Sheet) -> Format:
-    keys = sheet.keys
-    for layout in _FORMATS:
-        if layout.matches(keys):
-            return layout
+def recognise(sheet: Sheet, columns: dict[str, str]) -> tuple[Format, Sheet]:
+    """A sheet's layout, and the sheet with its columns under the keys that the layout reads."""
+    sheet = own.with_named_columns(sheet, columns)
+    if "value" not in sheet.keys:
+        for matches, layout in _EPA_FORMATS:
+            if matches(sheet.keys):
+                return layout, sheet
+    keys, sheet = sheet.keys, own.with_usual_columns(sheet)
+    if not (missing := own.missing(sheet.keys)):
+        return OWN_DAILY if own.is_daily(sheet) else TIDY, sheet
     for pattern, cause in _REFUSALS.items():
         for key in sorted(keys):
             if found := re.fullmatch(pattern, key):
@@ -58,6 +75,7 @@ def recognise(sheet: Sheet) -> Format:
                 )
     shown = ", ".join(repr(title[:30]) for title in sheet.titles[:8])
     raise SSTQRError(
-        f"{sheet.name} has no column {', '.join(tidy.missing(keys))} (its header starts {shown}). "
-        f"{_GIVE_ANNUAL}, or a table with the columns site, lon, lat, year, value."
+        f"{sheet.name} has no column {', '.join(missing)} (its header starts {shown}). "
+        f"{_GIVE_ANNUAL}, or a table with the columns site, lon, lat, year or date, and value. "
+        "Name other titles like this: --columns site=Station,value=O3."
     )

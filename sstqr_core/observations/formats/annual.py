@@ -6,16 +6,22 @@ from sstqr_core.metrics import METRICS, Metric
 from sstqr_core.observations import caveats, fields, rules
 from sstqr_core.observations.account import Account
 from sstqr_core.observations.cells import Table
-from sstqr_core.observations.formats.common import keep_ozone, lacks_metric, refuse_event_rule
+from sstqr_core.observations.formats.common import (
+    event_rule,
+    keep_ozone,
+    lacks_metric,
+    refuse_event_rule,
+)
 from sstqr_core.observations.request import Request
 
-_NEEDED = {"lon", "lat", "year", "pollutant_standard"}
+_NEEDED = {"year", "pollutant_standard"}
 _VALUE_KEYS = {"arithmetic_mean", "4th_max_value"}
-_CODE_KEYS = {"state_code", "county_code", "site_num"}
 COLUMNS = {
     *_NEEDED,
     *_VALUE_KEYS,
-    *_CODE_KEYS,
+    *fields.CODE_KEYS,
+    "lon",
+    "lat",
     *("parameter_code", "parameter_name", "parameter", "poc", "name", "unit", "event_type"),
     *("completeness_indicator", "observation_percent"),
 }
@@ -64,7 +70,7 @@ def _rows_with(table: Table, metric: Metric) -> pd.Series:
 
 
 def _sites(table: Table) -> pd.Series:
-    if all(key in table for key in _CODE_KEYS):
+    if all(key in table for key in fields.CODE_KEYS):
         return fields.aqs_sites_from_parts(table)
     table.remarks.append("No site codes: each position is taken as a site.")
     place = fields.positions(table)
@@ -103,9 +109,7 @@ def _one_event_type(
         concurred = event == _CONCURRED
         wanted = concurred | (wanted & ~_by_monitor(concurred, rows))
         rows = caveats.add(rows, caveats.EVENTS_EXCLUDED, concurred)
-        account.remarks.append("Events: those that EPA concurred with are excluded.")
-    else:
-        account.remarks.append("Events: all measured air counts, exceptional events included.")
+    account.remarks.append(event_rule(request))
     return account.drop(rows, ~wanted, "another event rule")
 
 

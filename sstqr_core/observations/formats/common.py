@@ -7,6 +7,15 @@ from sstqr_core.observations.account import Account
 from sstqr_core.observations.cells import Table
 from sstqr_core.observations.request import Request
 
+POLLUTANT_KEYS: tuple[str, ...] = (
+    "parameter_code",
+    "parameter_name",
+    "parameter",
+    "pollutant",
+    "air_pollutant",
+)
+POLLUTANT_KEYS += ("component_caption",)
+
 
 def lacks_metric(table: Table, request: Request, held: list[str]) -> SSTQRError:
     choose = f"Choose --metric {' or '.join(held)}, or give" if held else "Give"
@@ -19,15 +28,36 @@ def lacks_metric(table: Table, request: Request, held: list[str]) -> SSTQRError:
 def refuse_event_rule(table: Table, request: Request) -> None:
     if request.exclude_events:
         raise SSTQRError(
-            f"{table.name} does not mark exceptional events. Leave out --exclude-events, or give "
-            "EPA's annual_conc_by_monitor_YYYY.zip."
+            f"{table.name} does not mark exceptional events that EPA concurred with. Leave out "
+            "--exclude-events, or give EPA's annual_conc_by_monitor_YYYY.zip."
         )
+
+
+def event_rule(request: Request) -> str:
+    if request.exclude_events:
+        return "Events: those that EPA concurred with are excluded."
+    return "Events: all measured air counts, exceptional events included."
+
+
+def needs_days(table: Table) -> SSTQRError:
+    return SSTQRError(
+        f"{table.name} holds yearly values, which cannot be cut to those months. Leave out "
+        "--months, or give daily data such as EPA's daily_44201_YYYY.zip."
+    )
+
+
+def is_other_pollutant(names: pd.Series) -> pd.Series:
+    return (names != "") & ~names.str.match(r"(?i)ozon|o3|o₃|44201").astype(bool)
+
+
+def not_ozone(table: Table, found: list[str]) -> SSTQRError:
+    names = ", ".join(name[:40] for name in sorted(found, key=str.isdigit)[:4])
+    return SSTQRError(f"{table.name} holds {names}, not ozone. Give a file of ozone (44201).")
 
 
 def keep_ozone(table: Table, pollutants: pd.Series, account: Account) -> None:
     """Drop the rows that name another pollutant, and refuse a table with nothing else."""
-    other = (pollutants != "") & ~pollutants.str.match(r"(?i)ozone|o3|o₃|44201")
+    other = is_other_pollutant(pollutants)
     if other.all():
-        found = ", ".join(name[:40] for name in pollutants.unique()[:4])
-        raise SSTQRError(f"{table.name} holds {found}, not ozone. Give a file of ozone (44201).")
+        raise not_ozone(table, list(pollutants.unique()))
     account.drop_cells(table, other, "not ozone")

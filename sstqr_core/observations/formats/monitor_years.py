@@ -2,25 +2,34 @@
 
 import pandas as pd
 
-from sstqr_core.observations import fields, rules
+from sstqr_core.errors import SSTQRError
+from sstqr_core.observations import caveats, fields, rules
 from sstqr_core.observations.account import Account
 from sstqr_core.observations.cells import Table
-from sstqr_core.observations.formats.common import lacks_metric, refuse_event_rule
+from sstqr_core.observations.formats.common import lacks_metric, needs_days, refuse_event_rule
 from sstqr_core.observations.request import Request
 
 _VALUE_KEYS = {"8h-4th": "max4_dmax8_ppm", "8h-mean": "mean_dmax8_ppm"}
-_NEEDED = {"site", "year", "lon", "lat", "n_days_may_sep"}
-COLUMNS = {*_NEEDED, *_VALUE_KEYS.values(), "poc", "name", "unit"}
+_SUMMER_KEYS = {"8h-4th": "max4_dmax8_may_sep_ppm", "8h-mean": "mean_dmax8_may_sep_ppm"}
+_SUMMER = (5, 6, 7, 8, 9)
+_ANY_VALUE = {*_VALUE_KEYS.values(), *_SUMMER_KEYS.values()}
+_NEEDED = {"site", "year", "n_days_may_sep"}
+COLUMNS = {*_NEEDED, *_ANY_VALUE, "lon", "lat", "poc", "name", "unit"}
 # 75% of May to September, the months that every state must monitor.
 _FEWEST_DAYS = 115
 
 
 def matches(keys: set[str]) -> bool:
-    return keys >= _NEEDED and not keys.isdisjoint(_VALUE_KEYS.values())
+    return keys >= _NEEDED and not keys.isdisjoint(_ANY_VALUE)
 
 
 def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
-    held = [metric for metric, key in _VALUE_KEYS.items() if key in table]
+    keys = _SUMMER_KEYS if request.months else _VALUE_KEYS
+    held = [metric for metric, key in keys.items() if key in table]
+    if request.months and (request.months != _SUMMER or not held):
+        raise needs_days(table)
+    if not held:
+        raise SSTQRError(f"{table.name} covers May to September only. Read it with --months 5-9.")
     if request.metric.name not in held:
         raise lacks_metric(table, request, held)
     refuse_event_rule(table, request)
@@ -30,9 +39,9 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
     )
     rows = fields.located_sites(table, fields.aqs_sites(table, "site")).assign(
         year=fields.years(table),
-        value=fields.ozone_ppb(table, _VALUE_KEYS[request.metric.name], "ppm"),
+        value=fields.ozone_ppb(table, keys[request.metric.name], "ppm"),
         poc=fields.whole_code(table, "poc"),
         complete=table.numbers("n_days_may_sep").between(_FEWEST_DAYS, 153),
-        caveat="",
+        caveat=caveats.only_months(_SUMMER) if request.months else "",
     )
     return rules.settle_instruments(rows, request, account)

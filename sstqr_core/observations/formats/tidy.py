@@ -1,30 +1,25 @@
 """The tidy table: ``site,lon,lat,year,value``, as ``sstqr prepare`` writes it."""
 
-import re
-
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.metrics import METRICS
-from sstqr_core.observations import fields, rules
+from sstqr_core.observations import caveats, fields, rules
 from sstqr_core.observations.account import Account, counted
 from sstqr_core.observations.cells import Table
-from sstqr_core.observations.formats.common import keep_ozone, lacks_metric, refuse_event_rule
+from sstqr_core.observations.formats import own
+from sstqr_core.observations.formats.common import (
+    POLLUTANT_KEYS,
+    keep_ozone,
+    lacks_metric,
+    needs_days,
+    refuse_event_rule,
+)
 from sstqr_core.observations.request import Request
 
-_VALUE_UNITS = {"value": "ppb", "value_ppb": "ppb", "value_ppm": "ppm"}
 _UNDERSTOOD = {"site", "lon", "lat", "year", "name", "unit", "metric", "simulated", "caveat"}
-_POLLUTANT_KEYS = ("pollutant", "parameter", "parameter_name", "parameter_code")
+_STATISTIC_KEYS = ("statistic", "statistic_shortname", "statistic_name")
 _WITHIN_YEAR_KEYS = ("date", "date_local", "datetime", "month", "day", "hour", "season")
-
-
-def missing(keys: set[str]) -> list[str]:
-    absent = [key for key in ("site", "lon", "lat", "year") if key not in keys]
-    return absent if keys & _VALUE_UNITS.keys() else [*absent, "value"]
-
-
-def matches(keys: set[str]) -> bool:
-    return not missing(keys)
 
 
 def declared_metrics(table: Table) -> list[str]:
@@ -41,23 +36,28 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
     # A simulation may use any scale, for time as for value, unless it names a unit.
     simulated = is_simulated(table)
     _keep_metric(table, request, account)
-    for key in _POLLUTANT_KEYS:
+    for key in POLLUTANT_KEYS:
         keep_ozone(table, table.text(key), account)
-    key = next(key for key in _VALUE_UNITS if key in table)
-    unscaled = simulated and key == "value" and "unit" not in table
-    if "unit" not in table and re.search(r"(?i)[uµμ]g ?/? ?m|microgram", table.margins):
-        raise SSTQRError(
-            f"{table.name} mentions µg/m³ in a title or note. Convert the values to ppb, and say "
-            "so in a column named unit."
-        )
-    rows = fields.located_sites(table, fields.own_sites(table, fields.positions(table))).assign(
+    if request.months:
+        marked = table.text("caveat").str.contains(caveats.only_months(request.months))
+        if not marked.all():
+            raise needs_days(table)
+    rows = fields.located_sites(table, fields.own_sites(table, fields.positions(table)))
+    unscaled = simulated and table.titles["value"].lower() == "value" and "unit" not in table
+    if unscaled and not request.unit:
+        value = table.numbers("value")
+    else:
+        value = fields.ozone_ppb(table, "value", own.unit_of(table, rows, request))
+    rows = rows.assign(
         year=table.numbers("year") if simulated else fields.years(table),
-        value=table.numbers(key) if unscaled else fields.ozone_ppb(table, key, _VALUE_UNITS[key]),
+        value=value,
         caveat=table.text("caveat"),
     )
-    for other in [other for other in table.titles if other not in {key, *_UNDERSTOOD}]:
+    rows = caveats.add(rows, caveats.OTHER_STATISTIC, _is_another_statistic(table, request))
+    for other in [other for other in table.titles if other not in {"value", *_UNDERSTOOD}]:
         from_file = table.index_word == "line"
         title = "poc" if other == "poc" else table.titles[other]
+        title = other if title in rows else title
         rows[title] = table.text(other) if from_file else table.cells[other]
     rows = rules.usable(rows, request, account)
     if "poc" in table:
@@ -65,6 +65,19 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
         rows = account.drop(rows, repeats, "repeat of an earlier row")
     _check_repeats(table, rows.duplicated(rules.SITE_YEAR))
     return rows
+
+
+def _is_another_statistic(table: Table, request: Request) -> bool:
+    """Percentiles and sums are none of the metrics, and stand in for one only on request."""
+    names = {name for key in _STATISTIC_KEYS for name in table.text(key)} - {""}
+    if "metric" in table or not names:
+        return False
+    if len(names) > 1 or not request.is_metric_chosen:
+        raise SSTQRError(
+            f"{table.name} holds the statistic {', '.join(sorted(names)[:4])}, which is not one of "
+            "the four metrics. Keep one statistic, and name the nearest metric with --metric."
+        )
+    return True
 
 
 def _metrics(table: Table) -> pd.Series:
@@ -78,6 +91,9 @@ def _metrics(table: Table) -> pd.Series:
 
 def _keep_metric(table: Table, request: Request, account: Account) -> None:
     declared = declared_metrics(table)
+    hours = own.averaging_hours(table.titles["value"])
+    if hours not in (None, request.metric.hours):
+        raise lacks_metric(table, request, [f"{hours}h-4th", f"{hours}h-mean"])
     if not declared:
         table.remarks.append(f"No metric column: the values are taken as {request.metric.name}.")
     elif request.metric.name not in declared:

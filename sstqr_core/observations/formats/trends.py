@@ -14,7 +14,7 @@ COLUMNS.update(_YEAR_KEYS)
 
 
 def matches(keys: set[str]) -> bool:
-    return {"lon", "lat"} <= keys and bool(keys & {"site_id", "site"} and keys & _YEAR_KEYS.keys())
+    return bool(keys & {"site_id", "site"} and keys & _YEAR_KEYS.keys())
 
 
 def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
@@ -29,13 +29,18 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
     refuse_event_rule(table, request)
     code = fields.aqs_sites(table, "site_id" if "site_id" in table else "site")
     sites = fields.located_sites(table, code).assign(caveat="")
-    each_year = [
-        sites.assign(year=year, value=fields.ozone_ppb(table, key, "ppm"))[table.text(key) != ""]
-        for key, year in _YEAR_KEYS.items()
-        if key in table
-    ]
+    columns = {key: year for key, year in _YEAR_KEYS.items() if key in table}
+    each_year, unwanted = [sites.assign(year=0, value=0.0)[:0]], 0
+    for key, year in columns.items():
+        filled = table.text(key) != ""
+        if request.years is None or year in request.years:
+            value = fields.ozone_ppb(table, key, "ppm")
+            each_year.append(sites.assign(year=year, value=value)[filled])
+        else:
+            unwanted += int(filled.sum())
     rows = pd.concat(each_year, ignore_index=True)
-    account.rows_read += len(rows) - len(sites)
+    account.rows_read += len(rows) + unwanted - len(sites)
+    account.count(unwanted, "other years")
     table.remarks.append(
         "Each filled year of a site counts as a row. The standard, event rule and completeness "
         "are as EPA published them."

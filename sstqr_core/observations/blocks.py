@@ -1,0 +1,80 @@
+"""The quick way through a large, regular file: Arrow splits it a block at a time.
+
+It stops before the first block with anything unusual, which the careful reader then takes over.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
+
+from sstqr_core.observations import limits
+from sstqr_core.observations.text import AS_LATIN, Text
+
+BLOCK_BYTES = 1 << 20
+CHUNK_ROWS = 1 << 16
+_CODED = pa.dictionary(pa.int32(), pa.binary())
+
+
+def regular_chunks(
+    text: Text, header_line: int, separator: str, width: int, positions: dict[str, int]
+) -> Iterator[tuple[pd.DataFrame, bool]]:
+    """Categorical cells indexed by line, each with whether the file ends there."""
+    if text.encoding not in ("utf-8-sig", "cp1252"):
+        return
+    names = [str(position) for position in range(width)]
+    wanted = [names[position] for position in positions.values()]
+    options = (
+        csv.ReadOptions(column_names=names, use_threads=False, block_size=4 * BLOCK_BYTES),
+        csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+        csv.ConvertOptions(include_columns=wanted, column_types=dict.fromkeys(wanted, _CODED)),
+    )
+    line, size, pending = header_line + 1, 0, []
+    with text.open() as file:
+        above = [file.readline(limits.MAX_LINE_BYTES) for _ in range(header_line)]
+        if any(b"\r" in row.rstrip(b"\r\n") or b"\r\r" in row for row in above):
+            return
+        header = above[-1].removeprefix(b"\xef\xbb\xbf").split(separator.encode())
+        title = header[min(min(positions.values()), len(header) - 1)].strip(b'"\r\n')
+        while block := file.read(BLOCK_BYTES) + file.readline(limits.MAX_LINE_BYTES):
+            size += len(block)
+            limits.check_size(size, text.name)
+            try:
+                part = csv.read_csv(pa.BufferReader(block), *options)
+            except pa.ArrowInvalid:
+                return
+            is_last = not file.peek(1)  # type: ignore[attr-defined]
+            breaks = np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+            if part.num_rows != breaks + (is_last and not block.endswith(b"\n")):
+                return
+            pending.append(part)
+            if is_last or sum(map(len, pending)) >= CHUNK_ROWS:
+                cells = _as_frame(pa.concat_tables(pending), list(positions), text.encoding)
+                if not _is_regular(cells, title.decode("utf-8", AS_LATIN)):
+                    return
+                yield cells.set_axis(pd.RangeIndex(line, line + len(cells))), is_last
+                line, pending = line + len(cells), []
+
+
+def _as_frame(table: pa.Table, keys: list[str], encoding: str) -> pd.DataFrame:
+    columns = {}
+    encoding = encoding.removesuffix("-sig")
+    for key, column in zip(keys, table.columns, strict=True):
+        coded = column.combine_chunks()
+        texts = [cell.decode(encoding, AS_LATIN) for cell in coded.dictionary.to_pylist()]
+        # Two spellings in bytes can be one text.
+        codes, distinct = pd.factorize(pd.Index(texts, dtype=object))
+        columns[key] = pd.Categorical.from_codes(codes[coded.indices.to_numpy()], distinct)
+    return pd.DataFrame(columns)
+
+
+def _is_regular(cells: pd.DataFrame, title: str) -> bool:
+    """No row is empty, a note or the header again, and no quotation mark is out of place."""
+    texts = [cells[key].cat.categories.tolist() for key in cells]
+    if any('"' in cell and cell[0] == " " for column in texts for cell in column):
+        return False
+    if any("\n" in cell or "\x1a" in cell for column in texts for cell in column):
+        return False
+    return title not in texts[0] and sum(all(map(str.strip, column)) for column in texts) >= 3

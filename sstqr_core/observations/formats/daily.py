@@ -1,0 +1,193 @@
+"""Daily and hourly rows: AirData, Download Daily Data, the AQS API and anyone's own table.
+
+Each check runs on a chunk's few distinct monitors, dates and values, not on its many rows.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from sstqr_core.errors import SSTQRError
+from sstqr_core.observations import dates, fields, hourly
+from sstqr_core.observations.cells import Table
+from sstqr_core.observations.days import EVENTS_EXCLUDED, PRELIMINARY, READING, VALID, Days
+from sstqr_core.observations.formats import common, own
+from sstqr_core.observations.sheets import Sheet
+
+_EXPORT_VALUE = "daily_max_8_hour_ozone_concentration"
+_EPA_VALUES = ("1st_max_value", "sample_measurement", _EXPORT_VALUE)
+_KIND_KEYS = (*common.POLLUTANT_KEYS, "pollutant_standard", "sample_duration", "event_type")
+_KIND_KEYS += ("source",)
+_MONITOR_KEYS = (*fields.CODE_KEYS, "site_id", "site", "poc", "lon", "lat", "name")
+_QUALITY_KEYS = ("observation_percent", "completeness_indicator")
+_DATE_KEYS = ("date", "year", "month", "day")
+_COLUMNS = {*_KIND_KEYS, *_MONITOR_KEYS, *_QUALITY_KEYS, *_DATE_KEYS, *_EPA_VALUES}
+_COLUMNS |= {"hour", "unit", "value"}
+_STANDARD_LEVELS = {"1997": 84, "2008": 75, "2015": 70}
+
+
+def matches(keys: set[str]) -> bool:
+    has_site = "site_id" in keys or keys >= set(fields.CODE_KEYS)
+    return has_site and bool(keys & {"date", "date_local"}) and not keys.isdisjoint(_EPA_VALUES)
+
+
+class Reader:
+    """Adds the rows of one file to ``days``."""
+
+    def __init__(self, sheet: Sheet, days: Days) -> None:
+        self.days, self.request, self.account = days, days.request, days.account
+        self.is_own = not matches(sheet.keys)
+        self.key = "value" if self.is_own else next(k for k in _EPA_VALUES if k in sheet.keys)
+        spellings = {"date_local": "date", "time_local": "hour"}
+        self.sheet = sheet if self.is_own else sheet.renamed(spellings)
+        self.calendar = dates.Calendar()
+        self.is_hourly = self.key == "sample_measurement" or (self.is_own and "hour" in sheet.keys)
+        self.pollutants: set[str] = set()
+        self.standards: set[str] = set()
+        self.has_ozone = self.has_metric = False
+
+    def read(self) -> None:
+        for table in self.sheet.chunks(_COLUMNS):
+            self.account.rows_read += len(table.cells)
+            self._add(table)
+            self.account.remarks += [f"{table.name}: {remark}" for remark in table.remarks]
+        if not self.has_ozone:
+            raise common.not_ozone(table, sorted(self.pollutants))
+        if not self.has_metric:
+            other = 9 - self.request.metric.hours
+            raise SSTQRError(
+                f"{table.name} holds {other}-hour values only. Choose --metric {other}h-4th or "
+                f"{other}h-mean, or give EPA's annual_conc_by_monitor_YYYY.zip, which has all four."
+            )
+        if self.standards:
+            self.account.remarks.append(f"Standard: {max(self.standards)}, or a day's newest.")
+
+    def _add(self, table: Table) -> None:
+        kinds = self._keep_wanted_kinds(table)
+        if table.cells.empty:
+            return
+        day, hour = self._times(table)
+        if self.is_own and not self.is_hourly and not self._is_daily_maximum(table):
+            return
+        self.has_metric = True
+        monitors, monitor_of = table.distinct(_MONITOR_KEYS)
+        sites = fields.located_sites(monitors, self._sites(monitors))
+        unit = own.unit_of(table, sites, self.request) if self.is_own else "ppm"
+        ppb = self._values(table, unit)
+        readings = np.zeros(len(ppb), READING)
+        numbers = self.days.number(sites.assign(poc=fields.whole_code(monitors, "poc")))
+        readings["monitor"] = numbers[monitor_of]
+        readings["time"] = np.nan_to_num(day * 24 + hour if self.is_hourly else day)
+        readings["ppb"], readings["rank"] = ppb, kinds["rank"]
+        readings["flags"] = kinds["flags"] | VALID * (self._enough(table) | (ppb > kinds["level"]))
+        undated, blank = np.isnan(day), np.isnan(ppb)
+        self.account.count(undated.sum(), "no date")
+        self.account.count((blank & ~undated).sum(), "no value, or a missing-value code")
+        kept = ~(undated | blank)
+        if self.is_own:
+            _refuse_rival_values(table, readings, kept)
+        self.days.add(readings.compress(kept), self.is_hourly)
+
+    def _keep_wanted_kinds(self, table: Table) -> dict[str, np.ndarray]:
+        """Drop other pollutants, averaging times and event rules, and rank the rows that stay."""
+        kinds, kind_of = table.distinct(_KIND_KEYS)
+        reason = np.full(len(kinds.cells), "", object)
+        standard = kinds.text("pollutant_standard")
+        event = kinds.text("event_type").str.lower().str.split().str.join(" ")
+        concurred = event.str.startswith("concurred").to_numpy(bool)
+        known = event.str.fullmatch(r"|none|no events|(concurred )?(events )?(incluc?|exclu)ded")
+        kinds.refuse(~known, "event_type", "is not one of EPA's. Restore it.")
+        # AirData's bare "Excluded" leaves out every flagged event, whether EPA concurred or not.
+        if "event_type" not in kinds or event.isin(["excluded", "included", "none"]).any():
+            common.refuse_event_rule(table, self.request)
+        unwanted = event.str.endswith("excluded").to_numpy(bool)
+        reason[unwanted & ~(concurred & self.request.exclude_events)] = "another event rule"
+        if "event_type" in kinds:
+            self.account.remarks.append(common.event_rule(self.request))
+        if not self.is_own:
+            label = standard.where(standard != "", kinds.text("sample_duration"))
+            hours = 1 if self.is_hourly else self.request.metric.hours
+            named = label.str.contains(rf"(?i)\b{hours}.h(?:ou)?r").to_numpy(bool)
+            unnamed = (label == "").to_numpy() & (self.is_hourly or hours == 8)
+            reason[~(named | unnamed)] = "another standard"
+        for key in common.POLLUTANT_KEYS:
+            if key in kinds:
+                other = common.is_other_pollutant(kinds.text(key))
+                self.pollutants.update(kinds.text(key)[other])
+                reason[other.to_numpy()] = "not ozone"
+        self.has_ozone |= bool((reason != "not ozone").any())
+        self.standards.update(filter(None, standard[reason == ""]))
+        for why, count in zip(reason, np.bincount(kind_of), strict=True):
+            self.account.count(count if why else 0, why)
+        kept = (reason == "")[kind_of]
+        table.cells, kind_of = table.cells[kept], kind_of[kept]
+        issued = [text[-4:] for text in standard]
+        age = np.array([sum(year >= known for known in _STANDARD_LEVELS) for year in issued])
+        level = np.array([_STANDARD_LEVELS.get(year, 70) for year in issued], np.uint8)
+        if self.request.metric.hours == 1:
+            level[:] = hourly.EXCEEDED_ABOVE[1]
+        airnow = (kinds.text("source").str.lower() == "airnow").to_numpy()
+        return {
+            "rank": (1 + concurred + 2 * age + 8 * ~airnow).astype(np.uint8)[kind_of],
+            "flags": (PRELIMINARY * airnow + EVENTS_EXCLUDED * concurred).astype(np.uint8)[kind_of],
+            "level": level[kind_of],
+        }
+
+    def _times(self, table: Table) -> tuple[np.ndarray, np.ndarray]:
+        stamps, stamp_of = table.distinct(_DATE_KEYS)
+        if "date" not in stamps:
+            year, month, day_of_month = (fields.whole_code(stamps, k) for k in _DATE_KEYS[1:])
+            stamps.cells = stamps.cells.assign(date=year + "-" + month + "-" + day_of_month)
+            stamps.titles = {**stamps.titles, "date": "the date"}
+        day, hour = self.calendar.read(stamps)
+        # A daily stamp may move by an hour when the clocks change.
+        self.is_hourly |= self.is_own and len(set(hour)) > 2
+        if self.is_hourly:
+            table.remarks.append(
+                "Hours are taken as local standard time, and made daily maxima by EPA's rules."
+            )
+        if not (self.is_hourly and "hour" in table):
+            return day[stamp_of], hour[stamp_of]
+        clocks, clock_of = table.distinct(["hour"])
+        return day[stamp_of], dates.hours(clocks)[clock_of]
+
+    def _is_daily_maximum(self, table: Table) -> bool:
+        """Whether a user's values can be the maxima asked for, going by their title."""
+        title, hours = table.titles["value"], self.request.metric.hours
+        if re.search("(?i)mean|avg|average", title) and not re.search("(?i)max|mda", title):
+            raise SSTQRError(
+                f"{table.name} holds daily means ({title!r}). Give daily maxima or hourly values."
+            )
+        table.remarks.append(f"The values are taken as daily maximum {hours}-hour averages.")
+        return own.averaging_hours(title) in (None, hours)
+
+    def _sites(self, monitors: Table) -> pd.Series:
+        if all(key in monitors for key in fields.CODE_KEYS):
+            return fields.aqs_sites_from_parts(monitors)
+        if self.is_own:
+            return fields.own_sites(monitors, fields.positions(monitors))
+        return fields.aqs_sites(monitors, "site_id")
+
+    def _values(self, table: Table, unit: str) -> np.ndarray:
+        values, value_of = table.distinct([self.key, "unit"])
+        # An hour can read a little below zero, and EPA never writes zero for a missing day.
+        lowest = -5 if self.is_hourly else None if self.is_own else 0
+        ppb = fields.ozone_ppb(values, self.key, unit, lowest).to_numpy()
+        return (ppb if self.is_own else hourly.truncated(ppb))[value_of]
+
+    def _enough(self, table: Table) -> np.ndarray:
+        quality, quality_of = table.distinct(_QUALITY_KEYS)
+        if "completeness_indicator" in quality:
+            return quality.flags("completeness_indicator").to_numpy()[quality_of]
+        return ~(quality.numbers("observation_percent") < 75).to_numpy()[quality_of]
+
+
+def _refuse_rival_values(table: Table, readings: np.ndarray, kept: np.ndarray) -> None:
+    rows = pd.DataFrame(readings, table.cells.index)[kept]
+    table.refuse(
+        rows.duplicated(["monitor", "time", "rank"]) & ~rows.duplicated(),
+        "value",
+        "is a second value for one site and time. Give one value a day or an hour, with a column "
+        "hour for hours and a column poc for instruments.",
+    )
