@@ -3,7 +3,10 @@
 It stops before the first block with anything unusual, which the careful reader then takes over.
 """
 
+from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +17,8 @@ from sstqr_core.observations import limits
 from sstqr_core.observations.text import AS_LATIN, Text
 
 BLOCK_BYTES = 1 << 20
-CHUNK_ROWS = 1 << 16
+CHUNK_ROWS = 1 << 17
+_THREADS, _BLOCKS_AHEAD = 2, 24
 _CODED = pa.dictionary(pa.int32(), pa.binary())
 
 
@@ -31,23 +35,15 @@ def regular_chunks(
         csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
         csv.ConvertOptions(include_columns=wanted, column_types=dict.fromkeys(wanted, _CODED)),
     )
-    line, size, pending = header_line + 1, 0, []
+    line, pending = header_line + 1, []
     with text.open() as file:
         above = [file.readline(limits.MAX_LINE_BYTES) for _ in range(header_line)]
         if any(b"\r" in row.rstrip(b"\r\n") or b"\r\r" in row for row in above):
             return
         header = above[-1].removeprefix(b"\xef\xbb\xbf").split(separator.encode())
         title = header[min(min(positions.values()), len(header) - 1)].strip(b'"\r\n')
-        while block := file.read(BLOCK_BYTES) + file.readline(limits.MAX_LINE_BYTES):
-            size += len(block)
-            limits.check_size(size, text.name)
-            try:
-                part = csv.read_csv(pa.BufferReader(block), *options)
-            except pa.ArrowInvalid:
-                return
-            is_last = not file.peek(1)  # type: ignore[attr-defined]
-            breaks = np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
-            if part.num_rows != breaks + (is_last and not block.endswith(b"\n")):
+        for part, is_last in _parsed_ahead(file, text.name, options):
+            if part is None:
                 return
             pending.append(part)
             if is_last or sum(map(len, pending)) >= CHUNK_ROWS:
@@ -58,6 +54,31 @@ def regular_chunks(
                 line, pending = line + len(cells), []
 
 
+def _parsed_ahead(file: Any, name: str, options: tuple) -> Iterator[tuple[pa.Table | None, bool]]:
+    """Arrow parses the next blocks while Python is busy with the last."""
+    waiting: deque[Future[pa.Table | None]] = deque()
+    size = 0
+    with ThreadPoolExecutor(_THREADS) as pool:
+        while block := file.read(BLOCK_BYTES) + file.readline(limits.MAX_LINE_BYTES):
+            size += len(block)
+            limits.check_size(size, name)
+            waiting.append(pool.submit(_parsed, block, options, is_last=not file.peek(1)))
+            if len(waiting) > _BLOCKS_AHEAD:
+                yield waiting.popleft().result(), False
+        while waiting:
+            yield waiting.popleft().result(), not waiting
+
+
+def _parsed(block: bytes, options: tuple, is_last: bool) -> pa.Table | None:
+    """None unless each line is one whole row."""
+    try:
+        part = csv.read_csv(pa.BufferReader(block), *options)
+    except pa.ArrowInvalid:
+        return None
+    breaks = np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+    return part if len(part) == breaks + (is_last and not block.endswith(b"\n")) else None
+
+
 def _as_frame(table: pa.Table, keys: list[str], encoding: str) -> pd.DataFrame:
     columns = {}
     encoding = encoding.removesuffix("-sig")
@@ -66,7 +87,8 @@ def _as_frame(table: pa.Table, keys: list[str], encoding: str) -> pd.DataFrame:
         texts = [cell.decode(encoding, AS_LATIN) for cell in coded.dictionary.to_pylist()]
         # Two spellings in bytes can be one text.
         codes, distinct = pd.factorize(pd.Index(texts, dtype=object))
-        columns[key] = pd.Categorical.from_codes(codes[coded.indices.to_numpy()], distinct)
+        codes = codes.astype(np.min_scalar_type(-len(codes) - 1)).take(coded.indices.to_numpy())
+        columns[key] = pd.Categorical.from_codes(codes, distinct, validate=False)
     return pd.DataFrame(columns)
 
 

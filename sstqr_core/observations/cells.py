@@ -43,10 +43,12 @@ class Table:
         if column.dtype == np.float32:
             # Widened as a number, 0.071 would become 0.07099999.
             column = column.astype(str).where(column.notna())
-        cells = column.astype(object).where(column.notna(), "")
-        texts = [str(cell).strip() for cell in cells.tolist()]
-        from_file = self.index_word == "line"
-        return pd.Series(list(map(unguard, texts)) if from_file else texts, cells.index, object)
+        blank = column.isna().tolist()
+        pairs = zip(column.tolist(), blank, strict=True)
+        texts = ["" if is_blank else str(cell).strip() for cell, is_blank in pairs]
+        if self.index_word == "line":
+            texts = [unguard(text) if text[:1] == "'" else text for text in texts]
+        return pd.Series(texts, column.index, object)
 
     def numbers(self, key: str) -> pd.Series:
         """Numbers with either decimal mark; NaN where blank."""

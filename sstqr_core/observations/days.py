@@ -14,6 +14,8 @@ from sstqr_core.observations.request import Request
 READING = np.dtype(
     [("monitor", "i4"), ("time", "i4"), ("ppb", "f4"), ("rank", "u1"), ("flags", "u1")]
 )
+# NumPy copies plain bytes much faster than fields.
+_RAW = np.dtype((np.void, READING.itemsize))
 VALID, PRELIMINARY, EVENTS_EXCLUDED = 1, 2, 4
 _DAYS_IN_MONTH = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _NORTHERN_SUMMER, _SOUTHERN_SUMMER = (5, 6, 7, 8, 9), (11, 12, 1, 2, 3)
@@ -65,6 +67,7 @@ class Days:
             complete=years["north"].where(~(rows["lat"] < 0), years["south"]),
             caveat="",
         )
+        short = rows["value"].isna()
         rows = caveats.add(rows, caveats.PRELIMINARY, (years["flags"] & PRELIMINARY) > 0)
         rows = caveats.add(rows, caveats.EVENTS_EXCLUDED, (years["flags"] & EVENTS_EXCLUDED) > 0)
         if self.request.months:
@@ -75,6 +78,7 @@ class Days:
             last = years.groupby("year")["last"].transform("max")
             rows = caveats.add(rows, caveats.PART_YEAR, (last < 9) | ((first == 1) & (last < 12)))
         self._explain(is_southern=bool((rows["lat"] < 0).any()))
+        rows = self.account.drop(rows, short, "year of fewer than four valid days")
         return rules.settle_instruments(rows, self.request, self.account, merged_by_day=True)
 
     def _explain(self, is_southern: bool) -> None:
@@ -91,7 +95,8 @@ class Days:
         return readings if kept.all() else readings.compress(kept)
 
     def _once_each(self, parts: list[np.ndarray]) -> np.ndarray:
-        readings = np.concatenate(parts) if parts else np.zeros(0, READING)
+        readings = np.concatenate([part.view(_RAW) for part in parts] or [np.zeros(0, _RAW)])
+        readings = readings.view(READING)
         key = _paired(readings["monitor"], readings["time"])
         order = np.argsort(key * 256 - readings["rank"], kind="stable")
         reason = "repeat of a day or hour, under another standard or event rule or in another file"
@@ -118,9 +123,13 @@ class Days:
         if self.request.all_instruments:
             return days
         key = _paired(self._site_of[days["monitor"]], days["time"])
-        order = np.lexsort((-days["ppb"], key))
-        reason = "merged into the day's highest instrument"
-        return self._keep(days.take(order), _starts(key[order]), reason)
+        order = np.argsort(key, kind="stable")
+        days, is_first = days.take(order), _starts(key[order])
+        merged = self._keep(days, is_first, "merged into the day's highest instrument")
+        if len(merged) < len(days):
+            merged["ppb"] = np.maximum.reduceat(days["ppb"], np.flatnonzero(is_first))
+            merged["flags"] = np.bitwise_or.reduceat(days["flags"], np.flatnonzero(is_first))
+        return merged
 
     def _summarise(self, days: np.ndarray) -> dict[str, np.ndarray]:
         year, month = years_and_months(days["time"])
@@ -132,7 +141,7 @@ class Days:
 
         def is_complete(summer: tuple[int, ...]) -> np.ndarray:
             months = list(self.request.months or summer)
-            measured = np.add.reduceat(np.isin(month, months), starts, dtype=int)
+            measured = np.add.reduceat(np.isin(np.arange(13), months)[month], starts, dtype=int)
             return measured >= 0.75 * _DAYS_IN_MONTH[months].sum()
 
         return {

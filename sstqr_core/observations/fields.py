@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
@@ -118,11 +119,13 @@ def aqs_sites(table: Table, key: str) -> pd.Series:
 def aqs_sites_from_parts(table: Table) -> pd.Series:
     parts = []
     for key, width in (("state_code", 2), ("county_code", 3), ("site_num", 4)):
-        part = whole_code(table, key).str.upper()
-        pattern = rf"[0-9]{{1,{width}}}" + ("|CC" if key == "state_code" else "")
-        table.refuse(~part.str.fullmatch(pattern), key, f"is not a {width}-digit code. Correct it.")
-        parts.append(part.str.zfill(width))
-    return parts[0] + "-" + parts[1] + "-" + parts[2]
+        codes, found = pd.factorize(table.text(key))
+        pattern = rf"([0-9]{{1,{width}}})(?:[.,]0+)?" + ("|(CC)" if key == "state_code" else "")
+        matches = [re.fullmatch(pattern, text.upper()) for text in found]
+        padded = np.array([(m[1] or m[2]).zfill(width) if m else "" for m in matches], object)
+        table.refuse(padded[codes] == "", key, f"is not a {width}-digit code. Correct it.")
+        parts.append(padded[codes])
+    return pd.Series(parts[0] + "-" + parts[1] + "-" + parts[2], table.cells.index, object)
 
 
 def whole_code(table: Table, key: str) -> pd.Series:

@@ -2,6 +2,8 @@
 
 import csv
 import io
+import re
+from datetime import date, timedelta
 
 ONE_HOUR = "Ozone 1-hour 1979"
 EIGHT_HOUR = ("Ozone 8-Hour 1997", "Ozone 8-Hour 2008", "Ozone 8-hour 2015")
@@ -64,6 +66,34 @@ ANNUAL = as_csv(
     ),
     annual_row(code="42101", pollutant="Carbon monoxide", standard="CO 8-hour 1971", fourth=1.5),
 )
+
+
+def summer(highest=(80, 78, 76, 74, 72), days=153, year=2020):
+    """Each day from the 1st of May with its ppb: the highest first, then 40."""
+    values = [*highest, *[40] * days][:days]
+    return [(date(year, 5, 1) + timedelta(n), ppb) for n, ppb in enumerate(values)]
+
+
+def daily_rows(days, **changes):
+    """Rows as in AirData's daily files. ``changes`` are by title, with _ for a space."""
+    shared = {key: cell for key, cell in annual_row().items() if key not in _YEARLY_TITLES}
+    return [
+        shared
+        | {"Date Local": str(day), "Event Type": "None", "Observation Percent": 100}
+        | {"Arithmetic Mean": 0.02, "1st Max Value": ppb / 1000, "AQI": 100}
+        | {key.replace("_", " "): cell for key, cell in changes.items()}
+        for day, ppb in days
+    ]
+
+
+_YEARLY_TITLES = ("Year", "Completeness Indicator", "4th Max Value")
+
+
+def is_balanced(frame):
+    """Whether every row read is said to be either dropped or kept."""
+    text = "\n".join(frame.attrs["account"]).replace(",", "")
+    read, *fates = map(int, re.findall(r"^(?:Read|Dropped|Kept) (\d+)", text, re.M))
+    return read == sum(fates)
 
 
 def account_of(frame):

@@ -4,6 +4,7 @@ import gzip
 import io
 import re
 import zipfile
+from contextlib import suppress
 
 import pandas as pd
 import pytest
@@ -11,10 +12,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sstqr_core import SSTQRError, read_observations
-from sstqr_core.observations import limits
-from tests.observations.samples import ANNUAL, MONITOR_YEARS, TIDY, TRENDS, account_of
+from sstqr_core.observations import blocks, containers, limits
+from tests.observations.samples import (
+    ANNUAL,
+    MONITOR_YEARS,
+    TIDY,
+    TRENDS,
+    account_of,
+    as_csv,
+    daily_rows,
+    is_balanced,
+    summer,
+)
 
 SAMPLES = {"tidy": TIDY, "trends": TRENDS, "annual": ANNUAL, "monitor years": MONITOR_YEARS}
+SAMPLES["daily"] = as_csv(*daily_rows(summer()))
 
 
 def zipped(members):
@@ -108,5 +120,61 @@ def test_a_damaged_file_gives_a_sound_table_or_our_error(
         return
     assert frame["value"].between(1, 700).all()
     assert frame[["site", "lon", "lat", "year"]].notna().all(axis=None)
-    counts = re.findall(r"^(?:Read|Dropped|Kept) (\d+)", "\n".join(frame.attrs["account"]), re.M)
-    assert int(counts[0]) == sum(map(int, counts[1:]))
+    assert is_balanced(frame)
+
+
+def _binary(writer):
+    file = io.BytesIO()
+    getattr(parsed(TIDY), writer)(file, index=False)
+    return file.getvalue()
+
+
+CONTAINERS = {
+    "xlsx": _binary("to_excel"),
+    "parquet": _binary("to_parquet"),
+    "json": parsed(TIDY).to_json(orient="records").encode(),
+    "zip": zipped({"a.csv": TIDY}),
+    "gzip": gzip.compress(TIDY.encode()),
+}
+
+
+@pytest.mark.parametrize("kind", CONTAINERS)
+def test_containers_are_known_by_content(save, kind):
+    assert read_observations(save(CONTAINERS[kind])).equals(read_observations(save(TIDY)))
+
+
+@pytest.mark.parametrize("kind", CONTAINERS)
+@given(cut=st.floats(0, 1), length=st.integers(0, 8), noise=st.binary(max_size=8))
+def test_a_damaged_container_gives_a_table_or_our_error(tmp_path_factory, kind, cut, length, noise):
+    content = CONTAINERS[kind]
+    start = int(cut * len(content))
+    path = tmp_path_factory.getbasetemp() / "damaged"
+    path.write_bytes(content[:start] + noise + content[start + length :])
+    with suppress(SSTQRError):
+        assert read_observations(path)["value"].between(1, 700).all()
+
+
+@pytest.fixture
+def small_blocks(monkeypatch):
+    monkeypatch.setattr(containers, "SNIFFED_BYTES", 2000)
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", 3000)
+    monkeypatch.setattr(blocks, "CHUNK_ROWS", 60)
+
+
+def test_a_streamed_file_reads_like_a_small_one(save, request):
+    text = SAMPLES["daily"]
+    clean = read_observations(save(text), metric="8h-mean")
+    request.getfixturevalue("small_blocks")
+    for name, form in {**FORMS, "plain": str, "joined": lambda text: text * 2}.items():
+        frame = read_observations(save(form(text)), metric="8h-mean")
+        assert frame.equals(clean) and is_balanced(frame), name
+    with pytest.raises(SSTQRError, match="line 125: Date Local"):
+        read_observations(save(text.replace("2020-09-01", "2020-09-31")))
+    with pytest.raises(SSTQRError, match=r"line 154: .* cut off"):
+        read_observations(save(text[:-30]))
+
+
+def test_the_limit_on_rows(save, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROWS", 100)
+    with pytest.raises(SSTQRError, match="more than 100 rows"):
+        read_observations(save(SAMPLES["daily"]))

@@ -48,7 +48,11 @@ class Reader:
         self.has_ozone = self.has_metric = False
 
     def read(self) -> None:
-        for table in self.sheet.chunks(_COLUMNS):
+        # Where two columns say the same, one is enough.
+        spare = {"parameter_code"} if "parameter_name" in self.sheet.keys else set()
+        if "pollutant_standard" in self.sheet.keys and not self.is_hourly:
+            spare.add("sample_duration")
+        for table in self.sheet.chunks(_COLUMNS - spare):
             self.account.rows_read += len(table.cells)
             self._add(table)
             self.account.remarks += [f"{table.name}: {remark}" for remark in table.remarks]

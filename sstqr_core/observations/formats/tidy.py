@@ -42,6 +42,7 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
         marked = table.text("caveat").str.contains(caveats.only_months(request.months))
         if not marked.all():
             raise needs_days(table)
+    is_stand_in = _is_another_statistic(table, request)
     rows = fields.located_sites(table, fields.own_sites(table, fields.positions(table)))
     unscaled = simulated and table.titles["value"].lower() == "value" and "unit" not in table
     if unscaled and not request.unit:
@@ -53,7 +54,7 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
         value=value,
         caveat=table.text("caveat"),
     )
-    rows = caveats.add(rows, caveats.OTHER_STATISTIC, _is_another_statistic(table, request))
+    rows = caveats.add(rows, caveats.OTHER_STATISTIC, is_stand_in)
     for other in [other for other in table.titles if other not in {"value", *_UNDERSTOOD}]:
         from_file = table.index_word == "line"
         title = "poc" if other == "poc" else table.titles[other]
