@@ -137,7 +137,8 @@ def own_sites(table: Table, place: pd.DataFrame) -> pd.Series:
     """A user's site names. Bare digits are an AQS code only in North America."""
     if "site" not in table:
         return aqs_sites_from_parts(table)
-    site = table.text("site")
+    # An accent can be written in two ways that look the same.
+    site = table.text("site").str.normalize("NFC").astype(object)
     code = site.map(aqs_code).astype(object)
     american = (place["lon"] < -50) & (place["lat"] > 10)
     if table.places is not None:

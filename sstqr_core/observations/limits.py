@@ -1,4 +1,4 @@
-"""How much one file may hold. Ten years of national daily files are 1.3 GB and 4 million rows."""
+"""How much one file may hold. Ten national daily files hold about 4 million rows."""
 
 from sstqr_core.errors import SSTQRError
 

@@ -39,12 +39,18 @@ def test_micrograms_are_converted_and_never_guessed():
         (own_days("O3 1-hour max ppb"), "1-hour values only"),
         (own_days().assign(o3_ppm=0.04), "several columns"),
         (own_days().assign(Date="2020-05-01"), "second value"),
+        (own_days("Mean O3 ppb")[:1].assign(Year=2020), "Choose --metric 8h-mean"),
         (own_days("AQI"), "holds AQI"),
     ],
 )
 def test_doubtful_days_are_refused(table, message):
     with pytest.raises(SSTQRError, match=message):
         read_observations(table)
+
+
+def test_two_spellings_of_an_accent_are_one_site():
+    days = own_days().assign(Station=["C\u00f4te", "Co\u0302te", "C\u00f4te"] * 51)
+    assert read_observations(days)["site"].tolist() == ["Côte"]
 
 
 def test_columns_can_be_named(save):

@@ -1,5 +1,7 @@
 """The tidy table: ``site,lon,lat,year,value``, as ``sstqr prepare`` writes it."""
 
+import re
+
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
@@ -95,6 +97,13 @@ def _keep_metric(table: Table, request: Request, account: Account) -> None:
     hours = own.averaging_hours(table.titles["value"])
     if hours not in (None, request.metric.hours):
         raise lacks_metric(table, request, [f"{hours}h-4th", f"{hours}h-mean"])
+    title = table.titles["value"]
+    says_mean, says_fourth = (
+        re.search(word, title.lower()) for word in ("mean|avg|average", "4th|fourth")
+    )
+    if says_fourth if request.metric.is_mean else says_mean and not says_fourth:
+        kind = "4th" if says_fourth else "mean"
+        raise lacks_metric(table, request, [f"{request.metric.hours}h-{kind}"])
     if not declared:
         table.remarks.append(f"No metric column: the values are taken as {request.metric.name}.")
     elif request.metric.name not in declared:
