@@ -18,7 +18,7 @@ from sstqr_core.observations.text import AS_LATIN, Text
 
 BLOCK_BYTES = 1 << 20
 CHUNK_ROWS = 1 << 17
-_THREADS, _BLOCKS_AHEAD = 2, 24
+_THREADS, _BLOCKS_AHEAD = 2, 40
 _CODED = pa.dictionary(pa.int32(), pa.binary())
 
 
@@ -59,7 +59,7 @@ def _parsed_ahead(file: Any, name: str, options: tuple) -> Iterator[tuple[pa.Tab
     waiting: deque[Future[pa.Table | None]] = deque()
     size = 0
     with ThreadPoolExecutor(_THREADS) as pool:
-        while block := file.read(BLOCK_BYTES) + file.readline(limits.MAX_LINE_BYTES):
+        while block := _whole_lines(file):
             size += len(block)
             limits.check_size(size, name)
             waiting.append(pool.submit(_parsed, block, options, is_last=not file.peek(1)))
@@ -69,10 +69,18 @@ def _parsed_ahead(file: Any, name: str, options: tuple) -> Iterator[tuple[pa.Tab
             yield waiting.popleft().result(), not waiting
 
 
-def _parsed(block: bytes, options: tuple, is_last: bool) -> pa.Table | None:
+def _whole_lines(file: Any) -> bytearray:
+    # Room is left for the rest of the last line, so that the block is not copied to add it.
+    block = bytearray(BLOCK_BYTES + 4096)
+    size = file.readinto(memoryview(block)[:BLOCK_BYTES])
+    block[size:] = file.readline(limits.MAX_LINE_BYTES)
+    return block
+
+
+def _parsed(block: bytearray, options: tuple, is_last: bool) -> pa.Table | None:
     """None unless each line is one whole row."""
     try:
-        part = csv.read_csv(pa.BufferReader(block), *options)
+        part = csv.read_csv(pa.BufferReader(pa.py_buffer(block)), *options)
     except pa.ArrowInvalid:
         return None
     breaks = np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))

@@ -67,18 +67,23 @@ class Table:
         """The first row with each combination of ``keys``, and which of them each row repeats."""
         present = [key for key in keys if key in self]
         group = np.zeros(len(self.cells), np.int64)
+        combinations = 1
         for key in present:
             column = self.cells[key]
             if not isinstance(column.dtype, pd.CategoricalDtype):
                 column = (self.text(key) if column.dtype == object else column).astype("category")
             if (size := len(column.cat.categories)) > 1 or column.hasnans:
-                if group.max(initial=0) > 1 << 32:
-                    group = pd.factorize(group)[0]
-                group = group * (size + 1) + column.array.codes + 1
-        group, found = pd.factorize(group, size_hint=1024)
-        first = np.zeros(len(found), int)
-        first[group[::-1]] = np.arange(len(group))[::-1]
-        return replace(self, cells=self.cells.take(first)[present]), group
+                if combinations > 1 << 32:
+                    group, combinations = pd.factorize(group)[0], len(group)
+                group *= size + 1
+                group += column.array.codes
+                combinations *= size + 1
+        # Sorted files repeat a combination in long runs, of which only the starts need hashing.
+        starts = np.flatnonzero(np.diff(group, prepend=group[:1] - 1))
+        runs = pd.factorize(group[starts], size_hint=1024)[0]
+        first = starts[np.diff(np.maximum.accumulate(runs), prepend=-1) > 0]
+        group = runs.repeat(np.diff(starts, append=len(group)))
+        return replace(self, cells=self.cells[present].take(first)), group
 
     def flags(self, key: str) -> pd.Series:
         text = self.text(key).str.lower()

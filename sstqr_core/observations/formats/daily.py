@@ -125,7 +125,8 @@ class Reader:
         for why, count in zip(reason, np.bincount(kind_of), strict=True):
             self.account.count(count if why else 0, why)
         kept = (reason == "")[kind_of]
-        table.cells, kind_of = table.cells[kept], kind_of[kept]
+        if not kept.all():
+            table.cells, kind_of = table.cells[kept], kind_of[kept]
         issued = [text[-4:] for text in standard]
         age = np.array([sum(year >= known for known in _STANDARD_LEVELS) for year in issued])
         level = np.array([_STANDARD_LEVELS.get(year, 70) for year in issued], np.uint8)
