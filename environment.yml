@@ -16,12 +16,14 @@ dependencies:
   - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.1
+  - openpyxl>=3.1
   - pandas>=2.2.3
   - panel>=1.9
   - param>=2.3
   - platformdirs>=4.3
   - pyarrow>=18
   - pyproj>=3.7
+  - rasterio>=1.4
   - rich>=13.9
   - scipy>=1.15
   - shapely>=2.1

@@ -48,6 +48,16 @@ def open_catalogue(files: Sequence[Path] = (), data: Sequence[Path] = ()) -> Cat
     return catalogue
 
 
+def open_one(file: Path, data: Sequence[Path] = ()) -> Dataset:
+    """One posterior, beside ``data`` or else beside what has been downloaded."""
+    posterior = open_posterior(locate(file))
+    if data:
+        posterior = posterior.with_observations(
+            read_observations(list(data), metric=posterior.metric)
+        )
+    return Dataset(file.stem, posterior.title, partial(_load_beside_downloads, lambda: posterior))
+
+
 @cache
 def shipped_catalogue() -> Catalogue:
     return open_catalogue()

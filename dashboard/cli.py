@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from dashboard.export_command import export
 from sstqr_core.cli import app, run
 
 
@@ -32,6 +33,9 @@ def serve(
     from dashboard.server import run_server
 
     run_server(catalogue, port, open_browser=not no_browser)
+
+
+app.command()(export)
 
 
 def main() -> None:

@@ -6,10 +6,11 @@ from math import ceil, floor
 
 import numpy as np
 import pandas as pd
+import shapely
 
-from dashboard.bands import TAUS, credible_bands
 from dashboard.basemap import Basemap
 from dashboard.spots import Spot, Spots
+from sstqr_core.geography import Region, outline_in, regions_within
 from sstqr_core.metrics import METRICS, Metric
 from sstqr_core.posterior.maps import Maps
 from sstqr_core.posterior.posterior import Posterior
@@ -20,10 +21,11 @@ class Dataset:
         self.id = id
         self.title = title
         self.load = load
-        self.warm_maps: set[tuple[str, int | None]] = set()
+        self.warm_maps: set[tuple[str, float | None]] = set()
         """The views, each with its weather year or None, whose slow first map has been made."""
         self.design_values = cache(self._design_values)
-        self._averages = cache(self._average_bands)
+        self.sites_in = cache(self._sites_in)
+        self.cells_in = cache(self._cells_in)
 
     @cached_property
     def posterior(self) -> Posterior:
@@ -87,14 +89,44 @@ class Dataset:
             return frozenset()
         return frozenset(rows.site[np.floor(rows.year).isin(self.posterior.years)])
 
-    def average(self, name: str, year: int, tau: float, weather: bool) -> dict[str, float]:
-        """The credible bands of the whole region's average ``level`` or ``slope``."""
-        at = np.abs(TAUS - tau).argmin()
-        return {edge: values[at] for edge, values in self._averages(year, weather)[name].items()}
+    @cached_property
+    def regions(self) -> dict[str, list[Region]]:
+        """The named regions that can be zoomed to, by kind."""
+        return regions_within(self.posterior.region)
 
-    def _average_bands(self, year: int, weather: bool) -> dict[str, dict[str, np.ndarray]]:
-        draws = self.posterior.area_average(year=year, tau=TAUS, weather=weather)
-        return {name: credible_bands(draws[name]) for name in ("level", "slope")}
+    def region(self, name: str) -> Region:
+        """One of `regions`, or the whole study region for any other name."""
+        named = (each for kind in self.regions.values() for each in kind) if name else ()
+        return next((each for each in named if each.name == name), self.posterior.region)
+
+    def outline(self, name: str) -> shapely.Geometry:
+        """That region on this map, in metres."""
+        region, whole = self.region(name), self.posterior.region
+        return whole.outline if region is whole else outline_in(region, whole.projection)
+
+    def _cells_in(self, name: str) -> np.ndarray:
+        """(y, x): the map's cells in that region."""
+        grid = self.maps.grid
+        if not name:
+            return grid.mask
+        reach = self.outline(name).buffer(0.6 * grid.cell_size, quad_segs=2)
+        return grid.mask & shapely.contains_xy(reach, *np.meshgrid(grid.x, grid.y))
+
+    def _sites_in(self, name: str) -> list[str]:
+        spots = pd.DataFrame(self.monitors.all, columns=["lon", "lat", "name", "site"])
+        if name and len(spots):
+            spots = spots[self.region(name).selects(spots.site, spots.lon, spots.lat)]
+        return list(spots.site)
+
+    @cached_property
+    def all_design_values(self) -> pd.DataFrame | None:
+        """Slow: some seconds for a national network."""
+        rows, last = self.posterior.observations, self.posterior.years[-1]
+        if rows is None or self.metric.name != "8h-4th" or not self.posterior.has_readings:
+            return None
+        if not np.floor(rows.year).between(last - 2, last).any():
+            return None
+        return self.posterior.design_values(standard=int(self.metric.threshold))
 
     def _design_values(self, site: str) -> pd.DataFrame | None:
         """None for another metric, or a monitor that had closed before the last three years."""

@@ -9,17 +9,19 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
+from sstqr_core.aqi import category_of
 from sstqr_core.metrics import METRICS
 from sstqr_core.posterior.maps import Maps
 
 # Lightness changes steadily along each (on each side of zero for slopes), so none relies on hue.
 _WARM = colorcet.CET_L17[4:]
 _COOL = [to_hex(colour) for colour in colormaps["BuPu"](np.linspace(0.95, 0.06, 256))]
+_GREY = [to_hex(colour) for colour in colormaps["bone"](np.linspace(0.97, 0.2, 256))]
 _BLUE_RED = [to_hex(colour) for colour in colormaps["RdBu"](np.linspace(0.93, 0.07, 256))]
 
 
 class Setting(Protocol):
-    year: int
+    year: float
     tau: float
     threshold: float
 
@@ -74,16 +76,16 @@ class _Ozone(MapKind):
         return Scale(low, high, _steps(_WARM, high - low), "ppb", "Cleaner", "More ozone")
 
     def title(self, maps: Maps, at: Setting) -> str:
-        return f"Ozone in {_when(at)}, at τ = {at.tau:.2f}"
+        return f"Ozone in {_when(at)}, at τ = {tau_text(at.tau)}"
 
     def explanation(self, maps: Maps, at: Setting) -> str:
         if at.in_weather:
             return (
-                f"The level that the {_metric(maps)} stayed under at {at.tau:.0%} of the spots "
-                f"around each place, given the weather of {at.year}."
+                f"The level that the {_metric(maps)} stayed under at {100 * at.tau:.3g}% of "
+                f"the spots around each place, given the weather of {at.year}."
             )
         return (
-            f"The level that a year’s {_metric(maps)} stays under {at.tau:.0%} of the time: "
+            f"The level that a year’s {_metric(maps)} stays under {100 * at.tau:.3g}% of the time: "
             "on the trend, in any weather, at a spot with no monitor."
         )
 
@@ -104,7 +106,7 @@ class _Slope(MapKind):
 
     def title(self, maps: Maps, at: Setting) -> str:
         first, last = maps.posterior.period
-        return f"Change per year, {first:g}–{last:g}, at τ = {at.tau:.2f}"
+        return f"Change per year, {first:g}–{last:g}, at τ = {tau_text(at.tau)}"
 
     def explanation(self, maps: Maps, at: Setting) -> str:
         return (
@@ -140,6 +142,36 @@ class _Threshold(MapKind):
         )
 
 
+class _Uncertainty(MapKind):
+    label = "Uncertainty"
+    uses = ("year", "tau", "in_weather")
+    hover = "`${value.toFixed(1)} ppb wide`"
+
+    def raster(self, maps: Maps, at: Setting) -> np.ndarray:
+        return maps.band_width(at.year, at.tau, at.in_weather)
+
+    def scale(self, maps: Maps) -> Scale:
+        widest = np.nanquantile(maps.band_width(maps.posterior.period[0], 0.9), 0.98)
+        high = 4 * float(np.floor(widest / 4) + 1)
+        return Scale(0, high, _steps(_GREY, high), "ppb", "Well known", "Barely known")
+
+    def title(self, maps: Maps, at: Setting) -> str:
+        return f"How unsure the ozone map is in {_when(at)}, at τ = {tau_text(at.tau)}"
+
+    def explanation(self, maps: Maps, at: Setting) -> str:
+        return "The width of the 90% credible band. It is narrowest near monitors."
+
+
+def aqi_scale() -> Scale:
+    """EPA's own colours, in steps of 1 ppb. Unlike the others, it is not colour-blind-safe."""
+    palette = [category_of(ppb).colour for ppb in range(40, 120)]
+    return Scale(40, 120, palette, "ppb, in AQI colours", "Good", "Very unhealthy")
+
+
+def tau_text(tau: float) -> str:
+    return f"{tau:.2f}" if round(tau, 2) == round(tau, 9) else f"{tau:g}"
+
+
 def _steps(ramp: list[str], span: float, most: int = 24) -> list[str]:
     """Colours for bands of a round width, whose edges then read as contour lines."""
     widths = np.outer(10.0 ** np.arange(-2, 3), [1, 2, 2.5, 5]).ravel()
@@ -157,4 +189,9 @@ def _metric(maps: Maps) -> str:
     return METRICS[maps.posterior.metric].label
 
 
-MAP_KINDS: dict[str, MapKind] = {"ozone": _Ozone(), "slope": _Slope(), "threshold": _Threshold()}
+MAP_KINDS: dict[str, MapKind] = {
+    "ozone": _Ozone(),
+    "slope": _Slope(),
+    "threshold": _Threshold(),
+    "uncertainty": _Uncertainty(),
+}

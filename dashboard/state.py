@@ -6,18 +6,34 @@ import param
 
 from dashboard.catalogue import Catalogue
 from dashboard.dataset import Dataset
-from dashboard.scales import MAP_KINDS, MapKind
+from dashboard.scales import MAP_KINDS, MapKind, Scale, aqi_scale
 from dashboard.spots import Spot
 
 
 class State(param.Parameterized):
     dataset: Dataset = param.Parameter(doc="Change it with open().")  # type: ignore[assignment]
     view: str = param.Selector(objects=list(MAP_KINDS))  # type: ignore[assignment]
-    year = param.Integer()
+    year = param.Number(doc="Whole on the page.")
     tau = param.Number(default=0.5, bounds=(0.01, 0.99))
     threshold = param.Number(default=70, bounds=(1, 500), doc="In ppb.")
     weather = param.Boolean(doc="Whether the year's own weather is wanted. See in_weather.")
     spot: Spot = param.Parameter(doc="The selection.")  # type: ignore[assignment]
+    pins = param.List(item_type=Spot, bounds=(0, 4), doc="Spots whose curves are compared.")
+    region = param.String(doc="The name of the region zoomed to; empty for the whole map.")
+    extent = param.Parameter(doc="(left, bottom, right, top) in metres after a free zoom, or None.")
+    aqi = param.Boolean(doc="Whether AQI colours are wanted. See in_aqi.")
+    doubt = param.Boolean(doc="Whether to fade what is barely known, and mark unsure slopes.")
+    compare: str = param.Selector(
+        objects=["", "year", "tau", "dataset"], doc="What a second map varies."
+    )  # type: ignore[assignment]
+    other_year = param.Number()
+    other_tau = param.Number(default=0.9, bounds=(0.01, 0.99))
+    other_dataset = param.String(doc="An id in the catalogue.")
+    difference = param.Boolean(doc="Whether the two maps are shown as one, their difference.")
+    theme: str = param.Selector(objects=["light", "dark"])  # type: ignore[assignment]
+    present = param.Boolean()
+    tab: str = param.Selector(objects=["map", "tables", "fit", "diagnostics"])  # type: ignore[assignment]
+    catalogue: Catalogue = param.Dict(doc="This visitor's own. Add to it with add().")  # type: ignore[assignment]
     notices = param.List(item_type=str, doc="Why something asked for was not done.")
     working = param.String(doc="What the visitor is waiting for, if anything.")
 
@@ -28,8 +44,9 @@ class State(param.Parameterized):
             year=dataset.year_range[1],
             threshold=dataset.metric.threshold,
             spot=dataset.opening_spot,
+            other_year=dataset.year_range[0],
+            catalogue=dict(catalogue),
         )
-        self.catalogue = catalogue
         self.param.watch(
             self._clear_notices, ["dataset", "view", "year", "tau", "threshold", "weather", "spot"]
         )
@@ -37,6 +54,14 @@ class State(param.Parameterized):
     @property
     def kind(self) -> MapKind:
         return MAP_KINDS[self.view]
+
+    @property
+    def in_aqi(self) -> bool:
+        return self.aqi and self.view == "ozone" and self.dataset.metric.hours == 8
+
+    @property
+    def scale(self) -> Scale:
+        return aqi_scale() if self.in_aqi else self.kind.scale(self.dataset.maps)
 
     @property
     def why_no_weather(self) -> str:
@@ -64,6 +89,17 @@ class State(param.Parameterized):
         spot = self.spot
         return {"site": spot.site} if self.at_monitor else {"lon": spot.lon, "lat": spot.lat}
 
+    def changed(self, **changes: Any) -> "State":
+        """A copy that no view follows."""
+        twin = State(self.catalogue, self.dataset.id)
+        twin.param.update({k: v for k, v in self.param.values().items() if k != "name"} | changes)
+        return twin
+
+    def add(self, dataset: Dataset) -> None:
+        """Offer a posterior to this visitor alone, and open it."""
+        self.catalogue = {**self.catalogue, dataset.id: dataset}
+        self.open(dataset.id)
+
     def open(self, dataset_id: str) -> None:
         """Change posterior, keeping as much of the view as makes sense in the new one."""
         dataset = self.catalogue[dataset_id]
@@ -74,6 +110,12 @@ class State(param.Parameterized):
         self.param.update(
             dataset=dataset,
             year=min(max(self.year, first), last),
+            other_year=min(max(self.other_year, first), last),
+            region=self.region
+            if dataset.region(self.region) is not dataset.posterior.region
+            else "",
+            extent=None,
+            pins=[],
             threshold=self.threshold if same_metric else dataset.metric.threshold,
             spot=dataset.monitor(self.spot.site)
             or dataset.spot_at(self.spot.lon, self.spot.lat)

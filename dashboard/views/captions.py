@@ -4,6 +4,7 @@ from html import escape
 
 import panel as pn
 
+from dashboard.sentences import cautions_of, credits_of
 from dashboard.state import State
 from dashboard.views.base import EVERYTHING, text
 
@@ -21,12 +22,7 @@ def heading(state: State) -> pn.pane.HTML:
 
 def cautions(state: State) -> pn.pane.HTML:
     def html(state: State) -> str:
-        posterior = state.dataset.posterior
-        first, last = posterior.period
-        sentences = ["Simulated data: these are not measurements."] if posterior.simulated else []
-        if not first <= state.year <= last:
-            sentences.append(f"Extrapolation: the data runs from {first:g} to {last:g}.")
-        sentences += posterior.cautions
+        sentences = cautions_of(state)
         return _paragraphs("caution", [" ".join(sentences)] if sentences else [])
 
     return text(state, ("dataset", "year"), html)
@@ -41,13 +37,7 @@ def notices(state: State) -> pn.pane.HTML:
 
 def credit_line(state: State) -> pn.pane.HTML:
     def html(state: State) -> str:
-        parts = [
-            f"Data: {state.dataset.posterior.source}, for {state.dataset.years_label}",
-            "Method: after Das & Ghosal",
-            "Outlines: US Census Bureau, Natural Earth",
-            "Places: GeoNames (CC BY 4.0)",
-        ]
-        return _paragraphs("small", [" · ".join(parts)])
+        return _paragraphs("small", [credits_of(state)])
 
     return text(state, ("dataset",), html)
 

@@ -4,6 +4,7 @@ import re
 from difflib import get_close_matches
 from functools import cache
 
+import numpy as np
 import shapely
 
 from sstqr_core.errors import SSTQRError
@@ -115,7 +116,10 @@ def regions_within(study_region: Region) -> dict[str, list[Region]]:
     def is_covered(region: Region) -> bool:
         rough = region.outline.simplify(10_000)
         lon, lat = region.projection.inverse(*shapely.get_coordinates(rough).T)
-        return region.name != study_region.name and study_region.contains(lon, lat).mean() > 0.97
+        if region.name == study_region.name or study_region.contains(lon, lat).mean() < 0.97:
+            return False
+        middle = outline_in(region, study_region.projection).representative_point()
+        return bool(study_region.shows(np.array(middle.x), np.array(middle.y)))
 
     named = {
         kind: list(filter(is_covered, map(find_region, labels))) for kind, labels in kinds.items()

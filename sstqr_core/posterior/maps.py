@@ -64,6 +64,18 @@ class Maps:
         deviation = np.maximum(self._deviation(self._variance(-1, 1, None), tau), 1e-9)
         return self.grid.raster(ndtr(-self._change(tau) / deviation))
 
+    def variance_layers(self) -> tuple[np.ndarray, np.ndarray]:
+        """Levels τ, and rasters (3, level, y, x) at every second cell, for mixing elsewhere.
+
+        They are the variance of Q in the first year, its covariance, and that in the last.
+        """
+        grid, moments = self.grid, self._moments(None)
+        steps = (self._mesh()[0] - (grid.x[0], grid.y[0])) / (2 * grid.cell_size)
+        column, row = np.rint(steps).astype(int).T
+        layers = np.zeros((3, len(_LEVELS), len(grid.y) // 2 + 1, len(grid.x) // 2 + 1), "f4")
+        layers[:, :, row, column] = moments.transpose(0, 2, 1)
+        return _LEVELS, layers
+
     def ozone_range(self) -> tuple[float, float]:
         """Limits for a colour scale that serves every year, and τ from 0.05 to 0.95."""
         low = np.quantile((self._mean() @ self.weights(0.05)).min(axis=1), 0.03)

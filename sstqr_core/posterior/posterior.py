@@ -65,6 +65,7 @@ class Posterior:
         self.region = storage.region_from_tree(tree)
         self.observations = storage.rows_from_tree(tree)
         self._monitors = Monitors(self.observations, self.years)
+        self._areas: dict[tuple[str | None, int | None], np.ndarray] = {}
         draws = tree["posterior"].to_dataset()
         self._shape = (draws.sizes["chain"], draws.sizes["draw"])
         self._points_at_once = max(1, _DRAWS_AT_ONCE // int(np.prod(self._shape)))
@@ -105,6 +106,11 @@ class Posterior:
         twin.observations = observations[inside].reset_index(drop=True)
         twin._monitors = Monitors(twin.observations, self.years)
         return twin
+
+    @property
+    def has_bands(self) -> bool:
+        """False for a point estimate, which has one draw and no measure of its own uncertainty."""
+        return self._shape != (1, 1)
 
     @property
     def has_readings(self) -> bool:
@@ -179,15 +185,8 @@ class Posterior:
     ) -> xr.Dataset:
         """Draws of ``level`` and ``slope``, averaged over a named region or the whole map."""
         levels, years = checks.quantile_levels(tau), self._checked_years(year)
-        points = points_over(self, region)
-
-        def average(weather_year: int | None) -> np.ndarray:
-            parts = points.batches(self._points_at_once)
-            total = sum(self._ends(part, weather_year).sum(axis=0) for _, part in parts)
-            return np.asarray(total)[None] / len(points)
-
-        trend = average(None)
-        curves = self._mix(average if weather else lambda _: trend, years, weather)
+        trend = self._area_ends(region, None)
+        curves = self._mix(lambda known: self._area_ends(region, known), years, weather)
         level, slope = curves @ self._weights(levels), self._slopes(trend, levels)
         return xr.Dataset(
             {
@@ -255,6 +254,15 @@ class Posterior:
                 reading = Reading(weather_year, history)
                 ends[chosen] = self._surface.ends(points.xy[chosen], reading)
         return ends
+
+    def _area_ends(self, region: str | None, weather_year: int | None) -> np.ndarray:
+        """The average of `_ends` over a region. It is small and slow to make, so it is kept."""
+        if (key := (region, weather_year)) not in self._areas:
+            points = points_over(self, region)
+            parts = points.batches(self._points_at_once)
+            total = sum(self._ends(part, weather_year).sum(axis=0) for _, part in parts)
+            self._areas[key] = np.asarray(total)[None] / len(points)
+        return self._areas[key]
 
     def _curves(self, points: Points, years: np.ndarray, weather: bool) -> np.ndarray:
         return self._mix(lambda known: self._ends(points, known), years, weather)

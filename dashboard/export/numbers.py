@@ -1,0 +1,145 @@
+"""The numbers behind a view: CSV, CF NetCDF and GeoTIFF."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pyproj
+import xarray as xr
+
+from dashboard.bands import TAUS, credible_bands
+from dashboard.sentences import cautions_of, credits_of
+from dashboard.state import State
+from sstqr_core.tables import write_csv
+
+_NAMES_AND_UNITS = {
+    "ozone": ("ozone", "ppb"),
+    "slope": ("slope", "ppb year-1"),
+    "threshold": ("threshold_tau", "1"),
+    "uncertainty": ("band_width", "ppb"),
+}
+
+
+def map_csv(state: State) -> bytes:
+    mapped = _map_dataset(state)
+    name = _NAMES_AND_UNITS[state.view][0]
+    kept = mapped[name].notnull().to_numpy()
+    columns = [str(each) for each in ("lon", "lat", *mapped.data_vars) if each != "crs"]
+    table = pd.DataFrame({each: mapped[each].to_numpy()[kept].astype(float) for each in columns})
+    table = table.round(4).assign(unit=mapped[name].units, **_settings(state))
+    return _csv(table, state, extrapolated="year" in state.kind.uses and _is_extrapolated(state))
+
+
+def map_netcdf(state: State) -> bytes:
+    content, mapped = io.BytesIO(), _map_dataset(state)
+    encoding = {name: {"_FillValue": None} for name in mapped.coords}
+    mapped.to_netcdf(content, engine="h5netcdf", encoding=encoding)
+    return content.getvalue()
+
+
+def map_geotiff(state: State) -> bytes:
+    import rasterio
+
+    mapped, grid = _map_dataset(state), state.dataset.maps.grid
+    bands = {str(name): band for name, band in mapped.items() if name != "crs"}
+    left, _, _, top = grid.bounds
+    with rasterio.MemoryFile() as memory:
+        with memory.open(
+            driver="GTiff",
+            width=len(grid.x),
+            height=len(grid.y),
+            count=len(bands),
+            dtype="float32",
+            nodata=np.nan,
+            crs=mapped["crs"].crs_wkt,
+            transform=rasterio.Affine(grid.cell_size, 0, left, 0, -grid.cell_size, top),
+            compress="deflate",
+        ) as file:
+            file.write(np.stack([band.to_numpy()[::-1] for band in bands.values()]))
+            file.descriptions = list(bands)
+            file.units = [band.units for band in bands.values()]
+            file.update_tags(**{key: str(value) for key, value in mapped.attrs.items()})
+        return bytes(memory.read())
+
+
+def curves_csv(state: State) -> bytes:
+    """Every year and τ at the selected spot."""
+    posterior, spot = state.dataset.posterior, state.spot
+    first, last = state.dataset.year_range
+    years = list(posterior.years) if state.in_weather else list(range(first, last + 1))
+    levels = posterior.quantile(**state.where, year=years, tau=TAUS, weather=state.in_weather)
+    table = pd.DataFrame({"year": np.repeat(years, len(TAUS)), "tau": np.tile(TAUS, len(years))})
+    for name, draws in (("ozone", levels), ("slope", posterior.slope(**state.where, tau=TAUS))):
+        for edge, values in credible_bands(draws).items():
+            if edge == "mean" or posterior.has_bands:
+                column = name if edge == "mean" else f"{name}_{edge}"
+                table[column] = np.resize(values, len(table)).round(4)
+    reading = "weather" if state.in_weather else "trend"
+    place = {"name": spot.name, "site": spot.site or "", "lon": spot.lon, "lat": spot.lat}
+    table = table.assign(
+        **place, reading=f"{reading}, at the monitor" if state.at_monitor else reading
+    )
+    table = table[[*place, *table.columns.drop(list(place))]].assign(metric=posterior.metric)
+    return _csv(table, state, extrapolated=~table.year.between(*posterior.period))
+
+
+def _map_dataset(state: State) -> xr.Dataset:
+    """The map, and beside it how sure it is."""
+    dataset, (name, unit) = state.dataset, _NAMES_AND_UNITS[state.view]
+    maps, projection = dataset.maps, dataset.posterior.region.projection
+    title = state.kind.title(maps, state)
+    layers = {name: (state.kind.raster(maps, state), unit, title)}
+    if dataset.posterior.has_bands and state.view == "ozone":
+        width = maps.band_width(state.year, state.tau, state.in_weather)
+        layers["band_width"] = width, "ppb", "Width of the 90% credible band"
+    if dataset.posterior.has_bands and state.view == "slope":
+        chance = maps.decline_probability(state.tau)
+        layers["decline_probability"] = chance, "1", "Probability that the slope is negative"
+
+    cells, yx = dataset.cells_in(state.region), ("y", "x")
+    variables: dict = {
+        key: (
+            yx,
+            np.where(cells, values, np.nan),
+            {"units": units, "long_name": words, "grid_mapping": "crs"},
+        )
+        for key, (values, units, words) in layers.items()
+    }
+    variables["crs"] = ((), np.int32(0), pyproj.CRS(projection.proj4).to_cf())
+    lon, lat = projection.inverse(*np.meshgrid(maps.grid.x, maps.grid.y))
+    coordinates = {
+        "x": ("x", maps.grid.x, {"standard_name": "projection_x_coordinate", "units": "m"}),
+        "y": ("y", maps.grid.y, {"standard_name": "projection_y_coordinate", "units": "m"}),
+        "lon": (yx, lon, {"standard_name": "longitude", "units": "degrees_east"}),
+        "lat": (yx, lat, {"standard_name": "latitude", "units": "degrees_north"}),
+    }
+    attributes = {
+        "Conventions": "CF-1.8",
+        "title": f"{title}. {dataset.posterior.title}",
+        "source": credits_of(state),
+        "comment": " ".join(cautions_of(state)),
+        **_settings(state),
+    }
+    return xr.Dataset(variables, coordinates, attributes)
+
+
+def _settings(state: State) -> dict[str, float | str]:
+    used = {name: getattr(state, name) for name in state.kind.uses if name != "in_weather"}
+    reading = "weather" if state.in_weather else "trend"
+    return {**used, "reading": reading, "metric": state.dataset.posterior.metric}
+
+
+def _is_extrapolated(state: State) -> bool:
+    first, last = state.dataset.posterior.period
+    return not first <= state.year <= last
+
+
+def _csv(table: pd.DataFrame, state: State, extrapolated: bool | pd.Series) -> bytes:
+    """A CSV has no room for a note, so its labels are columns."""
+    if np.any(extrapolated):
+        table = table.assign(extrapolated=extrapolated)
+    if state.dataset.posterior.simulated:
+        table = table.assign(simulated=True)
+    text = io.StringIO()
+    write_csv(table, text)
+    return text.getvalue().encode()

@@ -1,0 +1,54 @@
+"""The view that ``sstqr export`` was asked for. Unlike a link, it refuses what it cannot do."""
+
+from pathlib import Path
+
+from dashboard.catalogue import open_one
+from dashboard.state import State
+from sstqr_core import SSTQRError
+from sstqr_core.geography import find_region
+from sstqr_core.posterior import checks
+
+
+def requested_state(
+    path: Path,
+    data: list[Path],
+    view: str,
+    year: float | None,
+    tau: float,
+    threshold: float | None,
+    region: str | None,
+    place: tuple[float | None, float | None, str | None],
+) -> State:
+    checks.quantile_levels(tau)
+    dataset = open_one(path, data)
+    posterior = dataset.posterior
+    if view == "uncertainty" and not posterior.has_bands:
+        raise SSTQRError(f"{path} is a point estimate, with no uncertainty to map.")
+    state = State({dataset.id: dataset})
+    state.view = view
+    for name, value in (("tau", tau), ("threshold", threshold)):
+        low, high = State.param[name].bounds
+        if value is not None and not low <= value <= high:
+            raise SSTQRError(f"--{name} must be from {low:g} to {high:g}, not {value:g}.")
+        if value is not None:
+            setattr(state, name, value)
+    if year is not None:
+        checks.years_near(year, posterior.period)
+        state.year = int(year) if year.is_integer() else year
+    if region is not None and (wanted := find_region(region)).name != posterior.region.name:
+        if dataset.region(wanted.name) is posterior.region:
+            raise SSTQRError(
+                f"{wanted.label} is not within this posterior's region. Choose another."
+            )
+        state.region = wanted.name
+
+    lon, lat, site = place
+    if site is not None:
+        if (spot := dataset.monitor(site)) is None:
+            raise SSTQRError(f"No monitor {site!r} is known. Name its observations with --data.")
+        state.spot = spot
+    elif lon is not None or lat is not None:
+        if lon is None or lat is None or (spot := dataset.spot_at(lon, lat)) is None:
+            raise SSTQRError("Give both --lon and --lat, of a point inside the study region.")
+        state.spot = spot
+    return state
