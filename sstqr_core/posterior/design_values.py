@@ -42,7 +42,8 @@ def design_value_table(posterior: "Posterior", site: Sites | None, standard: int
     points = locate(posterior, None, None, site)
 
     if "caveat" in rows:
-        rows = rows[~rows.caveat.fillna("").str.contains(INCOMPLETE)]
+        # Part of a year, by accident or by --months, does not count toward a design value.
+        rows = rows[~rows.caveat.fillna("").str.contains(f"{INCOMPLETE}|months ")]
     highest = rows.groupby([rows.site, np.floor(rows.year)]).value.max().unstack()
     measured = highest.reindex(index=points.site, columns=years).to_numpy(float)
     summaries = []

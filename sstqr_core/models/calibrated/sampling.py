@@ -57,7 +57,15 @@ def draw_location(
         truth = drawn_scales.apply(np.multiply, standard_terms(scales.groups, len(batch), own_rng))
         weather_scale = drawn_scales.yearly[1]
         unseen = weather_scale * own_rng.standard_normal((2, *weather_scale.shape), np.float32)
+        unseen[0] /= np.sqrt(len(network.time))
         truth.yearly[0] += unseen[1]
+        # The level's learned variance already holds that of the weather's mean.
+        shared = slice(len(weather_scale))
+        weather_share = (weather_scale[1:] / drawn_scales.level[shared][1:]) ** 2 / len(
+            network.time
+        )
+        truth.level[shared][1:] *= np.sqrt(np.maximum(1 - weather_share, 0))
+        truth.level[shared] += unseen[0]
         found = smooth(truth.total(network), _TOLERANCE)
         simulated, sizes = _residuals(network, found)
         squares = np.einsum("rymd,rymd->rym", simulated, simulated)
@@ -76,7 +84,6 @@ def draw_location(
     # A period's weather has a mean and a tilt of its own. Nothing can tell them from the level
     # and the trend, so they are drawn at the size that the other contrasts show, and moved over.
     weather_mean, weather_tilt = _centred(unseen)
-    weather_mean /= np.sqrt(len(network.time))
     level[: len(weather_mean)] -= weather_mean
     change = (yearly[0] - weather_tilt) / (network.contrasts[:, 0] @ network.time)
     level[: len(change)] -= change * network.time.mean()

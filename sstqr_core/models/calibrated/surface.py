@@ -112,7 +112,9 @@ class CalibratedSurface(Surface):
             noise = by_year.mean(axis=0) * np.exp(2 * (middle + nodes * change))
             regional = np.exp(2 * self._field(design, "log_regional_weather_scale"))
             weather = regional + np.exp(2 * draws["log_common_weather_scale"])
-            variance = noise + weather * np.exp(2 * nodes * draws["log_weather_growth"])
+            # The weather's variance was learned as an average over the period.
+            growth = np.exp(2 * nodes * draws["log_weather_growth"])
+            variance = noise + weather * (growth / growth.mean(axis=0))
         else:
             that_year = by_year[self._years.searchsorted(reading.year)]
             variance = noise = that_year * np.exp(2 * (middle + nodes * change))
