@@ -16,7 +16,7 @@ def serve(
     ] = None,
     data: Annotated[
         list[Path] | None,
-        typer.Option(help="Files of observations to show as monitors."),
+        typer.Option(help="Files of observations to show as monitors and offer for fitting."),
     ] = None,
     port: Annotated[int, typer.Option(min=1, max=65535, help="The port to listen on.")] = 5006,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
@@ -30,8 +30,10 @@ def serve(
     catalogue = open_catalogue([file for file in files if file not in more_data], data + more_data)
 
     # Bad files are reported by now, before the seconds that Panel takes to load.
+    from dashboard.fitting.settings import SETTINGS
     from dashboard.server import run_server
 
+    SETTINGS.data = tuple(data + more_data)
     run_server(catalogue, port, open_browser=not no_browser)
 
 

@@ -25,5 +25,5 @@ def run_server(catalogue: Catalogue, port: int, *, open_browser: bool) -> None:
         cause = os.strerror(error.errno) if error.errno else str(error)
         raise SSTQRError(f"Cannot use port {port}: {cause}. Choose another with --port.") from error
     note(f"SSTQR is at http://localhost:{port}/ (Ctrl-C stops it)")
-    server.start()
-    server.io_loop.start()
+    # It also ends in good order on SIGTERM, so that visitors' temporary files are removed.
+    server.run_until_shutdown()

@@ -1,7 +1,37 @@
-import panel as pn
+"""One button, with every file that the view can become."""
 
+import threading
+from typing import ClassVar
+
+import param
+
+from dashboard.export import EXPORTS, file_name
 from dashboard.state import State
+from dashboard.views.base import follow
+from dashboard.views.fit_base import Worker, source
+
+# Matplotlib's settings and fonts are shared by all threads.
+_ONE_AT_A_TIME = threading.Lock()
 
 
-def export_menu(state: State) -> pn.Column:
-    return pn.Column(margin=0)
+class ExportMenu(Worker):
+    labels = param.List(default=[export.label for export in EXPORTS])
+    comparing = param.Boolean()
+
+    _esm = source("fit_base.js", "export_menu.js")
+    _stylesheets: ClassVar = [source("fit_base.css", "export_menu.css")]
+
+    def _on_export(self, index: int) -> None:
+        export, view = EXPORTS[index], self._state.changed()
+
+        def make() -> tuple[str, bytes]:
+            with _ONE_AT_A_TIME:
+                return file_name(view, export), export.make(view)
+
+        self._offer(make)
+
+
+def export_menu(state: State) -> ExportMenu:
+    menu = ExportMenu(state)
+    follow(state, ("compare",), lambda: setattr(menu, "comparing", bool(state.compare)))
+    return menu

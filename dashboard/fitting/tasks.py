@@ -1,0 +1,93 @@
+"""What jobs do. Each takes a progress function last, and returns JSON values."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from dashboard.fitting.wording import for_page
+from sstqr_core import SSTQRError, fit, open_posterior, read_observations
+from sstqr_core.cli.selection import Selection
+from sstqr_core.fetching.cache import AIRDATA_URL, annual_path
+from sstqr_core.models.problem import study_rows
+from sstqr_core.observations.request import parse_years
+from sstqr_core.posterior.maps import Maps
+
+Progress = Callable[[str, float | None], None]
+_SIMULATED_YEARS = range(3, 41)
+
+
+def read_files(
+    files: dict[Path, str], selection: Selection, table: Path, progress: Progress
+) -> dict[str, Any]:
+    """Write the observations to ``table``. ``files`` gives the name to show for each."""
+    progress("Reading", None)
+    return _keep(read_observations(list(files), **vars(selection)), files, table)
+
+
+def read_from_epa(selection: Selection, table: Path, progress: Progress) -> dict[str, Any]:
+    from sstqr_core.fetching.download import fetch_years
+
+    if not selection.years:
+        raise SSTQRError("Say which years to download in --years, such as 2015-2024.")
+    years = sorted(parse_years(selection.years))
+    fetch_years(years, progress, base_url=os.environ.get("SSTQR_BASE_URL") or AIRDATA_URL)
+    files = {path: path.name for path in map(annual_path, years)}
+    return read_files(files, selection, table, progress)
+
+
+def simulate(selection: Selection, table: Path, progress: Progress) -> dict[str, Any]:
+    from sstqr_core.studies.networks import SimulatedNetwork
+
+    progress("Simulating", None)
+    years = parse_years(selection.years or "2006-2015")
+    if max(years) - min(years) + 1 not in _SIMULATED_YEARS:
+        fewest, most = _SIMULATED_YEARS[0], _SIMULATED_YEARS[-1]
+        raise SSTQRError(f"A simulation spans {fewest} to {most} years. Change --years.")
+    region = selection.region or "conus"
+    monitors = 300 if region == "conus" else 80
+    network = SimulatedNetwork(region, monitors=monitors, years=(min(years), max(years)))
+    return _keep(read_observations(network.observations, years=selection.years), {}, table)
+
+
+def _keep(observations: pd.DataFrame, names: dict[Path, str], table: Path) -> dict[str, Any]:
+    attrs = observations.attrs
+    try:
+        rows, region, left_out = study_rows(observations, attrs.get("region"))
+        summary = f"{len(rows):,} values at {rows.site.nunique():,} sites · {region.label}"
+        obstacle = ""
+    except SSTQRError as error:
+        summary, left_out, obstacle = "", [], for_page(str(error), names)
+    attrs["source"] = for_page(attrs["source"], names)
+    # What the fit leaves out must still be known when the account is gone.
+    attrs["cautions"] = [for_page(line, names) for line in [*attrs["cautions"], *left_out]]
+    observations.to_pickle(table)
+    return {
+        "summary": summary,
+        "obstacle": obstacle,
+        "lines": [for_page(line, names) for line in attrs["account"]],
+        "cautions": attrs["cautions"],
+        "simulated": bool(attrs["simulated"]),
+    }
+
+
+def fit_table(table: Path, model: str, output: Path, progress: Progress) -> None:
+    observations = pd.read_pickle(table)
+    progress("Preparing the model", None)
+    fit(observations, model, progress=progress).save(output)
+
+
+def check_posterior(path: Path, progress: Progress) -> None:
+    """A file that would crash or exhaust its reader does so here, not in the server."""
+    progress("Checking the posterior", None)
+    Maps(open_posterior(path)).ozone_range()
+
+
+def hold_out(observations: pd.DataFrame, model: str, progress: Progress) -> dict[str, Any]:
+    from dashboard.fitting.checks import calibration_of
+    from sstqr_core.studies.validation import cross_validate
+
+    held_out = cross_validate(observations, progress, model=model, seed=1)
+    return calibration_of(held_out[held_out.reading == "trend"])
