@@ -1,20 +1,32 @@
 """Assembles the page. Serve it with ``sstqr serve`` or ``panel serve dashboard/app.py``."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import panel as pn
 
 from dashboard.catalogue import Catalogue, shipped_catalogue
 from dashboard.links import state_from
 from dashboard.theme import PAGE_CSS, PAGE_HTML
 from dashboard.views import captions, controls
-from dashboard.views.average import average
-from dashboard.views.design_values import design_values
+from dashboard.state import State
+from dashboard.views.sheets import sheets
 from dashboard.views.fan_chart import fan_chart
 from dashboard.views.legend import legend
 from dashboard.views.map import MapView
 from dashboard.views.quantile_curve import quantile_curve
 from dashboard.views.slope_curve import slope_curve
+from dashboard.views.export_menu import export_menu
+from dashboard.views.map_options import map_options
+from dashboard.views.fit_panel import fit_panel
+from dashboard.views.diagnostics import diagnostics
 from dashboard.views.summary import summary
 
+presenter = lambda state: pn.Spacer()  # PENDING
+region_trend = lambda state: pn.Spacer()  # PENDING
+finder = lambda state: pn.Spacer()  # PENDING
+tables = lambda state: pn.Spacer()  # PENDING
 TITLE = "SSTQR: ozone levels and trends"
 
 
@@ -23,29 +35,39 @@ def build_page(catalogue: Catalogue) -> pn.Template:
     arguments = pn.state.session_args or {}
     query = {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
     state = state_from(query, catalogue)
-    views = {
+    views: dict[str, Callable[[State], Any]] = {
+        "map": MapView,
+        "tabs": controls.tab_switch,
         "dataset": controls.dataset_menu,
+        "address": controls.address_bar,
+        "export": export_menu,
+        "presenter": presenter,
+        "notice": captions.notices,
         "heading": captions.heading,
         "toolbar": controls.view_switch,
         "weather": controls.weather_switch,
-        "cautions": captions.cautions,
-        "map": MapView,
-        "notice": captions.notices,
+        "region": controls.region_menu,
+        "map_options": map_options,
         "legend": legend,
-        "average": average,
+        "region_trend": region_trend,
+        "cautions": captions.cautions,
         "year": controls.year_slider,
         "tau": controls.tau_slider,
         "threshold": controls.threshold_level,
+        "finder": finder,
         "summary": summary,
-        "design_values": design_values,
         "quantile_curve": quantile_curve,
         "fan_chart": fan_chart,
         "slope_curve": slope_curve,
+        "tables": partial(sheets, sizing_mode="stretch_both", tables=tables),
+        "sheets": partial(
+            sheets, sizing_mode="stretch_width", fit=fit_panel, diagnostics=diagnostics
+        ),
         "credits": captions.credit_line,
-        "address": controls.address_bar,
     }
     page = pn.Template(PAGE_HTML, items={slot: view(state) for slot, view in views.items()})
     page.add_variable("page_css", PAGE_CSS)
+    page.add_variable("modes", controls.modes_of(state))
     return page
 
 

@@ -6,8 +6,12 @@ import param
 
 from dashboard.catalogue import Catalogue
 from dashboard.dataset import Dataset
+from dashboard.gazetteer import named_spot
 from dashboard.scales import MAP_KINDS, MapKind, Scale, aqi_scale
 from dashboard.spots import Spot
+
+
+MOST_PINS = 4
 
 
 class State(param.Parameterized):
@@ -18,7 +22,7 @@ class State(param.Parameterized):
     threshold = param.Number(default=70, bounds=(1, 500), doc="In ppb.")
     weather = param.Boolean(doc="Whether the year's own weather is wanted. See in_weather.")
     spot: Spot = param.Parameter(doc="The selection.")  # type: ignore[assignment]
-    pins = param.List(item_type=Spot, bounds=(0, 4), doc="Spots whose curves are compared.")
+    pins = param.List(item_type=Spot, bounds=(0, MOST_PINS), doc="Spots whose curves are compared.")
     region = param.String(doc="The name of the region zoomed to; empty for the whole map.")
     extent = param.Parameter(doc="(left, bottom, right, top) in metres after a free zoom, or None.")
     aqi = param.Boolean(doc="Whether AQI colours are wanted. See in_aqi.")
@@ -86,8 +90,12 @@ class State(param.Parameterized):
     @property
     def where(self) -> dict[str, Any]:
         """The selection, as arguments for the posterior."""
-        spot = self.spot
-        return {"site": spot.site} if self.at_monitor else {"lon": spot.lon, "lat": spot.lat}
+        return self.where_is(self.spot)
+
+    def where_is(self, spot: Spot) -> dict[str, Any]:
+        if spot.site in self.dataset.sites_with_offsets:
+            return {"site": spot.site}
+        return {"lon": spot.lon, "lat": spot.lat}
 
     def changed(self, **changes: Any) -> "State":
         """A copy that no view follows."""
@@ -118,7 +126,7 @@ class State(param.Parameterized):
             pins=[],
             threshold=self.threshold if same_metric else dataset.metric.threshold,
             spot=dataset.monitor(self.spot.site)
-            or dataset.spot_at(self.spot.lon, self.spot.lat)
+            or named_spot(dataset, self.spot.lon, self.spot.lat)
             or dataset.opening_spot,
         )
 
@@ -128,6 +136,24 @@ class State(param.Parameterized):
             self.param.update(spot=spot, notices=[])
         else:
             self.notices = ["That point is outside the study region, so it has no estimate."]
+
+    def go_to(self, spot: Spot) -> None:
+        """Select a spot chosen by name, and zoom out if it would be out of sight."""
+        x, y = self.dataset.posterior.region.projection.forward(spot.lon, spot.lat)
+        left, bottom, right, top = self.extent or self.dataset.outline(self.region).bounds
+        in_sight = left <= x <= right and bottom <= y <= top
+        self.param.update(spot=spot, tab="map", **{} if in_sight else {"region": "", "extent": None})
+
+    def zoom_to(self, region: str) -> None:
+        self.param.update(region=region, extent=None, tab="map")
+
+    def toggle_pin(self, spot: Spot) -> None:
+        if spot in self.pins:
+            self.pins = [pin for pin in self.pins if pin != spot]
+        elif len(self.pins) < MOST_PINS:
+            self.pins = [*self.pins, spot]
+        else:
+            self.notices = [f"Up to {MOST_PINS} places can be pinned. Remove one first."]
 
     def _clear_notices(self, *_: param.parameterized.Event) -> None:
         self.notices = []

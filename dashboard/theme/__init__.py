@@ -10,7 +10,7 @@ _FOLDER = Path(__file__).parent
 
 FONT = "Inter, system-ui, sans-serif"
 # Bokeh paints on a canvas and cannot read CSS variables, so both are fed from here.
-COLOURS = {
+_LIGHT = {
     "page": "#f3f5f7",
     "card": "#ffffff",
     "ink": "#17232e",
@@ -22,9 +22,36 @@ COLOURS = {
     "limit": "#b8431f",
     "caution": "#6e4a00",
     "caution-fill": "#fdf8ea",
+    "pin-0": "#c2570c",
+    "pin-1": "#7c3aad",
+    "pin-2": "#3d7a1f",
+    "pin-3": "#c02670",
 }
+_DARK = {
+    "page": "#0f161c",
+    "card": "#18222b",
+    "ink": "#e8edf1",
+    "muted": "#9dabb7",
+    "rule": "#29353f",
+    "track": "#42515e",
+    "accent": "#5cc4d4",
+    "spread": "#a3a7ee",
+    "limit": "#f4906c",
+    "caution": "#f0cf8a",
+    "caution-fill": "#2c2717",
+    "pin-0": "#f9a45c",
+    "pin-1": "#c9a0f2",
+    "pin-2": "#94d46c",
+    "pin-3": "#f78fc0",
+}
+COLOURS = _LIGHT
 
 _FONT_RANGES = {"latin": "U+0000-02FF, U+2000-2215", "greek": "U+0370-03FF"}
+
+
+def colours(theme: str) -> dict[str, str]:
+    """By the names of the CSS variables. ``pin-0`` to ``pin-3`` go with ``State.pins``."""
+    return _DARK if theme == "dark" else _LIGHT
 
 
 def _text(name: str) -> str:
@@ -40,10 +67,15 @@ def _font_face(subset: str) -> str:
     )
 
 
-_VARIABLES = "".join(f"--{name}: {value};" for name, value in {**COLOURS, "font": FONT}.items())
+def _variables(theme: str) -> str:
+    values = "".join(f"--{name}: {value};" for name, value in colours(theme).items())
+    return f":root[data-theme={theme}] {{color-scheme: {theme}; --font: {FONT}; {values}}}"
+
 
 PAGE_HTML = _text("page.html")
-PAGE_CSS = "\n".join([*map(_font_face, _FONT_RANGES), f":root {{{_VARIABLES}}}", _text("page.css")])
+PAGE_CSS = "\n".join(
+    [*map(_font_face, _FONT_RANGES), *map(_variables, ("light", "dark")), _text("page.css")]
+)
 # Panel draws each component in a shadow root, which the page's rules do not reach.
 TEXT_CSS = _text("text.css")
 WIDGET_CSS = _text("widgets.css")

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from html import escape
+from typing import Any
 
 import panel as pn
 
@@ -13,6 +14,8 @@ WEATHER = ("dataset", "view", "year", "weather")
 """All that decides ``State.in_weather``."""
 EVERYTHING = (*WEATHER, "tau", "threshold", "spot")
 
+_SLIDERS = {"year", "tau", "extent", "other_year", "other_tau"}
+_LAG_MS = 150
 _WORKERS = ThreadPoolExecutor(2)
 
 
@@ -21,6 +24,29 @@ def follow(state: State, names: tuple[str, ...], draw: Callable[[], object]) -> 
     draw()
     # Under --num-threads a change arrives on a worker, which may not touch Bokeh's models.
     state.param.watch(lambda *_: pn.state.execute(draw), list(names))  # type: ignore[arg-type]
+
+
+def trail(state: State, names: tuple[str, ...], draw: Callable[[], object]) -> None:
+    """As `follow`, but a slider's moves are gathered and drawn a moment after the map's."""
+    document = pn.state.curdoc
+    is_due = False
+
+    def catch_up() -> None:
+        nonlocal is_due
+        is_due = False
+        with pn.io.hold(document):
+            draw()
+
+    def changed(*events: Any) -> None:
+        nonlocal is_due
+        if not (document and document.session_context) or {e.name for e in events} - _SLIDERS:
+            pn.state.execute(draw)  # type: ignore[arg-type]
+        elif not is_due:
+            is_due = True
+            document.add_timeout_callback(catch_up, _LAG_MS)
+
+    draw()
+    state.param.watch(changed, list(names))
 
 
 def in_background(
@@ -44,12 +70,17 @@ def in_background(
     _WORKERS.submit(work).add_done_callback(hand_back)
 
 
-def text(state: State, names: tuple[str, ...], html: Callable[[State], str]) -> pn.pane.HTML:
+def text(
+    state: State,
+    names: tuple[str, ...],
+    html: Callable[[State], str],
+    watch: Callable[..., None] = follow,
+) -> pn.pane.HTML:
     """A pane that follows the state. ``html`` must escape whatever comes from a file or a link."""
     pane = pn.pane.HTML(
         margin=0, sizing_mode="stretch_width", stylesheets=[TEXT_CSS], disable_math=True
     )
-    follow(state, names, lambda: setattr(pane, "object", html(state)))
+    watch(state, names, lambda: setattr(pane, "object", html(state)))
     return pane
 
 

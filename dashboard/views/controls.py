@@ -1,20 +1,25 @@
 """The controls, tied to the state in both directions."""
 
+from functools import partial
 from typing import Any
 
-from dashboard.links import query_of
+from dashboard.links import LINKED, query_of
 from dashboard.scales import MAP_KINDS
 from dashboard.state import State
-from dashboard.views.base import EVERYTHING, WEATHER, follow, in_background
+from dashboard.views.base import WEATHER, follow, in_background, trail
 from dashboard.widgets import Address, Level, Menu, Segments, Slider
 
 _IDLE = "Changes the charts, not this map"
 
 
 def dataset_menu(state: State) -> Menu:
-    options = [[name, dataset.title] for name, dataset in state.catalogue.items()]
-    menu = Menu(label="Posterior", options=options, sizing_mode="stretch_width")
-    follow(state, ("dataset",), lambda: setattr(menu, "value", state.dataset.id))
+    menu = Menu(label="Posterior", sizing_mode="stretch_width")
+
+    def draw() -> None:
+        options = [[name, dataset.title] for name, dataset in state.catalogue.items()]
+        menu.param.update(options=options, value=state.dataset.id)
+
+    follow(state, ("dataset", "catalogue"), draw)
 
     def choose(event: Any) -> None:
         if event.new != state.dataset.id:
@@ -31,6 +36,35 @@ def dataset_menu(state: State) -> Menu:
     return menu
 
 
+def region_menu(state: State) -> Menu:
+    menu = Menu(label="Region", css_classes=["small"], sizing_mode="stretch_width")
+
+    def draw() -> None:
+        kinds = state.dataset.regions.items()
+        named = ([region.name, region.label, kind] for kind, regions in kinds for region in regions)
+        menu.options = [["", "Whole map"], *named]
+
+    def choose(event: Any) -> None:
+        if event.new != state.region:
+            work = partial(state.dataset.posterior.area_average, event.new or None)
+            in_background(state, "Averaging over the region…", work, lambda: zoom(event.new))
+
+    def zoom(name: str) -> None:
+        if menu.value == name:
+            state.zoom_to(name)
+
+    follow(state, ("dataset",), draw)
+    follow(state, ("region",), lambda: setattr(menu, "value", state.region))
+    menu.param.watch(choose, "value")
+    return menu
+
+
+def tab_switch(state: State) -> Segments:
+    labels = ["Map", "Tables", "Fit your data", "Diagnostics"]
+    options = [list(pair) for pair in zip(State.param.tab.objects, labels, strict=True)]
+    return _tie(Segments(label="Pages", options=options, css_classes=["tabs"]), state, "tab")
+
+
 def view_switch(state: State) -> Segments:
     options = [[name, kind.label] for name, kind in MAP_KINDS.items()]
     return _tie(Segments(label="Map", options=options), state, "view")
@@ -43,11 +77,7 @@ def weather_switch(state: State) -> Segments:
 
     def draw() -> None:
         why = state.why_no_weather
-        meaning = (
-            "The map’s τ is over spots only"
-            if state.in_weather
-            else "The map’s τ is over years and spots"
-        )
+        meaning = "τ picks a spot nearby" if state.in_weather else "Weather is smoothed away"
         value = "weather" if state.in_weather else "trend"
         switch.param.update(value=value, idle=bool(why), hint=why or meaning)
 
@@ -102,8 +132,16 @@ def threshold_level(state: State) -> Level:
 
 def address_bar(state: State) -> Address:
     address = Address()
-    follow(state, EVERYTHING, lambda: setattr(address, "query", query_of(state)))
+    trail(state, LINKED, lambda: setattr(address, "query", query_of(state)))
+    follow(state, ("theme", "present", "tab"), lambda: setattr(address, "modes", modes_of(state)))
+    address.on_request(lambda theme: setattr(state, "theme", theme))
     return address
+
+
+def modes_of(state: State) -> dict[str, str]:
+    """What ``theme/page.css`` lays the page out by."""
+    tab = "map" if state.present else state.tab
+    return {"theme": state.theme, "present": str(state.present).lower(), "tab": tab}
 
 
 def _help(state: State, name: str, hint: str) -> dict[str, Any]:

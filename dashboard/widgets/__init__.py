@@ -1,11 +1,17 @@
 """The page's controls: the browser's own inputs, which bring keys and screen readers with them."""
 
-from typing import ClassVar
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, ClassVar
 
 import param
 from panel.custom import JSComponent
 
 from dashboard.theme import WIDGET_CSS
+
+
+def _styles(name: str) -> list[str]:
+    return [WIDGET_CSS, Path(__file__).with_name(name).read_text(encoding="utf-8")]
 
 
 class _Control(JSComponent):
@@ -28,6 +34,13 @@ class Slider(_Control):
 
     _esm = "slider.js"
 
+    def _handle_msg(self, data: float) -> None:
+        """The browser sends its next value only when this one has been answered."""
+        try:
+            self.value = data
+        finally:
+            self._send_msg(data)
+
 
 class Segments(_Control):
     value = param.String()
@@ -38,7 +51,7 @@ class Segments(_Control):
 
 class Menu(_Control):
     value = param.String()
-    options = param.List(doc="Pairs of value and label.")
+    options = param.List(doc="Each has a value, a label and perhaps the heading of its group.")
 
     _esm = "menu.js"
 
@@ -54,10 +67,59 @@ class Level(_Control):
     _esm = "level.js"
 
 
-class Address(JSComponent):
-    """Rewrites the address bar. Panel's own Location would add a history entry for each move."""
+class _Messenger(_Control):
+    """A control that sends requests, which `on_request` hands to the server's code."""
+
+    def on_request(self, handler: Callable[[Any], object]) -> None:
+        self._handler = handler
+
+    def _handle_msg(self, data: Any) -> None:
+        self._handler(data)
+
+
+class Address(_Messenger):
+    """Rewrites and copies the address, and asks for a theme.
+
+    Panel's own Location would add a history entry for each move.
+    """
 
     query = param.String()
-    margin = param.Parameter(default=0)
+    modes = param.Dict(doc="The data attributes of the document, on which its layout depends.")
 
     _esm = "address.js"
+
+
+class Finder(_Messenger):
+    """A search box and the pins. It asks to ``choose`` a match, or ``show`` or ``toggle`` a pin."""
+
+    text = param.String()
+    found = param.Dict(doc="The ``text`` searched for, and its ``matches``: a name and a kind each.")
+    pins = param.List(doc="Their names.")
+    pinned = param.Integer(default=-1, doc="The selection's place among the pins.")
+
+    _esm = "finder.js"
+    _stylesheets: ClassVar = _styles("finder.css")
+
+
+class Table(_Messenger):
+    """Sorted and filtered in the browser. It sends the id of a row that is chosen."""
+
+    content = param.Dict(doc="``columns``, and ``rows`` of an id, texts and values to sort by.")
+
+    _esm = "table.js"
+    _stylesheets: ClassVar = _styles("table.css")
+
+
+class Presenter(_Messenger):
+    """The tour's editor, and the bar and keys of presentation mode."""
+
+    present = param.Boolean()
+    playing = param.Boolean(doc="Whether the years are running.")
+    tour = param.Dict(doc="The tour to be shown, as in its file.")
+    is_own = param.Boolean(doc="False while the tour is the shipped one.")
+    step = param.Integer(default=-1, doc="The view of the tour on show, or -1.")
+    caption = param.String()
+    problem = param.String(doc="Why a file was not loaded.")
+
+    _esm = "presenter.js"
+    _stylesheets: ClassVar = _styles("presenter.css")

@@ -1,13 +1,22 @@
 export function render({ model }) {
   const select = Object.assign(document.createElement("select"), { ariaLabel: model.label });
 
-  function draw() {
-    select.replaceChildren(...model.options.map(([value, label]) => new Option(label, value)));
+  function list() {
+    select.replaceChildren();
+    let group;
+    for (const [value, label, heading] of model.options) {
+      if (heading && heading !== group?.label) {
+        group = Object.assign(document.createElement("optgroup"), { label: heading });
+        select.append(group);
+      }
+      (heading ? group : select).append(new Option(label, value));
+    }
     select.value = model.value;
   }
 
   select.addEventListener("change", () => (model.value = select.value));
-  model.on(["value", "options"], draw);
-  draw();
+  model.on("value", () => (select.value = model.value));
+  model.on("options", list);
+  list();
   return select;
 }
