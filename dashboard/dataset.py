@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from dashboard.basemap import Basemap
+from dashboard.scales import MAP_KINDS, Scale
 from dashboard.spots import Spot, Spots
 from sstqr_core.geography import Region, outline_in, regions_within
 from sstqr_core.metrics import METRICS, Metric
@@ -21,11 +22,13 @@ class Dataset:
         self.id = id
         self.title = title
         self.load = load
-        self.warm_maps: set[tuple[str, float | None]] = set()
-        """The views, each with its weather year or None, whose slow first map has been made."""
+        self.warm_maps: set[tuple[object, ...]] = set()
+        """The families of maps whose slow first map has been made."""
         self.design_values = cache(self._design_values)
         self.sites_in = cache(self._sites_in)
         self.cells_in = cache(self._cells_in)
+        self.bounds = cache(self._bounds)
+        self.scale = cache(self._scale)
 
     @cached_property
     def posterior(self) -> Posterior:
@@ -44,8 +47,8 @@ class Dataset:
 
     def prepare(self) -> None:
         """Do the slow work that any view of it needs."""
-        self.maps.ozone_range()
-        _ = self.opening_spot, self.monitors
+        _ = self.scale("ozone"), self.scale("slope"), self.opening_spot, self.monitors
+        self.warm_maps |= {("ozone", None, False), ("slope", None, False)}
 
     @cached_property
     def maps(self) -> Maps:
@@ -103,6 +106,12 @@ class Dataset:
         """That region on this map, in metres."""
         region, whole = self.region(name), self.posterior.region
         return whole.outline if region is whole else outline_in(region, whole.projection)
+
+    def _bounds(self, name: str) -> tuple[float, ...]:
+        return self.outline(name).bounds
+
+    def _scale(self, view: str) -> Scale:
+        return MAP_KINDS[view].scale(self.maps)
 
     def _cells_in(self, name: str) -> np.ndarray:
         """(y, x): the map's cells in that region."""

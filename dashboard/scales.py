@@ -19,6 +19,13 @@ _COOL = [to_hex(colour) for colour in colormaps["BuPu"](np.linspace(0.95, 0.06, 
 _GREY = [to_hex(colour) for colour in colormaps["bone"](np.linspace(0.97, 0.2, 256))]
 _BLUE_RED = [to_hex(colour) for colour in colormaps["RdBu"](np.linspace(0.93, 0.07, 256))]
 
+_DIFFERENCE_UNITS = {
+    "ozone": "ppb difference",
+    "slope": "ppb per year difference",
+    "threshold": "difference in τ",
+    "uncertainty": "ppb difference in width",
+}
+
 
 class Setting(Protocol):
     year: float
@@ -100,9 +107,7 @@ class _Slope(MapKind):
 
     def scale(self, maps: Maps) -> Scale:
         limit = maps.slope_limit()
-        middle = len(_BLUE_RED) // 2
-        palette = _steps(_BLUE_RED[:middle], limit, 10) + _steps(_BLUE_RED[middle:], limit, 10)
-        return Scale(-limit, limit, palette, "ppb per year", "Falling", "Rising")
+        return Scale(-limit, limit, _diverging(limit), "ppb per year", "Falling", "Rising")
 
     def title(self, maps: Maps, at: Setting) -> str:
         first, last = maps.posterior.period
@@ -168,8 +173,28 @@ def aqi_scale() -> Scale:
     return Scale(40, 120, palette, "ppb, in AQI colours", "Good", "Very unhealthy")
 
 
+def difference_scale(largest: float, view: str) -> Scale:
+    """Centred on zero, and reaching the first round number at or past ``largest``."""
+    limits = np.outer(10.0 ** np.arange(-1, 4), [1, 2, 3, 4, 5]).ravel()
+    limit = round(float(min(limits[limits >= largest], default=largest)), 1)
+    palette, unit = _diverging(limit), _DIFFERENCE_UNITS[view]
+    if view == "threshold":  # Red stays the worse end.
+        return Scale(-limit, limit, palette[::-1], unit, "More often over", "Less often", False)
+    return Scale(-limit, limit, palette, unit, "Lower", "Higher")
+
+
+def difference_hover(view: str) -> str:
+    size = f"Math.abs(value).toFixed({2 if view in ('slope', 'threshold') else 1})"
+    return f"`${{value < 0 ? '−' : '+'}}${{{size}}} {_DIFFERENCE_UNITS[view]}`"
+
+
 def tau_text(tau: float) -> str:
     return f"{tau:.2f}" if round(tau, 2) == round(tau, 9) else f"{tau:g}"
+
+
+def _diverging(limit: float) -> list[str]:
+    middle = len(_BLUE_RED) // 2
+    return _steps(_BLUE_RED[:middle], limit, 10) + _steps(_BLUE_RED[middle:], limit, 10)
 
 
 def _steps(ramp: list[str], span: float, most: int = 24) -> list[str]:

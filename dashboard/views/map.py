@@ -1,131 +1,169 @@
-"""The map: it follows the state, and turns clicks into selections."""
+"""The map: it follows the state, and turns clicks and zooms into changes of it."""
 
 from functools import partial
-from types import SimpleNamespace
-from typing import Any
+from pathlib import Path
+from typing import Any, ClassVar
 
 import panel as pn
-from bokeh.events import DoubleTap, Tap
-from bokeh.models import (
-    CustomJS,
-    CustomJSHover,
-    HoverTool,
-    PanTool,
-    ResetTool,
-    Toolbar,
-    WheelZoomTool,
-    ZoomInTool,
-    ZoomOutTool,
-)
+import param
+from bokeh.models import Row
+from panel.custom import JSComponent
+from panel.io import unlocked
 
+from dashboard.dataset import Dataset
+from dashboard.scales import difference_hover
 from dashboard.state import State
-from dashboard.views.base import EVERYTHING, follow, in_background
-from dashboard.views.map_layers import map_figure
+from dashboard.views import map_sheets
+from dashboard.views.base import follow, in_background
+from dashboard.views.map_figure import MapFigure
+from dashboard.views.map_mixing import packed_layers, recipes
+from dashboard.views.map_sheets import SHEET_FIELDS, Sheet
 
-_CLICK_REACH_PIXELS = 6
+_FOLDER = Path(__file__).parent
+_SCRIPTS = ("map_mixer.js", "map_camera.js", "map_frame.js")
+_MARKS = ("spot", "pins", "region", "extent", "theme", "present")
+
+
+class MapFrame(JSComponent):
+    """Lies over the figures: their labels, buttons and keys, and the mixing in the browser."""
+
+    figures = param.List(doc="The ids of the Bokeh figures shown.")
+    words = param.Dict(default={}, doc="The accessible name, the sheets' labels and any refusal.")
+    camera = param.Dict(default={}, doc="The home bounds, the free zoom and the selection.")
+    mix = param.Dict(default={}, doc="The recipes, and the year and τ that they default to.")
+    margin = param.Parameter(default=0)
+
+    _esm = "\n".join((_FOLDER / name).read_text("utf-8") for name in _SCRIPTS)
+    _stylesheets: ClassVar = [(_FOLDER / "map_frame.css").read_text("utf-8")]
+
+    def send_layers(self, layers: dict[str, Any]) -> None:
+        self._send_msg(layers)
 
 
 class MapView(pn.viewable.Viewer):
-    """Only a change of posterior makes a new figure, so zoom survives everything else."""
+    """Only a change of posterior makes new figures."""
 
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
-        self._dataset: object = None
-        self._painted: tuple[object, ...] = ()
-        self._is_waiting = False
-        follow(state, EVERYTHING, self._draw)
+        self._row = Row(sizing_mode="stretch_both", spacing=8)
+        self._frame = MapFrame()
+        self._frame.on_msg(lambda event: self._hear(event.data))
+        self._dataset: Dataset | None = None
+        self._figures: list[MapFigure] = []
+        self._done: dict[tuple[MapFigure, str], object] = {}
+        self._wants_layers = self._has_layers = self._is_waiting = False
+        follow(state, (*SHEET_FIELDS, *_MARKS), self._draw)
 
-    def __panel__(self) -> pn.pane.Bokeh:
-        return self._pane
+    def __panel__(self) -> pn.Row:
+        figures = pn.pane.Bokeh(self._row, sizing_mode="stretch_both", margin=0)
+        return pn.Row(figures, self._frame, sizing_mode="stretch_both", margin=0)
 
     def _draw(self) -> None:
-        state = self._state
-        if state.dataset is not self._dataset:
-            self._dataset = state.dataset
-            self._figure = map_figure(state.dataset)
-            self._hover = _add_tools(self._figure)
-            # A click soon after another is reported as a double tap.
-            for event in (Tap, DoubleTap):
-                self._figure.on_event(event, self._select)
-        self._refresh_raster()
-        x, y = state.dataset.posterior.region.projection.forward([state.spot.lon], [state.spot.lat])
-        self._named("selection").data = {"x": x, "y": y}
-        if self._pane.object is not self._figure:
-            self._pane.object = self._figure
+        # One message, sent at once: a raster never meets another's scale, or waits for the charts.
+        with unlocked():
+            if self._state.dataset is not self._dataset:
+                self._dataset = self._state.dataset
+                self._wants_layers = self._has_layers = False
+                self._figures, self._done = [MapFigure(self._dataset)], {}
+                self._frame.mix = {}
+                self._arrange(1)
+            if map_sheets.is_warm(self._state):
+                self._draw_sheets()
+            else:
+                self._wait()
+            self._draw_marks()
 
-    def _refresh_raster(self) -> None:
-        state = self._state
-        setting = {name: getattr(state, name) for name in state.kind.uses}
-        wanted = (state.dataset, state.view, setting)
-        family = (state.view, state.year if state.in_weather else None)
-        warm = state.dataset.warm_maps
-        # The page's very first map is made on the spot, since there is no page yet to wait in.
-        is_slow = bool(self._painted) and family not in warm
+    def _wait(self) -> None:
         # The old map fades, so that it is not read under the new one's title.
-        self._named("raster").glyph.global_alpha = 0.15 if is_slow else 1
-        if not is_slow:
-            if wanted[:2] != self._painted[:2]:
-                self._set_scale()
-            if wanted != self._painted:
-                self._paint()
-            self._painted = wanted
-            warm.add(family)
-        elif not self._is_waiting:
-            # One at a time, so that a drag does not queue every year that it passes.
+        for figure in self._figures:
+            figure.fade(0.15)
+        # One at a time, so that a drag does not queue every year that it passes.
+        if not self._is_waiting:
             self._is_waiting = True
+            work = partial(map_sheets.warm_up, self._state.changed())
+            in_background(self._state, "Working out this map…", work, self._resume)
 
-            def resume() -> None:
-                self._is_waiting = False
-                warm.add(family)
-                self._refresh_raster()
+    def _resume(self) -> None:
+        self._is_waiting = False
+        self._draw()
+        self._state.param.trigger("working")  # For the legend.
 
-            frozen: Any = SimpleNamespace(**setting)
-            work = partial(state.kind.raster, state.dataset.maps, frozen)
-            in_background(state, "Working out this map…", work, resume)
+    def _draw_sheets(self) -> None:
+        state = self._state
+        sheets = map_sheets.sheets_of(state)
+        self._arrange(max(len(sheets), 1))
+        mixed = recipes(state, sheets) if self._wants_layers else []
+        if mixed and not self._has_layers:
+            self._frame.send_layers(packed_layers(state.dataset))
+            self._has_layers = True
+        self._frame.param.update(
+            mix={"recipes": mixed, "year": state.year, "tau": state.tau} if mixed else {},
+            words={
+                "name": f"Map: {state.kind.label}",
+                "labels": [sheet.label for sheet in sheets if sheet.label],
+                "refusal": map_sheets.refusal(state),
+            },
+        )
+        self._figures[0].fade(1 if sheets else 0)
+        for figure, sheet in zip(self._figures, sheets, strict=False):
+            self._draw_sheet(figure, sheet, is_mixed=bool(mixed))
 
-    def _set_scale(self) -> None:
-        kind = self._state.kind
-        scale = kind.scale(self._state.dataset.maps)
-        colours = self._named("raster").glyph.color_mapper
-        colours.update(palette=scale.palette, low=scale.low, high=scale.high, nan_color="#0000")
-        self._hover.formatters = {"@image": CustomJSHover(code=f"return {kind.hover}")}
+    def _draw_sheet(self, figure: MapFigure, sheet: Sheet, *, is_mixed: bool) -> None:
+        state = self._state
+        content = [
+            (part.dataset, part.view, [getattr(part, name) for name in part.kind.uses])
+            for part in (sheet.shown, sheet.minus)
+            if part is not None
+        ]
+        figure.fade(1)
+        hover = state.kind.hover if sheet.minus is None else difference_hover(state.view)
+        if self._is_new(figure, "scale", (scale := map_sheets.scale_of(state), hover)):
+            figure.set_scale(scale, hover)
+        if self._is_new(figure, "raster", is_mixed or content) and not is_mixed:
+            figure.paint(sheet.raster())
+        if self._is_new(figure, "doubt", state.doubt and content):
+            figure.show_doubt(sheet.doubt(), hatched=state.view == "slope")
 
-    def _paint(self) -> None:
-        raster = self._state.kind.raster(self._state.dataset.maps, self._state)
-        self._named("raster").data_source.data["image"] = [raster]
+    def _draw_marks(self) -> None:
+        state = self._state
+        for figure in self._figures:
+            if self._is_new(figure, "look", (state.theme, state.present)):
+                figure.set_look(state.theme, large=state.present)
+            if self._is_new(figure, "region", state.region):
+                figure.show_region(state.region)
+            if self._is_new(figure, "spots", (state.theme, state.spot, *state.pins)):
+                figure.show_spots(state.spot, state.pins, state.theme)
+        projection = state.dataset.posterior.region.projection
+        self._frame.camera = {
+            "home": list(state.dataset.bounds(state.region)),
+            "extent": list(state.extent or ()),
+            "spot": projection.points(state.spot.lon, state.spot.lat)[0].tolist(),
+            "large": state.present,
+        }
 
-    def _select(self, tap: Any) -> None:
-        across = self._figure.x_range
-        metres_per_pixel = (across.end - across.start) / self._figure.inner_width
-        self._state.select_near(tap.x, tap.y, _CLICK_REACH_PIXELS * metres_per_pixel)
+    def _arrange(self, count: int) -> None:
+        if count > len(self._figures):
+            self._figures.append(MapFigure(self._state.dataset, beside=self._figures[0]))
+        if count < len(self._figures):
+            del self._figures[count:]
+            self._done = {key: was for key, was in self._done.items() if key[0] in self._figures}
+        plots = [figure.plot for figure in self._figures]
+        if plots != self._row.children:
+            self._row.children = plots
+            self._frame.figures = [plot.id for plot in plots]
 
-    def _named(self, name: str) -> Any:
-        return self._figure.select_one({"name": name})
+    def _is_new(self, figure: MapFigure, part: str, wanted: object) -> bool:
+        was, self._done[figure, part] = self._done.get((figure, part)), wanted
+        return was != wanted
 
-
-def _add_tools(figure: Any) -> HoverTool:
-    """Returns the raster's hover, whose text depends on the map shown."""
-    is_mapped = CustomJS(code="export default (args, tool, {value}) => !Number.isNaN(value)")
-    values = HoverTool(
-        renderers=[figure.select_one({"name": "raster"})],
-        tooltips="<b>@image{custom}</b>",
-        filters={"@image": is_mapped},
-        attachment="below",
-        point_policy="follow_mouse",
-        visible=False,
-    )
-    dots = [renderer for renderer in figure.renderers if renderer.name in ("monitors", "places")]
-    names = HoverTool(renderers=dots, tooltips="@name", attachment="above", limit=1, visible=False)
-    pan, wheel = PanTool(visible=False), WheelZoomTool(visible=False)
-    buttons = [
-        ZoomInTool(factor=0.4, description="Zoom in"),
-        ZoomOutTool(factor=0.4, description="Zoom out"),
-        ResetTool(description="Show the whole map"),
-    ]
-    figure.toolbar = Toolbar(
-        tools=[pan, wheel, values, names, *buttons], active_drag=pan, active_scroll=wheel, logo=None
-    )
-    figure.toolbar_location = "right"
-    return values
+    def _hear(self, message: dict[str, Any]) -> None:
+        if message["figure"] != self._figures[0].plot.id:
+            return  # It is about the posterior that was open before.
+        if "tap" in message:
+            self._state.select_near(*message["tap"])
+        elif "extent" in message:
+            self._state.extent = tuple(message["extent"]) or None
+        else:
+            self._wants_layers = True
+            pn.state.execute(self._draw)  # type: ignore[arg-type]

@@ -5,19 +5,46 @@ export function render({ model }) {
     <input id="input" type="range" aria-describedby="hint">
     <div id="hint" class="hint"></div>`;
   const input = root.querySelector("input");
+  let value = model.value;
+  let sent = null; // The one value that the server has yet to answer.
+
+  // The map mixes its own frames from these; null hands it back to the server's value.
+  const announce = (held) =>
+    window.dispatchEvent(new CustomEvent("sstqr:slide", { detail: { label: model.label, value: held } }));
+
+  function send() {
+    sent = value;
+    model.send_msg(value);
+  }
 
   function draw() {
-    Object.assign(input, { min: model.start, max: model.end, step: model.step, value: model.value });
-    const share = (model.value - model.start) / (model.end - model.start);
+    Object.assign(input, { min: model.start, max: model.end, step: model.step, value });
+    const share = (value - model.start) / (model.end - model.start);
     input.style.setProperty("--filled", `${100 * share}%`);
     root.querySelector("label").textContent = model.label;
-    root.querySelector("output").textContent = model.value.toFixed(model.decimals);
+    root.querySelector("output").textContent = value.toFixed(model.decimals);
     root.querySelector(".hint").textContent = model.hint;
     root.classList.toggle("idle", model.idle);
   }
 
-  input.addEventListener("input", () => (model.value = input.valueAsNumber));
-  model.on(["value", "start", "end", "hint", "idle"], draw);
+  input.addEventListener("input", () => {
+    value = input.valueAsNumber;
+    draw();
+    announce(value);
+    if (sent === null) send();
+  });
+  model.on("msg:custom", (answer) => {
+    if (value !== sent) return send();
+    [value, sent] = [answer, null];
+    draw();
+    announce(null);
+  });
+  model.on("value", () => {
+    // During a drag this is only the echo of an older value.
+    if (sent === null) value = model.value;
+    draw();
+  });
+  model.on(["start", "end", "hint", "idle"], draw);
   draw();
   return root;
 }
