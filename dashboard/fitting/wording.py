@@ -20,6 +20,7 @@ def for_page(message: str, names: Mapping[Path, str]) -> str:
     """``names`` gives what the visitor calls each stored file."""
     swaps = {flag: f"“{label}”" for flag, label in _CONTROLS.items()}
     swaps["name it as a FILE"] = "upload it"
+    swaps["like this: --columns"] = "in “Column names”, like this:"
     for path, name in names.items():
         swaps |= {str(path): name, path.name: name}
     # One pass, so that nothing within a visitor's name is swapped in turn.

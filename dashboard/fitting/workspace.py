@@ -19,6 +19,7 @@ class Upload:
     """The visitor's own text. It is only ever shown."""
     size: int
     path: Path
+    is_replacement: bool
 
 
 class Workspace:
@@ -39,17 +40,19 @@ class Workspace:
         name = "".join(filter(str.isprintable, name))[:_LONGEST_NAME] or "Your file"
         if size <= 0:
             raise SSTQRError(f"{name} is empty. Choose a file with data in it.")
-        if size + sum(each.size for each in self.uploads) > 1e6 * SETTINGS.upload_megabytes:
+        others = [each for each in self.uploads if each.name != name]
+        if size + sum(each.size for each in others) > 1e6 * SETTINGS.upload_megabytes:
             raise SSTQRError(
                 f"{name} ({size / 1e6:,.0f} MB) would pass this server’s limit of "
-                f"{SETTINGS.upload_megabytes:,g} MB of uploads. Zip it, or remove other files."
+                f"{SETTINGS.upload_megabytes:,g} MB of uploads. Remove other files, zip a table, "
+                "or use the command line."
             )
-        if len(self.uploads) >= SETTINGS.upload_files:
+        if len(others) >= SETTINGS.upload_files:
             raise SSTQRError(
                 f"{name} would pass this server’s limit of {SETTINGS.upload_files} files. "
                 "Put them in one zip."
             )
-        self._arriving = Upload(name, size, self.new_path())
+        self._arriving = Upload(name, size, self.new_path(), len(others) < len(self.uploads))
 
     def append(self, chunk: bytes) -> Upload | None:
         """The upload, once it is whole."""

@@ -1,10 +1,10 @@
 """Whether to trust the open posterior: convergence, calibration and residuals."""
 
+import threading
 from functools import partial
 from typing import Any, ClassVar
 from weakref import WeakKeyDictionary
 
-import panel as pn
 import param
 
 from dashboard.dataset import Dataset
@@ -13,11 +13,12 @@ from dashboard.fitting.jobs import Job
 from dashboard.state import State
 from dashboard.views.base import follow
 from dashboard.views.diagnostics_report import report
-from dashboard.views.fit_base import Worker, on_first_visit, source
+from dashboard.views.fit_base import Worker, source
 
 # Slow to make, and shared by all who can see the dataset.
 _IN_SAMPLE: WeakKeyDictionary[Dataset, checks.Agreement | None] = WeakKeyDictionary()
 _HELD_OUT: WeakKeyDictionary[Dataset, dict[str, Any]] = WeakKeyDictionary()
+_ONE_AT_A_TIME = threading.Lock()
 
 
 class Diagnostics(Worker):
@@ -41,7 +42,9 @@ class Diagnostics(Worker):
         self._draw(dataset)
 
         def check() -> None:
-            _IN_SAMPLE[dataset] = checks.in_sample(dataset.posterior)
+            with _ONE_AT_A_TIME:
+                if dataset not in _IN_SAMPLE:
+                    _IN_SAMPLE[dataset] = checks.in_sample(dataset.posterior)
 
         if dataset not in _IN_SAMPLE:
             self._start("Comparing with the monitors", lambda _: self._draw(dataset), work=check)
@@ -71,5 +74,5 @@ class Diagnostics(Worker):
         self._state.tab = "map"
 
 
-def diagnostics(state: State) -> pn.Column:
-    return on_first_visit(state, "diagnostics", Diagnostics)
+def diagnostics(state: State) -> Diagnostics:
+    return Diagnostics(state)

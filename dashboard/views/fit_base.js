@@ -37,7 +37,7 @@ function workBox(model, cancel = () => model.send_msg({ do: "cancel" })) {
   const bar = make("progress", { ariaLabel: "Progress" });
   const button = make("button", { type: "button", onclick: cancel }, "Cancel");
   const work = make("div", { className: "work" }, make("div", {}, stage, left), bar, button);
-  const error = make("p", { className: "error", role: "alert" });
+  const error = make("p", { className: "failure", role: "alert" });
 
   function draw() {
     const { share, seconds_left: seconds } = model.status;

@@ -17,7 +17,6 @@ from dashboard.dataset import Dataset
 from dashboard.fitting.jobs import Cancelled, Job, Status
 from dashboard.fitting.wording import for_page
 from dashboard.state import State
-from dashboard.views.base import follow
 from sstqr_core.errors import SSTQRError
 
 _CHUNK_BYTES = 1_500_000
@@ -25,17 +24,6 @@ _CHUNK_BYTES = 1_500_000
 
 def source(*names: str) -> str:
     return "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in names)
-
-
-def on_first_visit(state: State, tab: str, build: Callable[[State], JSComponent]) -> pn.Column:
-    holder = pn.Column(margin=0, sizing_mode="stretch_width")
-
-    def fill() -> None:
-        if state.tab == tab and not holder.objects:
-            holder.objects = [build(state)]
-
-    follow(state, ("tab",), fill)
-    return holder
 
 
 def posterior_file(dataset: Dataset) -> tuple[str, bytes]:
@@ -109,8 +97,12 @@ class Worker(JSComponent):
         self.param.update(status=vars(Status(stage)), error="")
 
         def on_page(action: Callable[[], object]) -> None:
+            def unless_dropped() -> None:
+                if self._ticket is ticket:
+                    action()
+
             if self._ticket is ticket and self._document:
-                self._document.add_next_tick_callback(lambda: self._ticket is ticket and action())
+                self._document.add_next_tick_callback(unless_dropped)
 
         def report(status: Status) -> None:
             if vars(status) != self.status:

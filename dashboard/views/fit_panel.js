@@ -8,6 +8,7 @@ export function render({ model }) {
   const origin = () => form.elements.origin.value;
   let downloaded = null;
   let locked = false;
+  let isStale = false;
 
   $("#metric").append(...choices.metrics.map(([name, label]) => new Option(label, name)));
   for (const [label, names] of Object.entries(choices.regions)) {
@@ -33,6 +34,8 @@ export function render({ model }) {
       options[field.name] = field.type === "checkbox" ? field.checked : field.value.trim();
     }
     if (origin() === "epa") options.years ||= EPA_YEARS;
+    // A click on Fit that also ends an edit must not fit what was read before it.
+    isStale = $("#fit").disabled = true;
     // Nothing is downloaded until the button asks for it.
     const waits = origin() === "epa" && downloaded !== $("#years").value;
     model.send_msg(waits ? { do: "forget" } : { do: "read", origin: origin(), options });
@@ -59,17 +62,18 @@ export function render({ model }) {
           make("ul", {}, ...lines.map((line) => make("li", {}, line))),
           simulated && say("caution", "Simulated data: these are not measurements."),
           ...cautions.map((caution) => say("caution", caution)),
-          obstacle && say("error", obstacle),
+          obstacle && say("failure", obstacle),
         ]
       : [!model.status.stage && !model.error && idle];
     $("#account").replaceChildren(...parts.filter(Boolean));
   }
 
   function drawFiles() {
-    const row = ([key, name]) => {
+    const row = ([key, name, isReplacement]) => {
       const onclick = () => (model.send_msg({ do: "remove", key }), read());
       const button = { type: "button", className: "link", ariaLabel: `Remove ${name}`, onclick };
-      return make("li", {}, make("span", {}, name), make("button", button, "Remove"));
+      const remark = make("span", { className: "hint" }, isReplacement ? " (replaced the earlier one)" : "");
+      return make("li", {}, make("span", {}, name, remark), make("button", button, "Remove"));
     };
     $("#files").replaceChildren(...model.files.map(row));
   }
@@ -85,7 +89,7 @@ export function render({ model }) {
     $("#region").options[0].text = isNational ? "Contiguous US" : "Around the monitors";
     $("#region").options[1].hidden = isNational;
     $("#years").placeholder = { epa: EPA_YEARS, simulated: "2006-2015" }[origin()] ?? "All, or like 2015-2024";
-    $("#fit").disabled = busy || !model.account.summary;
+    $("#fit").disabled = busy || isStale || !model.account.summary;
     $("#about").textContent =
       locked && busy ? "You can use the map meanwhile." : choices.models[$("#model").value];
   }
@@ -137,6 +141,7 @@ export function render({ model }) {
     if (wasBusy !== (wasBusy = Boolean(model.status.stage))) drawAccount();
   });
   model.on(["account", "error", "files"], drawAccount);
+  model.on("account", () => (isStale = false));
   model.on(["status", "account"], draw);
   model.on("files", drawFiles);
   model.on("error", pointAtFields);

@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
-import panel as pn
 import param
 
 from dashboard.dataset import Dataset
@@ -16,7 +15,7 @@ from dashboard.fitting.jobs import Job, Status
 from dashboard.fitting.settings import SETTINGS
 from dashboard.fitting.workspace import Upload, Workspace
 from dashboard.state import State
-from dashboard.views.fit_base import Worker, on_first_visit, source
+from dashboard.views.fit_base import Worker, source
 from sstqr_core import SSTQRError, open_posterior
 from sstqr_core.cli.selection import Selection
 from sstqr_core.geography.atlas import outlines
@@ -26,13 +25,13 @@ from sstqr_core.models.registry import DEFAULT_MODEL, MODELS
 
 _ABOUT_MODELS = {
     "calibrated": "Recommended. It separates the trend from each year’s weather.",
-    "paper": "Das and Ghosal’s sampler, as published. Slower, and its bands are too narrow.",
+    "paper": "Das and Ghosal’s model. It is slower, and gives no reading of a year’s weather.",
 }
 
 
 class FitPanel(Worker):
     choices = param.Dict(doc="What the form offers.")
-    files = param.List(doc="The key and name of each upload.")
+    files = param.List(doc="Of each upload: its key, its name and whether it replaced another.")
     account = param.Dict(default={}, doc="Of the observations that Fit would use.")
 
     _esm = source("fit_base.js", "fit_upload.js", "fit_panel.js")
@@ -83,7 +82,9 @@ class FitPanel(Worker):
         self._list_files()
 
     def _list_files(self) -> None:
-        files = [[each.path.name, each.name] for each in self._workspace.uploads]
+        files = [
+            [each.path.name, each.name, each.is_replacement] for each in self._workspace.uploads
+        ]
         self.param.update(files=files, account={})
 
     def _on_forget(self) -> None:
@@ -170,5 +171,5 @@ def _choices() -> dict[str, Any]:
     }
 
 
-def fit_panel(state: State) -> pn.Column:
-    return on_first_visit(state, "fit", FitPanel)
+def fit_panel(state: State) -> FitPanel:
+    return FitPanel(state)
