@@ -8,25 +8,25 @@ import panel as pn
 
 from dashboard.catalogue import Catalogue, shipped_catalogue
 from dashboard.links import state_from
+from dashboard.state import State
 from dashboard.theme import PAGE_CSS, PAGE_HTML
 from dashboard.views import captions, controls
-from dashboard.state import State
-from dashboard.views.sheets import sheets
+from dashboard.views.diagnostics import diagnostics
+from dashboard.views.export_menu import export_menu
 from dashboard.views.fan_chart import fan_chart
+from dashboard.views.finder import finder
+from dashboard.views.fit_panel import fit_panel
 from dashboard.views.legend import legend
 from dashboard.views.map import MapView
-from dashboard.views.quantile_curve import quantile_curve
-from dashboard.views.slope_curve import slope_curve
-from dashboard.views.export_menu import export_menu
 from dashboard.views.map_options import map_options
-from dashboard.views.fit_panel import fit_panel
-from dashboard.views.diagnostics import diagnostics
+from dashboard.views.presenter import presenter
+from dashboard.views.quantile_curve import quantile_curve
+from dashboard.views.region_trend import region_trend
+from dashboard.views.sheets import sheets
+from dashboard.views.slope_curve import slope_curve
 from dashboard.views.summary import summary
+from dashboard.views.tables import tables
 
-presenter = lambda state: pn.Spacer()  # PENDING
-region_trend = lambda state: pn.Spacer()  # PENDING
-finder = lambda state: pn.Spacer()  # PENDING
-tables = lambda state: pn.Spacer()  # PENDING
 TITLE = "SSTQR: ozone levels and trends"
 
 
@@ -44,6 +44,7 @@ def build_page(catalogue: Catalogue) -> pn.Template:
         "presenter": presenter,
         "notice": captions.notices,
         "heading": captions.heading,
+        "sentence": captions.sentence,
         "toolbar": controls.view_switch,
         "weather": controls.weather_switch,
         "region": controls.region_menu,

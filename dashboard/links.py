@@ -25,7 +25,7 @@ def query_of(state: State) -> str:
     spot = state.spot
     query: dict[str, Any] = {"dataset": state.dataset.id, "view": state.view}
     query |= {name: f"{getattr(state, name):g}" for name in ("year", "tau", "threshold")}
-    # A monitor's position is given too, so that the link works on a server without its measurements.
+    # A monitor's position is given too, for a server that lacks its measurements.
     query |= {"site": spot.site, "lon": str(spot.lon), "lat": str(spot.lat)}
     query["pins"] = "|".join(
         f"{pin.lon},{pin.lat}" + (f",{quote(pin.site, safe='')}" if pin.site else "")

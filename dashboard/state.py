@@ -5,11 +5,11 @@ from typing import Any
 import param
 
 from dashboard.catalogue import Catalogue
+from dashboard.curves import Curves, where_is
 from dashboard.dataset import Dataset
 from dashboard.gazetteer import named_spot
 from dashboard.scales import MAP_KINDS, MapKind, Scale, aqi_scale
 from dashboard.spots import Spot
-
 
 MOST_PINS = 4
 
@@ -51,6 +51,7 @@ class State(param.Parameterized):
             other_year=dataset.year_range[0],
             catalogue=dict(catalogue),
         )
+        self.curves = Curves()
         self.param.watch(
             self._clear_notices, ["dataset", "view", "year", "tau", "threshold", "weather", "spot"]
         )
@@ -90,12 +91,7 @@ class State(param.Parameterized):
     @property
     def where(self) -> dict[str, Any]:
         """The selection, as arguments for the posterior."""
-        return self.where_is(self.spot)
-
-    def where_is(self, spot: Spot) -> dict[str, Any]:
-        if spot.site in self.dataset.sites_with_offsets:
-            return {"site": spot.site}
-        return {"lon": spot.lon, "lat": spot.lat}
+        return where_is(self.dataset, self.spot)
 
     def changed(self, **changes: Any) -> "State":
         """A copy that no view follows."""
@@ -142,7 +138,9 @@ class State(param.Parameterized):
         x, y = self.dataset.posterior.region.projection.forward(spot.lon, spot.lat)
         left, bottom, right, top = self.extent or self.dataset.outline(self.region).bounds
         in_sight = left <= x <= right and bottom <= y <= top
-        self.param.update(spot=spot, tab="map", **{} if in_sight else {"region": "", "extent": None})
+        self.param.update(
+            spot=spot, tab="map", **{} if in_sight else {"region": "", "extent": None}
+        )
 
     def zoom_to(self, region: str) -> None:
         self.param.update(region=region, extent=None, tab="map")

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 from dashboard.state import State
@@ -57,13 +56,13 @@ def slope(value: float) -> str:
 
 
 def probability(value: float) -> str:
-    """HTML, never rounded to a certainty."""
-    if value < 0.005:
-        return escape("<0.01")
-    return escape(">0.99") if value >= 0.995 else f"{value:.2f}"
+    """Never rounded to a certainty."""
+    return "<0.01" if value < 0.005 else ">0.99" if value >= 0.995 else f"{value:.2f}"
 
 
-def with_range(bands: Mapping[str, Any], show: Callable[[float], str], unit: str) -> str:
-    """HTML for a mean and its 90% credible range."""
+def with_range(
+    state: State, bands: Mapping[str, Any], show: Callable[[float], str], unit: str
+) -> str:
+    """A mean, and its 90% credible range if the posterior has one."""
     mean, lower, upper = (show(float(bands[edge])) for edge in ("mean", "lower90", "upper90"))
-    return f"<b>{mean} {unit}</b> ({lower} to {upper})"
+    return f"{mean} {unit}".strip() + f" ({lower} to {upper})" * state.dataset.posterior.has_bands

@@ -55,7 +55,7 @@ def in_background(
     """Do slow ``work`` off the event loop, which all visitors share, and say so on the page."""
     document = pn.state.curdoc
     assert document is not None
-    state.working = waiting_for
+    state.working = waiting_for or state.working
 
     def finish() -> None:
         # If the work failed, `then` meets the same error where the server will log it.

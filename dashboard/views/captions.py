@@ -4,20 +4,61 @@ from html import escape
 
 import panel as pn
 
-from dashboard.sentences import cautions_of, credits_of
+from dashboard.sentences import NOT_LEGAL, cautions_of, credits_of, map_sentence
 from dashboard.state import State
-from dashboard.views.base import EVERYTHING, text
+from dashboard.views.base import WEATHER, in_background, text, trail
+
+_MAPPED = (*WEATHER, "tau", "threshold", "region")
 
 
 def heading(state: State) -> pn.pane.HTML:
     def html(state: State) -> str:
-        maps = state.dataset.maps
-        return (
-            f"<h2>{escape(state.kind.title(maps, state))}</h2>"
-            f'<p class="lead explanation">{escape(state.kind.explanation(maps, state))}</p>'
-        )
+        return f"<h2>{escape(state.kind.title(state.dataset.maps, state))}</h2>"
 
-    return text(state, EVERYTHING, html)
+    return text(state, _MAPPED, html, trail)
+
+
+def sentence(state: State) -> pn.pane.HTML:
+    """It can need a whole raster, so it is worked out off the event loop, after the map."""
+    pane = text(state, (), _sentence)
+    is_busy = False
+
+    def setting() -> list[object]:
+        return [getattr(state, name) for name in _MAPPED]
+
+    shown = setting()
+
+    def draw() -> None:
+        nonlocal is_busy
+        if is_busy or (wanted := setting()) == shown:
+            return
+        is_busy, frozen, result = True, state.changed(), []
+
+        def then() -> None:
+            nonlocal is_busy, shown
+            is_busy, shown = False, wanted
+            pane.object = result[0] if result else _sentence(frozen)
+            draw()
+
+        in_background(state, "", lambda: result.append(_sentence(frozen)), then)
+
+    def blank() -> None:
+        nonlocal shown
+        # Words about another map must not stand under the new title.
+        shown, pane.object = [], '<p class="sentence map"></p>'
+
+    state.param.watch(lambda *_: blank(), ["dataset", "view"])
+    trail(state, _MAPPED, draw)
+    return pane
+
+
+def _sentence(state: State) -> str:
+    words = map_sentence(state)
+    rider = f"Higher is better. {NOT_LEGAL}" if state.view == "threshold" else ""
+    return (
+        f'<p class="sentence map"><span data-sentence="map">{escape(words)}</span> '
+        f'<span class="lead">{rider}</span></p>'
+    )
 
 
 def cautions(state: State) -> pn.pane.HTML:
@@ -37,9 +78,11 @@ def notices(state: State) -> pn.pane.HTML:
 
 def credit_line(state: State) -> pn.pane.HTML:
     def html(state: State) -> str:
-        return _paragraphs("small", [credits_of(state)])
+        # The menu that names the metric is hidden while presenting.
+        subject = f"{state.dataset.metric.label} · " * state.present
+        return _paragraphs("small", [subject + credits_of(state)])
 
-    return text(state, ("dataset",), html)
+    return text(state, ("dataset", "present"), html)
 
 
 def _paragraphs(style: str, sentences: list[str]) -> str:

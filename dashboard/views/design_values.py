@@ -1,19 +1,14 @@
 """The chance that the selected monitor's three-year design value meets the standard."""
 
+from html import escape
 from typing import Any
-
-import panel as pn
 
 from dashboard import wording
 from dashboard.state import State
-from dashboard.views.base import text
 
 
-def design_values(state: State) -> pn.pane.HTML:
-    return text(state, ("dataset", "spot"), _html)
-
-
-def _html(state: State) -> str:
+def design_values(state: State) -> str:
+    """HTML, empty where the spot has none."""
     table = state.dataset.design_values(state.spot.site) if state.at_monitor else None
     if table is None:
         return ""
@@ -27,7 +22,7 @@ def _year(row: Any) -> str:
     if row.measured_years == 3:
         chance, basis = "Yes" if row.chance else "No", f"measured: {row.design_value}"
     else:
-        chance = wording.probability(row.chance)
+        chance = escape(wording.probability(row.chance))
         basis = "extrapolation" if row.extrapolated else "estimated"
     return f"""
     <div data-design="{row.year}">

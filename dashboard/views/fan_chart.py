@@ -4,17 +4,11 @@ import numpy as np
 import panel as pn
 from bokeh.models import BasicTicker, HoverTool, PrintfTickFormatter
 
+from dashboard.curves import tau_index
+from dashboard.spots import Spot
 from dashboard.state import State
-from dashboard.theme import COLOURS
-from dashboard.views.base import WEATHER, follow, keys
-from dashboard.views.chart import (
-    add_bands,
-    add_cursor,
-    add_threshold,
-    blank_chart,
-    empty_source,
-    titled,
-)
+from dashboard.views import chart as parts
+from dashboard.views.base import WEATHER, keys, trail
 from dashboard.wording import reading_of
 
 # These bands are quantiles of ozone itself, where the other charts' are doubt about a quantile.
@@ -22,46 +16,33 @@ _FAN = {"lower90": 0.05, "lower50": 0.25, "upper50": 0.75, "upper90": 0.95}
 
 
 def fan_chart(state: State) -> pn.Column:
-    chart = blank_chart("fan chart", "", "ppb")
+    chart = parts.blank_chart(state, "fan chart", "", "ppb")
     chart.xaxis.ticker = BasicTicker(min_interval=1)
     chart.xaxis.formatter = PrintfTickFormatter(format="%d")
-    fan = add_bands(chart, "year", COLOURS["spread"], "@year{0}: <b>@mean{0.0} ppb</b>")
-    add_threshold(chart, state)
-    add_cursor(chart, state, "year")
-    measured = empty_source("measurements", "year", "value")
-    dots = chart.scatter(
-        "year", "value", source=measured, size=7, color=COLOURS["ink"], line_color=COLOURS["card"]
-    )
-    chart.add_tools(
-        HoverTool(
-            renderers=[dots], tooltips="Measured: <b>@value{0.[0]} ppb</b>", attachment="below"
-        )
-    )
+    fan = parts.add_bands(chart, state, "year", "spread", "@year{0}: <b>@mean{0.0} ppb</b>")
+    parts.add_threshold(chart, state)
+    parts.add_cursor(chart, state, "year")
+    measured = parts.empty_source("measurements", "year", "value")
+    dots = chart.scatter("year", "value", source=measured, size=7)
+    parts.paint(state, dots.glyph, fill_color="ink", line_color="card")
+    tooltip = "Measured: <b>@value{0.[0]} ppb</b>"
+    chart.add_tools(HoverTool(renderers=[dots], tooltips=tooltip, attachment="below"))
 
-    drawn: tuple[object, ...] = ()
+    def line(spot: Spot, tau: float) -> tuple[np.ndarray, np.ndarray]:
+        years, levels = state.curves.fan(state.dataset, spot, state.in_weather)
+        return years, levels[tau_index(tau)]
 
     def draw() -> None:
-        nonlocal drawn
-        # The year and the view matter only where they turn the weather on or off.
-        if drawn == (wanted := (state.dataset, state.spot, state.tau, state.in_weather)):
-            return
-        drawn = wanted
-        spot, posterior = state.spot, state.dataset.posterior
-        first, last = posterior.period
-        years = np.unique([first, *np.arange(np.ceil(first), last), last])
-        if state.in_weather:
-            years = np.clip(posterior.years, first, last)
-        taus = {**_FAN, "mean": state.tau}
-        draws = posterior.quantile(
-            **state.where, year=years, tau=list(taus.values()), weather=state.in_weather
-        )
-        curves = draws.mean(("chain", "draw")).transpose("tau", "year").to_numpy()
-        fan.data = {"year": years, **dict(zip(taus, curves, strict=True))}
-        measured.data = state.dataset.measurements(spot)
+        years, mean = line(state.spot, state.tau)
+        edges = {edge: line(state.spot, tau)[1] for edge, tau in _FAN.items()}
+        parts.show(fan, year=years, mean=mean, **edges)
+        parts.show(measured, **state.dataset.measurements(state.spot))
+        first, last = state.dataset.posterior.period
         chart.x_range.update(start=first - 0.3, end=last + 0.3)
 
-    follow(state, (*WEATHER, "spot", "tau"), draw)
-    return titled(chart, state, _caption)
+    parts.add_pins(chart, state, (*WEATHER, "tau"), lambda pin: line(pin, state.tau))
+    trail(state, (*WEATHER, "spot", "tau"), draw)
+    return parts.titled(chart, state, _caption)
 
 
 def _caption(state: State) -> str:

@@ -39,7 +39,7 @@ class Slider(_Control):
         try:
             self.value = data
         finally:
-            self._send_msg(data)
+            self._send_msg(self.value)
 
 
 class Segments(_Control):
@@ -90,11 +90,13 @@ class Address(_Messenger):
 
 
 class Finder(_Messenger):
-    """A search box and the pins. It asks to ``choose`` a match, or ``show`` or ``toggle`` a pin."""
+    """A search box and the pins. It asks to ``show`` a match or pin, ``pin`` or ``unpin``."""
 
     text = param.String()
-    found = param.Dict(doc="The ``text`` searched for, and its ``matches``: a name and a kind each.")
-    pins = param.List(doc="Their names.")
+    found = param.Dict(
+        doc="The ``text`` sought, and its ``matches``: a name and a kind each."
+    )
+    pins = param.List(doc="The name and the numbers of each.")
     pinned = param.Integer(default=-1, doc="The selection's place among the pins.")
 
     _esm = "finder.js"
@@ -104,7 +106,8 @@ class Finder(_Messenger):
 class Table(_Messenger):
     """Sorted and filtered in the browser. It sends the id of a row that is chosen."""
 
-    content = param.Dict(doc="``columns``, and ``rows`` of an id, texts and values to sort by.")
+    kind = param.String(default="regions", doc="Or monitors.")
+    content = param.Dict(doc="See ``views.tables.content``.")
 
     _esm = "table.js"
     _stylesheets: ClassVar = _styles("table.css")
@@ -120,6 +123,7 @@ class Presenter(_Messenger):
     step = param.Integer(default=-1, doc="The view of the tour on show, or -1.")
     caption = param.String()
     problem = param.String(doc="Why a file was not loaded.")
+    most_bytes = param.Integer(doc="Of a file.")
 
     _esm = "presenter.js"
     _stylesheets: ClassVar = _styles("presenter.css")
