@@ -1,5 +1,6 @@
 """All that one visitor has chosen. It holds no widgets: views watch it and write to it."""
 
+from collections.abc import Callable
 from typing import Any
 
 import param
@@ -52,6 +53,8 @@ class State(param.Parameterized):
             catalogue=dict(catalogue),
         )
         self.curves = Curves()
+        self.due: dict[int, dict[Callable[[], object], None]] = {}
+        """The drawing that `views.base.trail` has put off, in order, by its lag."""
         self.param.watch(
             self._clear_notices, ["dataset", "view", "year", "tau", "threshold", "weather", "spot"]
         )

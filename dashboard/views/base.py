@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -27,26 +28,30 @@ def follow(state: State, names: tuple[str, ...], draw: Callable[[], object]) -> 
 
 
 def trail(state: State, names: tuple[str, ...], draw: Callable[[], object]) -> None:
-    """As `follow`, but a slider's moves are gathered and drawn a moment after the map's."""
-    document = pn.state.curdoc
-    is_due = False
+    """As `follow`, but after the map, and in one message with every other view that trails.
 
-    def catch_up() -> None:
-        nonlocal is_due
-        is_due = False
-        with pn.io.hold(document):
-            draw()
+    A slider's moves are gathered for a moment first, so that a drag stays light.
+    """
+    document = pn.state.curdoc
 
     def changed(*events: Any) -> None:
-        nonlocal is_due
-        if not (document and document.session_context) or {e.name for e in events} - _SLIDERS:
-            pn.state.execute(draw)  # type: ignore[arg-type]
-        elif not is_due:
-            is_due = True
-            document.add_timeout_callback(catch_up, _LAG_MS)
+        if not (document and document.session_context):
+            draw()
+            return
+        lag = 0 if {event.name for event in events} - _SLIDERS else _LAG_MS
+        is_first = lag not in state.due
+        state.due.setdefault(lag, {})[draw] = None
+        if is_first:
+            document.add_timeout_callback(partial(_catch_up, state, lag), lag)
 
     draw()
     state.param.watch(changed, list(names))
+
+
+def _catch_up(state: State, lag: int) -> None:
+    with pn.io.hold():
+        for draw in state.due.pop(lag):
+            draw()
 
 
 def in_background(

@@ -12,7 +12,7 @@ from bokeh.plotting import figure
 from dashboard.spots import Spot
 from dashboard.state import State
 from dashboard.theme import FIGURE_CSS, FONT, colours
-from dashboard.views.base import EVERYTHING, follow, keys, text, trail
+from dashboard.views.base import EVERYTHING, keys, text, trail
 
 
 def paint(state: State, model: Any, **roles: str) -> None:
@@ -21,7 +21,7 @@ def paint(state: State, model: Any, **roles: str) -> None:
     def draw() -> None:
         model.update(**{name: colours(state.theme)[role] for name, role in roles.items()})
 
-    follow(state, ("theme",), draw)
+    trail(state, ("theme",), draw)
 
 
 def blank_chart(state: State, name: str, x_label: str, y_label: str) -> Any:
@@ -118,7 +118,7 @@ def tau_tooltip(chart: Any, state: State, value: str, ends: str) -> None:
         doubt = f" ({ends})" if state.dataset.posterior.has_bands else ""
         hover.tooltips = f"τ = @tau{{0.00}}: <b>{value}</b>{doubt}"
 
-    follow(state, ("dataset",), draw)
+    trail(state, ("dataset",), draw)
 
 
 def add_cursor(chart: Any, state: State, name: str) -> None:
@@ -134,7 +134,7 @@ def add_threshold(chart: Any, state: State) -> None:
     source = empty_source(f"{chart.name} threshold", "y")
     rule = chart.hspan(y="y", source=source, line_width=1.25, line_dash=[4, 3])
     paint(state, rule.glyph, line_color="limit")
-    follow(state, ("threshold",), lambda: source.update(data={"y": [state.threshold]}))
+    trail(state, ("threshold",), lambda: source.update(data={"y": [state.threshold]}))
 
 
 def titled(chart: Any, state: State, caption: Callable[[State], str]) -> pn.Column:

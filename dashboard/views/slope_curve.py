@@ -7,7 +7,7 @@ from dashboard.curves import Bands
 from dashboard.spots import Spot
 from dashboard.state import State
 from dashboard.views import chart as parts
-from dashboard.views.base import follow
+from dashboard.views.base import trail
 
 
 def slope_curve(state: State) -> pn.Column:
@@ -21,7 +21,7 @@ def slope_curve(state: State) -> pn.Column:
         return state.curves.slope(state.dataset, spot)
 
     parts.add_pins(chart, state, ("dataset",), lambda pin: (TAUS, slope(pin)["mean"]))
-    follow(state, ("dataset", "spot"), lambda: parts.show(bands, tau=TAUS, **slope(state.spot)))
+    trail(state, ("dataset", "spot"), lambda: parts.show(bands, tau=TAUS, **slope(state.spot)))
     return parts.titled(chart, state, _caption)
 
 

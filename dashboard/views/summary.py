@@ -63,11 +63,12 @@ def _reading(state: State, view: str, label: str) -> str:
     show, unit = _FORMATS[view]
     bands = _bands(state, view, state.spot)
     mean, lower, upper = (show(float(bands[edge])) for edge in ("mean", "lower90", "upper90"))
+    has_range = state.dataset.posterior.has_bands and not lower == upper == mean
     return f"""
     <div data-reading="{view}" class="{"mapped" if view == state.view else ""}">
       <dt>{label}</dt>
       <dd><span class="value">{escape(mean)}</span> <span class="unit">{unit}</span></dd>
-      <dd class="range">{escape(f"{lower} to {upper}") * state.dataset.posterior.has_bands}</dd>
+      <dd class="range">{escape(f"{lower} to {upper}") * has_range}</dd>
     </div>"""
 
 

@@ -72,7 +72,8 @@ def content(state: State, kind: str) -> dict[str, Any]:
         goal = f"{dataset.metric.threshold:g} ppb in {dataset.posterior.years[-1] + 1}"
         who = "Share of monitors expected to meet" if of_regions else "Chance of meeting"
         columns.append(f"{who} {goal} (extrapolation)")
-        note += "The last column is of the 3-year design value, if the trend goes on. " + NOT_LEGAL
+        note += "The last column is of the 3-year design value, if the trend goes on; "
+        note += f"years that were measured are used as they are. {NOT_LEGAL}"
     elif len(table):
         note += "The chance of meeting the standard needs monitors and a calibrated fit of 8h-4th."
     rows = [

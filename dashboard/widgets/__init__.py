@@ -1,9 +1,11 @@
 """The page's controls: the browser's own inputs, which bring keys and screen readers with them."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
+import panel as pn
 import param
 from panel.custom import JSComponent
 
@@ -74,7 +76,8 @@ class _Messenger(_Control):
         self._handler = handler
 
     def _handle_msg(self, data: Any) -> None:
-        self._handler(data)
+        # Messages arrive without the document's lock, which a scheduled call has.
+        pn.state.execute(partial(self._handler, data), schedule=True)
 
 
 class Address(_Messenger):

@@ -53,7 +53,7 @@ export function render({ model }) {
     model.pins.forEach(([name, numbers], index) => {
       const row = pins.children[index] ?? pins.appendChild(pinRow(index));
       const [show, remove] = row.children;
-      show.replaceChildren(make("b", {}, name), " ", make("span", { className: "hint" }, numbers));
+      show.replaceChildren(make("b", {}, `${index + 1}. ${name}`), " ", make("span", { className: "hint" }, numbers));
       remove.ariaLabel = `Unpin ${name}`;
     });
   }
