@@ -44,7 +44,6 @@ _DARK = {
     "pin-2": "#94d46c",
     "pin-3": "#f78fc0",
 }
-COLOURS = _LIGHT
 
 _FONT_RANGES = {"latin": "U+0000-02FF, U+2000-2215", "greek": "U+0370-03FF"}
 

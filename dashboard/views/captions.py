@@ -6,54 +6,68 @@ import panel as pn
 
 from dashboard.sentences import NOT_LEGAL, cautions_of, credits_of, map_sentence
 from dashboard.state import State
-from dashboard.views.base import WEATHER, in_background, text, trail
+from dashboard.views.base import in_background, text, trail
+from dashboard.views.map_sheets import SHEET_FIELDS, is_comparing, is_warm, sheets_of
 
-_MAPPED = (*WEATHER, "tau", "threshold", "region")
+# The map does the slow work, whose end shows as a change of `working`.
+_MAPPED = (*SHEET_FIELDS, "region", "working")
+_SUBJECTS = {"ozone": "Ozone", "slope": "Change per year", "uncertainty": "Uncertainty"}
+_NO_SENTENCE = '<p class="sentence map"></p>'
 
 
 def heading(state: State) -> pn.pane.HTML:
-    def html(state: State) -> str:
-        return f"<h2>{escape(state.kind.title(state.dataset.maps, state))}</h2>"
-
-    return text(state, _MAPPED, html, trail)
+    return text(state, _MAPPED, lambda state: f"<h2>{escape(_title(state))}</h2>", trail)
 
 
 def sentence(state: State) -> pn.pane.HTML:
     """It can need a whole raster, so it is worked out off the event loop, after the map."""
-    pane = text(state, (), _sentence)
-    is_busy = False
 
     def setting() -> list[object]:
-        return [getattr(state, name) for name in _MAPPED]
+        return [getattr(state, name) for name in _MAPPED if name != "working"]
 
-    shown = setting()
+    def forget(*_: object) -> None:
+        """Words about another map must not stand under the new title."""
+        nonlocal shown
+        shown, pane.object = [], _NO_SENTENCE
 
     def draw() -> None:
         nonlocal is_busy
-        if is_busy or (wanted := setting()) == shown:
+        if is_busy or (wanted := setting()) == shown or not is_warm(state):
             return
         is_busy, frozen, result = True, state.changed(), []
 
         def then() -> None:
             nonlocal is_busy, shown
-            is_busy, shown = False, wanted
-            pane.object = result[0] if result else _sentence(frozen)
+            is_busy = False
+            if (frozen.dataset, frozen.view) == (state.dataset, state.view):
+                shown, pane.object = wanted, result[0] if result else _sentence(frozen)
             draw()
 
         in_background(state, "", lambda: result.append(_sentence(frozen)), then)
 
-    def blank() -> None:
-        nonlocal shown
-        # Words about another map must not stand under the new title.
-        shown, pane.object = [], '<p class="sentence map"></p>'
-
-    state.param.watch(lambda *_: blank(), ["dataset", "view"])
+    shown, is_busy = setting() if is_warm(state) else [], False
+    pane = text(state, (), _sentence if shown else lambda _: _NO_SENTENCE)
+    state.param.watch(forget, ["dataset", "view"])
     trail(state, _MAPPED, draw)
     return pane
 
 
+def _title(state: State) -> str:
+    if not (state.compare and is_warm(state) and is_comparing(state)):
+        return state.kind.title(state.dataset.maps, state)
+    subject = _SUBJECTS.get(state.view, f"Chance of staying under {state.threshold:g} ppb")
+    shared = {"year": f" in {state.year}", "tau": f" at τ = {state.tau:.2f}"}
+    subject += "".join(
+        shared[name] for name in state.kind.uses if name in {*shared} - {state.compare}
+    )
+    subject += ", with the weather" * state.in_weather
+    if state.compare == "dataset":
+        return f"{subject}: {'the difference of ' * state.difference}two posteriors"
+    return f"{subject}: {' beside '.join(sheet.label for sheet in sheets_of(state))}"
+
+
 def _sentence(state: State) -> str:
-    words = map_sentence(state)
+    words = "First map: " * is_comparing(state) + map_sentence(state)
     rider = f"Higher is better. {NOT_LEGAL}" if state.view == "threshold" else ""
     return (
         f'<p class="sentence map"><span data-sentence="map">{escape(words)}</span> '

@@ -77,7 +77,9 @@ def weather_switch(state: State) -> Segments:
 
     def draw() -> None:
         why = state.why_no_weather
-        meaning = "τ picks a spot nearby, not a year" if state.in_weather else "Weather is smoothed away"
+        meaning = (
+            "τ picks a spot nearby, not a year" if state.in_weather else "Weather is smoothed away"
+        )
         value = "weather" if state.in_weather else "trend"
         switch.param.update(value=value, idle=bool(why), hint=why or meaning)
 

@@ -96,9 +96,7 @@ class Finder(_Messenger):
     """A search box and the pins. It asks to ``show`` a match or pin, ``pin`` or ``unpin``."""
 
     text = param.String()
-    found = param.Dict(
-        doc="The ``text`` sought, and its ``matches``: a name and a kind each."
-    )
+    found = param.Dict(doc="The ``text`` sought, and its ``matches``: a name and a kind each.")
     pins = param.List(doc="The name and the numbers of each.")
     pinned = param.Integer(default=-1, doc="The selection's place among the pins.")
 

@@ -156,7 +156,7 @@ def test_the_address_restores_the_view_and_a_bad_value_falls_back_alone(visit, u
 
 def test_choosing_another_posterior_redraws_one_visitor_only(visit, url):
     visitor, bystander = visit(url), visit(url)
-    visitor.page.get_by_label("Posterior").select_option("us-8h-4th-2006-2015")
+    visitor.page.get_by_label("Posterior", exact=True).select_option("us-8h-4th-2006-2015")
     expect(visitor.heading).to_contain_text("Ozone in 2015")
     expect(visitor.year).to_have_attribute("min", "2006")
     visitor.page.wait_for_function("!named('monitors') && mapView()?.has_finished()")

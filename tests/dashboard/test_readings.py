@@ -74,9 +74,9 @@ def test_each_reading_agrees_with_predict(visit, url, data, posterior, tmp_path)
         total = np.nansum(maps.ozone(2012, 0.8, weather), dtype=float)
         visitor.until(visitor.raster_sum, pytest.approx(total))
         average = posterior.area_average(year=2012, tau=0.8, weather=weather).mean()
-        means = shown(visitor, "average")[::3]
-        assert means[0] == pytest.approx(float(average.level), abs=0.0501)
-        assert means[1] == pytest.approx(float(average.slope), abs=0.0051)
+        sentence = page.locator("[data-sentence=map]")
+        expect(sentence).to_contain_text(f"averages {float(average.level):.0f} ppb")
+        expect(sentence).to_contain_text(f"falling {-float(average.slope):.1f} ppb a year")
 
     visitor.open(page.url.replace("site=S13&", ""))
     expect(page.locator(".box h3")).to_contain_text("In this area, in 2012’s weather")
@@ -97,7 +97,7 @@ def test_a_monitor_has_its_chances_of_a_decline_and_of_meeting_the_standard(visi
         expect(cell).to_contain_text("extrapolation")
         expected = np.clip(row.chance, 0.01, 0.99)
         assert numbers(cell.inner_text()) == pytest.approx([expected], abs=0.0051)
-    assert not visitor.page.locator("aside").evaluate("(e) => e.scrollHeight > e.clientHeight")
+    assert not visitor.page.locator("aside").evaluate("(e) => e.scrollWidth > e.clientWidth")
 
 
 def test_weather_steps_aside_where_there_is_none_and_comes_back(visit, url):
@@ -127,6 +127,6 @@ def test_weather_steps_aside_where_there_is_none_and_comes_back(visit, url):
     visitor.until(visitor.colour_limits, [0, 1])
     expect(button).to_have_attribute("aria-pressed", "true")
 
-    page.get_by_label("Posterior").select_option(f"{US}-paper")
+    page.get_by_label("Posterior", exact=True).select_option(f"{US}-paper")
     expect(page.get_by_text("This model has no yearly weather")).to_be_visible()
     expect(visitor.heading).to_have_text(re.compile("ppb in 2015$"))

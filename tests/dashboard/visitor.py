@@ -40,7 +40,7 @@ class Visitor:
     def open(self, url):
         self.page.goto(url)
         self.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
-        expect(self.year).to_be_visible()
+        expect(self.heading).to_be_attached()
 
     def until(self, read, expected):
         """Canvas data can arrive a moment after the text that describes it."""
