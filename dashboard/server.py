@@ -24,6 +24,7 @@ def run_server(catalogue: Catalogue, port: int, *, open_browser: bool) -> None:
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else str(error)
         raise SSTQRError(f"Cannot use port {port}: {cause}. Choose another with --port.") from error
+    next(iter(catalogue.values())).prepare()
     note(f"SSTQR is at http://localhost:{port}/ (Ctrl-C stops it)")
     # It also ends in good order on SIGTERM, so that visitors' temporary files are removed.
     server.run_until_shutdown()
