@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sstqr_core.posterior.curves import curves_at
+from sstqr_core.posterior.points import locate_rows
 from sstqr_core.posterior.posterior import Posterior
-from sstqr_core.studies.validation import LEVELS, held_out_rows, scores, shares_below
+from sstqr_core.studies.validation import LEVELS
 
 
 @dataclass(frozen=True)
 class Agreement:
     calibration: dict[str, Any]
+    """``rows``, ``coverage`` and the ``shares`` of values at or below each level."""
     residuals: pd.DataFrame
     """By site: ``lon``, ``lat`` and ``residual``, the mean of measured minus predicted median."""
 
@@ -29,20 +32,27 @@ def in_sample(posterior: Posterior) -> Agreement | None:
     """Against the trend as the map shows it, with no year's weather or monitor's offset."""
     if (rows := rows_in_period(posterior)) is None:
         return None
-    table = posterior.predict(rows[["lon", "lat", "year"]], tau=list(LEVELS))
-    quantiles = table.predictive.to_numpy().reshape(len(rows), -1)
-    residual = rows.value - quantiles[:, np.searchsorted(LEVELS, 0.5)]
-    residuals = (
-        rows.assign(residual=residual)
-        .groupby("site")
-        .agg(
-            lon=("lon", "last"),
-            lat=("lat", "last"),
-            residual=("residual", "mean"),
-        )
-    )
-    return Agreement(calibration_of(held_out_rows("trend", 0, rows.value, quantiles)), residuals)
+    chance, median = _chance_and_median(posterior, rows)
+    sites = rows.assign(residual=rows.value - median).groupby("site")
+    calibration = {
+        "rows": len(rows),
+        "coverage": np.mean((chance >= LEVELS[0]) & (chance <= LEVELS[-1])),
+        "shares": (chance[:, None] <= LEVELS).mean(axis=0).tolist(),
+    }
+    return Agreement(calibration, sites.agg({"lon": "last", "lat": "last", "residual": "mean"}))
 
 
-def calibration_of(predicted: pd.DataFrame) -> dict[str, Any]:
-    return {**scores(predicted), "shares": shares_below(predicted).tolist()}
+def _chance_and_median(posterior: Posterior, rows: pd.DataFrame) -> np.ndarray:
+    """The predictive chance of each row's value or less, and the map's median there.
+
+    A value is below a predictive quantile just when its chance is below that τ, and the chance
+    is many times quicker to find.
+    """
+    curve, results = posterior._surface.curve, np.empty((2, len(rows)))
+    time, values = posterior._time(rows.year)[:, None], rows.value.to_numpy()[:, None]
+    points = locate_rows(posterior, rows[["lon", "lat"]])
+    for batch, part in points.batches(posterior._points_at_once):
+        curves = curves_at(posterior._ends(part), time[batch])
+        results[0, batch] = curve.cdf(curves, values[batch]).mean(axis=1)
+        results[1, batch] = curves.mean(axis=1) @ curve.weights(0.5)
+    return results

@@ -134,12 +134,12 @@ class Job:
                     self._outcome = message
 
     def _seconds_left(self, share: float | None) -> float | None:
-        """From the pace since the first progress, which leaves out loading and compiling."""
-        if not share or share >= 1:
+        """From the pace since the first progress, which leaves out starting and loading."""
+        if share is None or share >= 1:
             return None
         now = time.monotonic()
         self._first_progress = since, share_then = self._first_progress or (now, share)
-        if share <= share_then or now - since < 1:
+        if share <= share_then or now - since < 2:
             return None
         return math.ceil((1 - share) * (now - since) / (share - share_then))
 

@@ -76,7 +76,9 @@ def _keep(observations: pd.DataFrame, names: dict[Path, str], table: Path) -> di
 def fit_table(table: Path, model: str, output: Path, progress: Progress) -> None:
     observations = pd.read_pickle(table)
     progress("Preparing the model", None)
-    fit(observations, model, progress=progress).save(output)
+    posterior = fit(observations, model, progress=progress)
+    progress("Saving", None)
+    posterior.save(output)
 
 
 def check_posterior(path: Path, progress: Progress) -> None:
@@ -86,8 +88,8 @@ def check_posterior(path: Path, progress: Progress) -> None:
 
 
 def hold_out(observations: pd.DataFrame, model: str, progress: Progress) -> dict[str, Any]:
-    from dashboard.fitting.checks import calibration_of
-    from sstqr_core.studies.validation import cross_validate
+    from sstqr_core.studies.validation import cross_validate, scores, shares_below
 
     held_out = cross_validate(observations, progress, model=model, seed=1)
-    return calibration_of(held_out[held_out.reading == "trend"])
+    trend = held_out[held_out.reading == "trend"]
+    return {**scores(trend), "shares": shares_below(trend).tolist()}

@@ -133,6 +133,7 @@ class FitPanel(Worker):
             path.unlink()
             dataset = Dataset(f"own-{path.name}", f"{title} · {posterior.title}", lambda: posterior)
             dataset.prepare()
+            _ = dataset.regions
             return dataset
 
         def show(dataset: Dataset) -> None:

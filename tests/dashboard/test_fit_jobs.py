@@ -12,6 +12,7 @@ from dashboard.fitting.jobs import Cancelled, Job
 from dashboard.fitting.settings import SETTINGS
 from dashboard.fitting.workspace import Workspace
 from sstqr_core import SSTQRError, open_posterior
+from sstqr_core.studies.validation import LEVELS
 
 
 def plod(progress):
@@ -98,7 +99,13 @@ def test_uploads_are_limited_and_stored_under_our_own_names(monkeypatch):
 def test_the_checks_notice_a_monitor_and_a_network_that_read_high(colorado, network):
     posterior = open_posterior(colorado)
     fair = checks.in_sample(posterior)
-    assert fair.calibration["coverage"] > 0.8
+    table = posterior.predict(network[["lon", "lat", "year"]], tau=list(LEVELS))
+    below = network.value.to_numpy()[:, None] <= table.predictive.to_numpy().reshape(-1, 19)
+    np.testing.assert_allclose(fair.calibration["shares"], below.mean(axis=0))
+    assert fair.calibration["coverage"] == (below[:, -1] & ~below[:, 0]).mean()
+    residual = network.value - table.value[table.tau == 0.5].to_numpy()
+    by_site = residual.groupby(network.site).mean()
+    np.testing.assert_allclose(fair.residuals.residual, by_site, atol=1e-3)
 
     one_high = network.assign(value=network.value + 20 * (network.site == "S4"))
     shift = checks.in_sample(posterior.with_observations(one_high)).residuals - fair.residuals
