@@ -16,6 +16,7 @@ from dashboard.fitting.settings import SETTINGS
 from dashboard.fitting.workspace import Upload, Workspace
 from dashboard.state import State
 from dashboard.views.fit_base import Worker, source
+from dashboard.views.map_layers import base_layers
 from sstqr_core import SSTQRError, open_posterior
 from sstqr_core.cli.selection import Selection
 from sstqr_core.geography.atlas import outlines
@@ -132,8 +133,9 @@ class FitPanel(Worker):
             posterior = open_posterior(path)
             path.unlink()
             dataset = Dataset(f"own-{path.name}", f"{title} · {posterior.title}", lambda: posterior)
+            # Left until it is shown, this would hold up every visitor's map.
             dataset.prepare()
-            _ = dataset.regions
+            _ = dataset.regions, base_layers(dataset)
             return dataset
 
         def show(dataset: Dataset) -> None:

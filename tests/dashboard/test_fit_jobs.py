@@ -7,11 +7,12 @@ from functools import partial
 import numpy as np
 import pytest
 
-from dashboard.fitting import checks
+from dashboard.fitting import checks, tasks
 from dashboard.fitting.jobs import Cancelled, Job
 from dashboard.fitting.settings import SETTINGS
 from dashboard.fitting.workspace import Workspace
 from sstqr_core import SSTQRError, open_posterior
+from sstqr_core.cli.selection import Selection
 from sstqr_core.studies.validation import LEVELS
 
 
@@ -114,3 +115,15 @@ def test_the_checks_notice_a_monitor_and_a_network_that_read_high(colorado, netw
     all_high = posterior.with_observations(network.assign(value=network.value + 60))
     assert max(checks.in_sample(all_high).calibration["shares"]) == 0
     assert checks.in_sample(posterior.with_observations(network.assign(year=1990))) is None
+
+
+def test_a_simulation_stays_labelled_and_a_hopeless_fit_says_why(tmp_path):
+    table, output = tmp_path / "table", tmp_path / "posterior"
+    assert tasks.simulate(Selection(region="Ohio", years="2010-2013"), table, print)["simulated"]
+    tasks.fit_table(table, "calibrated", output, print)
+    assert open_posterior(output).title.startswith("Simulated: Ohio")
+
+    account = tasks.simulate(Selection(region="Ohio", years="2010,2013"), table, print)
+    assert "widen “Years”" in account["obstacle"]
+    with pytest.raises(SSTQRError, match="2 years where 3 are needed"):
+        Job(partial(tasks.fit_table, table, "calibrated", output), is_fit=True).run(print)

@@ -72,6 +72,8 @@ def test_own_files_are_fitted_saved_and_opened_under_plain_panel_serve(visit, te
         expect(page.locator(".residuals title").first).to_contain_text(MARKUP)
         expect(page.get_by_text("In-sample flatters")).to_be_visible()
         expect(menu).to_contain_text("Your fit 1")
+        button(page, "Check on held-out monitors").click()
+        expect(page.get_by_text("It was refitted")).to_contain_text("of 299 values", **SLOW)
 
         with page.expect_download() as download:
             button(page, "Download the posterior").click()
