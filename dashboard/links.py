@@ -50,11 +50,13 @@ def state_from(query: Mapping[str, str], catalogue: Catalogue) -> State:
             notices.append(f"The link’s {name} “{query.get(name, '')[:40]}” was ignored: {why}.")
             return None
 
-    posterior = partial(_among, catalogue, "this server has no such posterior")
+    posterior: Callable[[str], str] = partial(
+        _among, catalogue, "this server has no such posterior"
+    )
     state = State(catalogue, read("dataset", posterior) if "dataset" in query else None)
     dataset = state.dataset
 
-    for name, parse in {**_parsers(dataset), "other_dataset": posterior}.items():
+    for name, parse in (_parsers(dataset) | {"other_dataset": posterior}).items():
         if name in query and (value := read(name, parse)) is not None:
             setattr(state, name, value)
 
@@ -88,7 +90,8 @@ def _parsers(dataset: Dataset) -> dict[str, Callable[[str], Any]]:
     for name in ("year", "other_year"):
         parsers[name] = partial(_number, *dataset.year_range, digits=None)
     for name, digits in (("tau", 2), ("other_tau", 2), ("threshold", 3)):
-        parsers[name] = partial(_number, *State.param[name].bounds, digits=digits)
+        low, high = State.param[name].bounds
+        parsers[name] = partial(_number, low, high, digits=digits)
     return parsers | {"region": partial(_region, dataset), "extent": partial(_extent, dataset)}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from html import escape
-from typing import Any
+from typing import Any, TypeVar
 
 import panel as pn
 
@@ -17,6 +17,7 @@ EVERYTHING = (*WEATHER, "tau", "threshold", "spot")
 
 _SLIDERS = {"year", "tau", "extent", "other_year", "other_tau"}
 _LAG_MS = 150
+_Result = TypeVar("_Result")
 _WORKERS = ThreadPoolExecutor(2)
 
 
@@ -73,6 +74,35 @@ def in_background(
             document.add_next_tick_callback(finish)
 
     _WORKERS.submit(work).add_done_callback(hand_back)
+
+
+def one_at_a_time(
+    state: State,
+    waiting_for: str,
+    work: Callable[[State], _Result],
+    show: Callable[[State, _Result], object],
+) -> Callable[[], None]:
+    """A function that starts ``work`` on a copy of the state, unless some is under way.
+
+    ``show`` gets that copy and the result, and should ask again if the state has moved on.
+    """
+    is_busy = False
+
+    def start() -> None:
+        nonlocal is_busy
+        if is_busy:
+            return
+        is_busy, frozen = True, state.changed()
+        results: list[_Result] = []
+
+        def then() -> None:
+            nonlocal is_busy
+            is_busy = False
+            show(frozen, results[0] if results else work(frozen))
+
+        in_background(state, waiting_for, lambda: results.append(work(frozen)), then)
+
+    return start
 
 
 def text(

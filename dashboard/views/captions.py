@@ -6,7 +6,7 @@ import panel as pn
 
 from dashboard.sentences import NOT_LEGAL, cautions_of, credits_of, map_sentence
 from dashboard.state import State
-from dashboard.views.base import in_background, text, trail
+from dashboard.views.base import one_at_a_time, text, trail
 from dashboard.views.map_sheets import SHEET_FIELDS, is_comparing, is_warm, sheets_of
 
 # The map does the slow work, whose end shows as a change of `working`.
@@ -21,35 +21,32 @@ def heading(state: State) -> pn.pane.HTML:
 
 def sentence(state: State) -> pn.pane.HTML:
     """It can need a whole raster, so it is worked out off the event loop, after the map."""
-
-    def setting() -> list[object]:
-        return [getattr(state, name) for name in _MAPPED if name != "working"]
+    shown = _setting(state) if is_warm(state) else []
+    pane = text(state, (), _sentence if shown else lambda _: _NO_SENTENCE)
 
     def forget(*_: object) -> None:
         """Words about another map must not stand under the new title."""
         nonlocal shown
         shown, pane.object = [], _NO_SENTENCE
 
+    def show(then: State, html: str) -> None:
+        nonlocal shown
+        if (then.dataset, then.view) == (state.dataset, state.view):
+            shown, pane.object = _setting(then), html
+        draw()
+
     def draw() -> None:
-        nonlocal is_busy
-        if is_busy or (wanted := setting()) == shown or not is_warm(state):
-            return
-        is_busy, frozen, result = True, state.changed(), []
+        if _setting(state) != shown and is_warm(state):
+            start()
 
-        def then() -> None:
-            nonlocal is_busy, shown
-            is_busy = False
-            if (frozen.dataset, frozen.view) == (state.dataset, state.view):
-                shown, pane.object = wanted, result[0] if result else _sentence(frozen)
-            draw()
-
-        in_background(state, "", lambda: result.append(_sentence(frozen)), then)
-
-    shown, is_busy = setting() if is_warm(state) else [], False
-    pane = text(state, (), _sentence if shown else lambda _: _NO_SENTENCE)
+    start = one_at_a_time(state, "", _sentence, show)
     state.param.watch(forget, ["dataset", "view"])
     trail(state, _MAPPED, draw)
     return pane
+
+
+def _setting(state: State) -> list[object]:
+    return [getattr(state, name) for name in _MAPPED if name != "working"]
 
 
 def _title(state: State) -> str:

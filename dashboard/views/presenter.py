@@ -3,10 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from dashboard.links import LINKED
+from dashboard.links import LINKED, state_from
 from dashboard.state import State
-from dashboard.tours import MOST_BYTES, Tour, read_tour, shipped_tour, show_view
+from dashboard.tours import MOST_BYTES, Tour, View, read_tour, shipped_tour, show_view
 from dashboard.views.base import follow, in_background
+from dashboard.views.map_sheets import is_warm, warm_up
 from dashboard.widgets import Presenter
 from sstqr_core import SSTQRError
 
@@ -23,6 +24,7 @@ class _Show:
     def __init__(self, state: State) -> None:
         self._state = state
         self._own = Tour()
+        self._is_preparing = False
         self.widget = Presenter(most_bytes=MOST_BYTES, sizing_mode="stretch_width")
         self.widget.on_request(self._answer)
         self._keep(self._own)
@@ -88,11 +90,25 @@ class _Show:
                 show_view(state, view)
                 state.tab = "map"
                 self.widget.caption = view.caption
+                for coming in tour.views[step + 1 :][:1]:
+                    self._prepare(coming)
 
         if dataset is None or dataset is state.dataset:
             arrive()
         else:
             in_background(state, "Opening the posterior…", dataset.prepare, arrive)
+
+    def _prepare(self, view: View) -> None:
+        """Work out a slow map while the presenter speaks of the one before."""
+        catalogue = self._state.catalogue
+
+        def work() -> None:
+            if not is_warm(coming := state_from(view.query, catalogue)):
+                warm_up(coming)
+
+        if is_warm(self._state) and not self._is_preparing:
+            self._is_preparing = True
+            in_background(self._state, "", work, lambda: setattr(self, "_is_preparing", False))
 
     def _play(self, playing: bool) -> None:
         state = self._state

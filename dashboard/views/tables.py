@@ -10,7 +10,7 @@ from dashboard import wording
 from dashboard.listings import monitor_table, region_table
 from dashboard.sentences import NOT_LEGAL, certainty_words, percent
 from dashboard.state import State
-from dashboard.views.base import in_background, trail
+from dashboard.views.base import one_at_a_time, trail
 from dashboard.widgets import Table
 
 _NO_MONITORS = (
@@ -22,25 +22,21 @@ _NO_MONITORS = (
 def tables(state: State) -> pn.viewable.Viewable:
     table = Table(sizing_mode="stretch_both")
     shown: tuple[object, ...] = ()
-    is_busy = False
+
+    def show(then: State, result: dict[str, Any]) -> None:
+        nonlocal shown
+        shown = (then.dataset, then.year, then.tau, result["kind"])
+        table.content = result
+        draw()
 
     def draw() -> None:
-        nonlocal is_busy
-        wanted = (state.dataset, state.year, state.tau, table.kind)
-        if state.tab != "tables" or is_busy or wanted == shown:
-            return
-        is_busy = table.idle = True
-        frozen, kind, result = state.changed(), table.kind, []
+        table.idle = (state.dataset, state.year, state.tau, table.kind) != shown
+        if table.idle and state.tab == "tables":
+            start()
 
-        def then() -> None:
-            nonlocal is_busy, shown
-            is_busy, shown = False, wanted
-            table.param.update(content=result[0] if result else content(frozen, kind), idle=False)
-            draw()
-
-        in_background(
-            state, "Working out the table…", lambda: result.append(content(frozen, kind)), then
-        )
+    start = one_at_a_time(
+        state, "Working out the table…", lambda then: content(then, table.kind), show
+    )
 
     def go_to(row: dict[str, str]) -> None:
         if row["kind"] == "regions":

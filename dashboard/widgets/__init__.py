@@ -72,7 +72,7 @@ class Level(_Control):
 class _Messenger(_Control):
     """A control that sends requests, which `on_request` hands to the server's code."""
 
-    def on_request(self, handler: Callable[[Any], object]) -> None:
+    def on_request(self, handler: Callable[[Any], None]) -> None:
         self._handler = handler
 
     def _handle_msg(self, data: Any) -> None:

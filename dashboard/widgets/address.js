@@ -31,6 +31,10 @@ export function render({ model }) {
 
   function draw() {
     Object.assign(document.documentElement.dataset, model.modes);
+    // Hiding with CSS would not reach into Bokeh's components, which reset what they inherit.
+    for (const part of document.querySelectorAll("[data-tabs]")) {
+      part.inert = !part.dataset.tabs.split(" ").includes(model.modes.tab);
+    }
     theme.ariaPressed = model.modes.theme === "dark";
   }
   theme.onclick = () => model.send_msg(model.modes.theme === "dark" ? "light" : "dark");

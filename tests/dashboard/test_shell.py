@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 
 import pytest
 import xarray as xr
@@ -145,3 +146,39 @@ def test_a_tour_is_made_saved_loaded_and_presented(visit, url, tmp_path):
         visitor.until(lambda: page.evaluate("document.documentElement.scrollWidth"), width)
         box = page.locator("main > .map").bounding_box()
         assert box["width"] * box["height"] > 0.25 * width * height
+
+
+_COUNTING_SERVER = """
+import gc, sys
+from panel.io.server import get_server
+from tornado.web import RequestHandler
+from dashboard.app import build_page, shipped_catalogue
+from dashboard.state import State
+
+class Count(RequestHandler):
+    def get(self):
+        gc.collect()
+        self.write(str(sum(type(each) is State for each in gc.get_objects())))
+
+server = get_server(
+    lambda: build_page(shipped_catalogue()), address="127.0.0.1", port=int(sys.argv[-1]),
+    websocket_origin=f"localhost:{sys.argv[-1]}", extra_patterns=[("/count", Count)],
+    unused_session_lifetime_milliseconds=3000, check_unused_sessions_milliseconds=500,
+)
+server.start()
+server.io_loop.start()
+"""
+
+
+def test_nothing_keeps_a_closed_session_alive(visit):
+    with serving(sys.executable, "-c", _COUNTING_SERVER) as address:
+        visitor = visit(f"{address}/?pins=-100,40")
+        page, request = visitor.page, visitor.page.context.request
+        visitor.year.press("Home")
+        expect(page.locator("[data-sentence=map]")).to_contain_text("2006")
+        for tab in ("Diagnostics", "Fit your data", "Tables"):
+            button(page, tab).click()
+        expect(button(page, "Texas")).to_be_visible()
+        assert request.get(f"{address}/count").text() != "0"
+        page.goto("about:blank")
+        visitor.until(lambda: request.get(f"{address}/count").text(), "0")
