@@ -164,7 +164,7 @@ class _Uncertainty(MapKind):
         return f"How unsure the ozone map is in {_when(at)}, at τ = {tau_text(at.tau)}"
 
     def explanation(self, maps: Maps, at: Setting) -> str:
-        return "The width of the 90% credible band. It is narrowest near monitors."
+        return "The width of the 90% credible band: wide where monitors are few or disagree."
 
 
 def aqi_scale() -> Scale:

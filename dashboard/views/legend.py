@@ -76,7 +76,7 @@ def _ticks(scale: Scale, *, in_aqi: bool) -> str:
     inner = [each.lowest for each in CATEGORIES] if in_aqi else list(rounds)
     under, over = ("≤", "≥") if scale.open_ended else ("", "")
     ticks = [
-        (under, scale.low),
+        (under if scale.low else "", scale.low),
         *(("", value) for value in inner if 0.13 < (value - scale.low) / span < 0.87),
         (over, scale.high),
     ]

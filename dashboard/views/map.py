@@ -21,6 +21,7 @@ from dashboard.views.map_sheets import SHEET_FIELDS, Sheet
 
 _FOLDER = Path(__file__).parent
 _SCRIPTS = ("map_mixer.js", "map_camera.js", "map_frame.js")
+_LABEL_ROOM = 32
 _MARKS = ("spot", "pins", "region", "extent", "theme", "present")
 
 
@@ -93,6 +94,7 @@ class MapView(pn.viewable.Viewer):
         state = self._state
         sheets = map_sheets.sheets_of(state)
         self._arrange(max(len(sheets), 1))
+        self._row.margin = (_LABEL_ROOM if any(sheet.label for sheet in sheets) else 0, 0, 0, 0)
         mixed = recipes(state, sheets) if self._wants_layers else []
         if mixed and not self._has_layers:
             self._frame.send_layers(packed_layers(state.dataset))

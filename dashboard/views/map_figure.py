@@ -12,7 +12,7 @@ from dashboard.doubt import VEIL_COLOUR
 from dashboard.scales import Scale
 from dashboard.spots import Spot
 from dashboard.theme import FIGURE_CSS, FONT, colours
-from dashboard.views.map_layers import base_layers
+from dashboard.views.map_layers import INK, PAPER, base_layers
 
 _VEIL_STEPS = 32
 _VEIL = [f"{VEIL_COLOUR}{round(255 * step / _VEIL_STEPS):02x}" for step in range(_VEIL_STEPS)]
@@ -28,8 +28,8 @@ class MapFigure:
         raster.glyph.color_mapper = models.LinearColorMapper(_VEIL[:1], nan_color="#0000")
         veil = raster.glyph.clone(color_mapper=models.LinearColorMapper(_VEIL, low=0, high=255))
         self._placing = dict(raster.data_source.data)
-        ink = colours("light")["ink"]
-        hatch = _area(fill_color=None, hatch_pattern="/", hatch_scale=7, hatch_color=ink)
+        # Bokeh hatches only what it also fills.
+        hatch = _area(fill_alpha=0.01, hatch_pattern="/", hatch_scale=7, hatch_color=INK)
         hatch.update(hatch_alpha=0.55, hatch_weight=0.7)
         self._layers = {
             "raster": raster,
@@ -112,8 +112,8 @@ class MapFigure:
             "dimmed": {"fill_color": paper},
             "edge": {"line_color": ink},
             "region": {"line_color": ink},
-            "halos": {"text_color": paper, "text_outline_color": paper, "text_font_size": size},
-            "labels": {"text_color": ink, "text_font_size": size},
+            "halos": {"text_font_size": size},
+            "labels": {"text_font_size": size},
             "ring_halo": {"line_color": paper},
             "ring": {"line_color": colour["accent"]},
             "pins": {"line_color": paper, "size": 26 if large else 18},
@@ -156,13 +156,12 @@ def _marks() -> dict[str, Any]:
     """The layers above the borders and dots."""
     text: dict[str, Any] = {"text_font": {"value": FONT}, "text_align": "center"}
     # The halo is a layer of its own, since an outline is painted over its text.
-    halo = models.Text(**text, y_offset=-10, text_outline_width=2.5, text_alpha=0.75)
+    label = models.Text(**text, y_offset=-10, text_color=INK)
+    halo = label.clone(text_color=PAPER, text_outline_color=PAPER, text_outline_width=3)
     return {
-        **_renderers(
-            _source("x", "y", "text"), halos=halo, labels=models.Text(**text, y_offset=-10)
-        ),
         **_renderers(_source("xs", "ys"), dimmed=_area(fill_alpha=0.72)),
         **_renderers(_source("xs", "ys"), region=_area(fill_color=None, line_width=1.75)),
+        **_renderers(_source("x", "y", "text"), halos=halo, labels=label),
         **_renderers(
             _source("x", "y"),
             ring_halo=models.Scatter(size=14, fill_color=None, line_width=5.5),

@@ -21,7 +21,7 @@ from sstqr_core.geography import Projection
 hv.extension("bokeh", logo=False)
 
 # These lie on the raster, whose colours are the same in both themes.
-_INK, _PAPER = colours("light")["ink"], colours("light")["card"]
+INK, PAPER = colours("light")["ink"], colours("light")["card"]
 _LINES = {"minor": (0.6, 0.3), "major": (0.7, 0.45), "edge": (0.8, 0.45)}  # Width and opacity.
 _RENDERED: WeakKeyDictionary[Dataset, dict[str, Any]] = WeakKeyDictionary()
 
@@ -53,15 +53,15 @@ def _render(dataset: Dataset) -> dict[str, Any]:
     for name, (width, alpha) in _LINES.items():
         if len(basemap.lines[name]):
             path = gv.Path([basemap.lines[name].astype(np.float32)], crs=crs)
-            layers[name] = path.opts(color=_INK, line_width=width, alpha=alpha)
+            layers[name] = path.opts(color=INK, line_width=width, alpha=alpha)
     if dataset.monitors.all:
         size = 3.2 if len(dataset.monitors.all) > 400 else 5.5
         layers["monitors"] = points(dataset.monitors).opts(
-            size=size, color=_INK, fill_alpha=0.5, line_color=None
+            size=size, color=INK, fill_alpha=0.5, line_color=None
         )
     if basemap.places.all:
         layers["places"] = points(basemap.places).opts(
-            marker="square", size=4.5, fill_color=_PAPER, line_color=_INK, line_width=0.8
+            marker="square", size=4.5, fill_color=PAPER, line_color=INK, line_width=0.8
         )
     overlay = hv.Overlay(list(layers.values())).opts(projection=crs, show_bounds=False)
     figure = hv.render(overlay, backend="bokeh")
