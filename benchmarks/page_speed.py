@@ -45,7 +45,9 @@ def time_first_maps(browser: Browser, ours: str, peer: str, rounds: int, times: 
     for turn in range(rounds + 1):
         for name, url in (("first map", ours), ("bare page", f"{peer}/bare")):
             page, took = open_page(browser, url)
-            page.wait_for_timeout(_REST_MS)
+            if url == ours:  # What is left of our page's loading must not slow the peer's.
+                page.locator("aside canvas").first.wait_for()
+            page.wait_for_timeout(2 * _REST_MS)
             page.close()
             if turn:  # The first visit warms the server.
                 times[name].append(took)

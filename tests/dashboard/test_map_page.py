@@ -160,5 +160,5 @@ def test_the_zoom_follows_regions_keys_and_links(visit, url):
     assert visitor.extent()[2:] == pytest.approx(list(home[2:]), abs=20_000)
     visitor.click(*at(-101, 32))
     visitor.until(
-        lambda: visitor.columns("selection")["x"], pytest.approx([at(-101, 32)[0]], abs=2e4)
+        lambda: visitor.columns("selection")["x"], pytest.approx([float(at(-101, 32)[0])], abs=2e4)
     )

@@ -76,8 +76,9 @@ def test_what_cannot_be_compared_leaves_the_one_map_and_says_why(changes, why):
     ],
 )
 def test_the_browser_is_not_asked_for_a_map_that_its_layers_cannot_make(changes):
-    assert recipes(plain := state_of(), sheets_of(plain))
-    assert not recipes(state := state_of(**changes), sheets_of(state))
+    plain, state = state_of(), state_of(**changes)
+    assert recipes(plain, sheets_of(plain))
+    assert not recipes(state, sheets_of(state))
 
 
 def test_each_weather_year_is_slow_once():
