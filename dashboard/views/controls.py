@@ -3,10 +3,13 @@
 from functools import partial
 from typing import Any
 
+from dashboard.dataset import Dataset
+from dashboard.gazetteer import named_spot
 from dashboard.links import LINKED, query_of
 from dashboard.scales import MAP_KINDS
 from dashboard.state import State
 from dashboard.views.base import WEATHER, follow, in_background, trail
+from dashboard.views.map_layers import base_layers
 from dashboard.widgets import Address, Level, Menu, Segments, Slider
 
 _IDLE = "Changes the charts, not this map"
@@ -23,7 +26,7 @@ def dataset_menu(state: State) -> Menu:
 
     def choose(event: Any) -> None:
         if event.new != state.dataset.id:
-            prepare = state.catalogue[event.new].prepare
+            prepare = partial(prepare_to_show, state.catalogue[event.new])
             in_background(
                 state, "Opening the posterior…", prepare, lambda: open_if_chosen(event.new)
             )
@@ -34,6 +37,15 @@ def dataset_menu(state: State) -> Menu:
 
     menu.param.watch(choose, "value")
     return menu
+
+
+def prepare_to_show(dataset: Dataset) -> None:
+    """The slow work that would otherwise hold up the event loop when it is opened."""
+    dataset.prepare()
+    base_layers(dataset)
+    named_spot(dataset, dataset.opening_spot.lon, dataset.opening_spot.lat)
+    dataset.posterior.area_average()
+    _ = dataset.regions
 
 
 def region_menu(state: State) -> Menu:

@@ -7,6 +7,7 @@ from dashboard.links import LINKED, state_from
 from dashboard.state import State
 from dashboard.tours import MOST_BYTES, Tour, View, read_tour, shipped_tour, show_view
 from dashboard.views.base import follow, in_background
+from dashboard.views.controls import prepare_to_show
 from dashboard.views.map_sheets import is_warm, warm_up
 from dashboard.widgets import Presenter
 from sstqr_core import SSTQRError
@@ -96,7 +97,7 @@ class _Show:
         if dataset is None or dataset is state.dataset:
             arrive()
         else:
-            in_background(state, "Opening the posterior…", dataset.prepare, arrive)
+            in_background(state, "Opening the posterior…", lambda: prepare_to_show(dataset), arrive)
 
     def _prepare(self, view: View) -> None:
         """Work out a slow map while the presenter speaks of the one before."""
