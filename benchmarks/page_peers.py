@@ -20,7 +20,7 @@ from dashboard.theme import PAGE_CSS, PAGE_HTML
 def bare_image(dataset: Dataset) -> dict[str, Any]:
     plot = figure(name="map figure", sizing_mode="stretch_both", toolbar_location=None)
     raster = dataset.maps.ozone(dataset.year_range[1], 0.5)
-    plot.image([raster], x=0, y=0, dw=1, dh=1, palette=dataset.scale("ozone").palette)
+    plot.image([raster], x=0, y=0, dw=1, dh=1, palette=[*dataset.scale("ozone").palette])
     return {"map": pn.pane.Bokeh(plot, sizing_mode="stretch_both")}
 
 

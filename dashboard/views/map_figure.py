@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 from bokeh import models
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from contourpy import contour_generator
 
 from dashboard.dataset import Dataset
@@ -25,8 +26,10 @@ class MapFigure:
         self._dataset = dataset
         base = base_layers(dataset)
         raster = base.pop("raster")
-        raster.glyph.color_mapper = models.LinearColorMapper(_VEIL[:1], nan_color="#0000")
-        veil = raster.glyph.clone(color_mapper=models.LinearColorMapper(_VEIL, low=0, high=255))
+        raster.glyph.color_mapper = models.LinearColorMapper(palette=_VEIL[:1], nan_color="#0000")
+        veil = raster.glyph.clone(
+            color_mapper=models.LinearColorMapper(palette=_VEIL, low=0, high=255)
+        )
         self._placing = dict(raster.data_source.data)
         # Bokeh hatches only what it also fills.
         hatch = _area(fill_alpha=0.01, hatch_pattern="/", hatch_scale=7, hatch_color=INK)
@@ -107,7 +110,7 @@ class MapFigure:
         ink, paper = colour["ink"], colour["card"]
         self.plot.update(background_fill_color=paper, border_fill_color=paper)
         size = "16px" if large else "11px"
-        for name, look in {
+        looks: dict[str, dict[str, Any]] = {
             "surround": {"fill_color": paper},
             "dimmed": {"fill_color": paper},
             "edge": {"line_color": ink},
@@ -118,7 +121,8 @@ class MapFigure:
             "ring": {"line_color": colour["accent"]},
             "pins": {"line_color": paper, "size": 26 if large else 18},
             "pin_numbers": {"text_color": paper, "text_font_size": size},
-        }.items():
+        }
+        for name, look in looks.items():
             layers[name].glyph.update(**look)
 
     def _fill(self, name: str, columns: dict[str, Any]) -> None:
@@ -180,10 +184,7 @@ def _source(*columns: str) -> models.ColumnDataSource:
 
 
 def _renderers(source: models.ColumnDataSource, **glyphs: Any) -> dict[str, Any]:
-    return {
-        name: models.GlyphRenderer(data_source=source, glyph=glyph)
-        for name, glyph in glyphs.items()
-    }
+    return {name: GlyphRenderer(data_source=source, glyph=glyph) for name, glyph in glyphs.items()}
 
 
 def _area(**look: Any) -> models.MultiPolygons:

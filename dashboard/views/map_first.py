@@ -42,7 +42,7 @@ class MapFirstPage(pn.Template):
 
     def _init_doc(self, doc: Any = None, *args: Any, **options: Any) -> Any:
         # Bokeh would otherwise walk through every model again for each slot that is added.
-        document = doc or pn.state.curdoc
+        document: Any = doc or pn.state.curdoc
         with document.models.freeze():
             return super()._init_doc(document, *args, **options)
 

@@ -11,7 +11,8 @@ import cartopy.crs as ccrs
 import geoviews as gv
 import holoviews as hv
 import numpy as np
-from bokeh.models import ColumnDataSource, GlyphRenderer
+from bokeh.models import ColumnDataSource
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
 from dashboard.dataset import Dataset
 from dashboard.spots import Spots

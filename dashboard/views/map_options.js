@@ -16,7 +16,7 @@ export function render({ model }) {
 
   function draw() {
     for (const input of inputs) {
-      const control = model.controls[input.name];
+      const control = model.inputs[input.name];
       input.parentElement.hidden = !control;
       if (control?.choices) {
         input.replaceChildren(...control.choices.map(([value, label]) => new Option(label, value)));
@@ -29,10 +29,10 @@ export function render({ model }) {
   }
 
   root.addEventListener("change", ({ target: { name, checked, selectedIndex } }) => {
-    const { choices } = model.controls[name];
+    const { choices } = model.inputs[name];
     model.send_msg([name, choices ? choices[selectedIndex][0] : checked]);
   });
-  model.on("controls", draw);
+  model.on("inputs", draw);
   draw();
   return root;
 }

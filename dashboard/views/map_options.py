@@ -16,7 +16,7 @@ _TAUS = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 class MapOptions(JSComponent):
     """Sends each choice as a message, so that the state alone holds the values."""
 
-    controls = param.Dict(default={}, doc="By field: its value, choices, and why it is off.")
+    inputs = param.Dict(default={}, doc="By field: its value, choices, and why it is off.")
     margin = param.Parameter(default=0)
 
     _esm = "map_options.js"
@@ -36,7 +36,7 @@ def map_options(state: State) -> MapOptions:
 
     options.on_msg(choose)
     watched = (*_FIELDS, "dataset", "view", "catalogue")
-    follow(state, watched, lambda: setattr(options, "controls", _controls(state)))
+    follow(state, watched, lambda: setattr(options, "inputs", _controls(state)))
     return options
 
 
