@@ -146,6 +146,8 @@ def test_a_tour_is_made_saved_loaded_and_presented(visit, url, tmp_path):
         visitor.until(lambda: page.evaluate("document.documentElement.scrollWidth"), width)
         box = page.locator("main > .map").bounding_box()
         assert box["width"] * box["height"] > 0.25 * width * height
+    hint = page.locator(".controls .hint").last.bounding_box()
+    assert hint["y"] + hint["height"] <= page.locator(".tools").bounding_box()["y"]
 
 
 _COUNTING_SERVER = """
