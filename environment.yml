@@ -8,6 +8,7 @@ dependencies:
   - bokeh>=3.9
   - cartopy>=0.25
   - colorcet>=3.1
+  - contourpy>=1.3
   - geoviews>=1.15
   - h5netcdf>=1.6
   - h5py>=3.12
@@ -21,6 +22,7 @@ dependencies:
   - panel>=1.9
   - param>=2.3
   - platformdirs>=4.3
+  - psutil>=6
   - pyarrow>=18
   - pyproj>=3.7
   - rasterio>=1.4

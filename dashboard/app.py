@@ -18,6 +18,7 @@ from dashboard.views.finder import finder
 from dashboard.views.fit_panel import fit_panel
 from dashboard.views.legend import legend
 from dashboard.views.map import MapView
+from dashboard.views.map_first import MapFirstPage
 from dashboard.views.map_options import map_options
 from dashboard.views.presenter import presenter
 from dashboard.views.quantile_curve import quantile_curve
@@ -66,16 +67,10 @@ def build_page(catalogue: Catalogue) -> pn.Template:
         ),
         "credits": captions.credit_line,
     }
-    page = pn.Template(PAGE_HTML, items={slot: _root(view(state)) for slot, view in views.items()})
+    page = MapFirstPage(PAGE_HTML, views, state)
     page.add_variable("page_css", PAGE_CSS)
     page.add_variable("modes", controls.modes_of(state))
     return page
-
-
-def _root(view: Any) -> Any:
-    """For an HTML pane that is a root, Panel would load MathJax, a third of the page's bytes."""
-    is_html = isinstance(view, pn.pane.HTML)
-    return pn.Column(view, margin=0, sizing_mode="stretch_width") if is_html else view
 
 
 if __name__.startswith("bokeh_app"):

@@ -6,6 +6,7 @@ from panel.io.server import get_server
 
 from dashboard.app import TITLE, build_page
 from dashboard.catalogue import Catalogue
+from dashboard.views.controls import prepare_to_show
 from sstqr_core.cli.output import note
 from sstqr_core.errors import SSTQRError
 
@@ -24,7 +25,7 @@ def run_server(catalogue: Catalogue, port: int, *, open_browser: bool) -> None:
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else str(error)
         raise SSTQRError(f"Cannot use port {port}: {cause}. Choose another with --port.") from error
-    next(iter(catalogue.values())).prepare()
+    prepare_to_show(next(iter(catalogue.values())))
     note(f"SSTQR is at http://localhost:{port}/ (Ctrl-C stops it)")
     # It also ends in good order on SIGTERM, so that visitors' temporary files are removed.
     server.run_until_shutdown()

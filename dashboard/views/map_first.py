@@ -7,11 +7,7 @@ import panel as pn
 
 from dashboard.state import State
 
-_LATER = {
-    **dict.fromkeys(("quantile_curve", "fan_chart", "slope_curve"), "stretch_both"),
-    **dict.fromkeys(("finder", "summary", "region_trend", "credits"), "stretch_width"),
-}
-"""The slots that are filled once the page has loaded, and how each is sized."""
+_FIRST = ("map", "year", "tau")
 
 
 class MapFirstPage(pn.Template):
@@ -20,19 +16,15 @@ class MapFirstPage(pn.Template):
     def __init__(
         self, html: str, views: Mapping[str, Callable[[State], Any]], state: State
     ) -> None:
-        items = {
-            slot: pn.Column(margin=0, sizing_mode=_LATER[slot])
-            if slot in _LATER
-            else _without_mathjax(view(state))
-            for slot, view in views.items()
-        }
-        super().__init__(html, items=items)
+        later = {slot: pn.Column(margin=0) for slot in views if slot not in _FIRST}
+        super().__init__(html, items={slot: views[slot](state) for slot in _FIRST} | later)
         document = pn.state.curdoc
 
         def fill() -> None:
             with pn.io.hold(document):
-                for slot in _LATER:
-                    items[slot].objects = [views[slot](state)]
+                for slot, holder in later.items():
+                    view = pn.panel(views[slot](state))
+                    holder.param.update(objects=[view], sizing_mode=view.sizing_mode)
 
         pn.state.onload(fill)
 
@@ -45,10 +37,3 @@ class MapFirstPage(pn.Template):
         document: Any = doc or pn.state.curdoc
         with document.models.freeze():
             return super()._init_doc(document, *args, **options)
-
-
-def _without_mathjax(view: Any) -> Any:
-    """Panel sends MathJax, a third of all its scripts, if an HTML pane fills a slot by itself."""
-    if isinstance(view, pn.pane.HTML):
-        return pn.Column(view, margin=0, sizing_mode=view.sizing_mode)
-    return view

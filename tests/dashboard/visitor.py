@@ -41,6 +41,9 @@ class Visitor:
         self.page.goto(url)
         self.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
         expect(self.heading).to_be_attached()
+        self.page.wait_for_function(
+            "named('slope curve') && Bokeh.index.find_one(named('slope curve'))?.has_finished()"
+        )
 
     def until(self, read, expected):
         """Canvas data can arrive a moment after the text that describes it."""
