@@ -9,6 +9,7 @@ dependencies:
   - cartopy>=0.25
   - colorcet>=3.1
   - contourpy>=1.3
+  - dask>=2025.5
   - geoviews>=1.15
   - h5netcdf>=1.6
   - h5py>=3.12

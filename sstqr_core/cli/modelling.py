@@ -17,10 +17,12 @@ class Modelling:
     model: Annotated[str, _option(f"One of {', '.join(MODELS)}.")] = DEFAULT_MODEL
     seed: Annotated[int | None, _option("The same seed repeats the same fit.")] = None
     draws: Annotated[int | None, _option("calibrated: posterior draws (400).")] = None
-    intervals: Annotated[int | None, _option("paper: spline intervals (3).")] = None
-    sweeps: Annotated[int | None, _option("paper: sweeps, with burn-in (10000).")] = None
-    burn_in: Annotated[int | None, _option("paper: sweeps to discard (1000).")] = None
-    chains: Annotated[int | None, _option("paper: chains to run (4).")] = None
+    intervals: Annotated[int | None, _option("paper, paper-ml: spline intervals (by AIC).")] = None
+    start: Annotated[str | None, _option("paper: start chains from ml, or the prior.")] = None
+    sampler: Annotated[str | None, _option("paper: metropolis, or hamiltonian.")] = None
+    sweeps: Annotated[int | None, _option("paper, reich: sweeps, with burn-in (10000).")] = None
+    burn_in: Annotated[int | None, _option("paper, reich: sweeps to discard (1000).")] = None
+    chains: Annotated[int | None, _option("paper, reich: chains to run (4).")] = None
 
     def __post_init__(self) -> None:
         model_named(self.model)

@@ -5,7 +5,12 @@ from types import ModuleType
 
 from sstqr_core.errors import SSTQRError
 
-MODELS = {"calibrated": "sstqr_core.models.calibrated", "paper": "sstqr_core.models.paper"}
+MODELS = {
+    "calibrated": "sstqr_core.models.calibrated",
+    "paper": "sstqr_core.models.paper",
+    "paper-ml": "sstqr_core.models.paper_ml",
+    "reich": "sstqr_core.models.reich",
+}
 DEFAULT_MODEL = "calibrated"
 
 

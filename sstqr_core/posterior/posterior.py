@@ -87,6 +87,13 @@ class Posterior:
         rows = json.loads(self._tree.attrs["convergence"])
         return pd.DataFrame(rows).set_index("quantity").astype(float) if rows else None
 
+    @property
+    def aic(self) -> pd.DataFrame | None:
+        """For the paper's model, the maximum log-likelihood and AIC by number of intervals."""
+        constants = self._tree["constant_data"].to_dataset()
+        names = ["maximum_log_likelihood", "aic"]
+        return constants[names].to_dataframe() if "aic" in constants else None
+
     def save(self, path: PathLike) -> None:
         """Write a NetCDF-4 file. An earlier file of that name is replaced only on success."""
         storage.write_tree(self._tree, path)
@@ -155,6 +162,8 @@ class Posterior:
         site: Sites | None = None,
     ) -> xr.DataArray:
         """The posterior probability that the slope is negative."""
+        if not self.has_bands:
+            raise SSTQRError("A point estimate has no probabilities. Fit a Bayesian model.")
         slopes = self.slope(lon, lat, tau, site=site)
         share = (slopes < 0).where(slopes.notnull()).mean(["chain", "draw"], keep_attrs=False)
         return share.rename("decline_probability")

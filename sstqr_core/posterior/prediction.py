@@ -48,6 +48,8 @@ def predict_table(
             if level is not None:
                 results[7, rows] = curve.cdf(curves, level).mean(axis=1, keepdims=True)
 
+    if not posterior.has_bands:
+        results[[name.endswith(("lower", "upper")) for name in names]] = np.nan
     lon, lat = checks.positions(points["lon"], points["lat"])
     asked = {"lon": lon, "lat": lat, "year": years}
     return pd.DataFrame(

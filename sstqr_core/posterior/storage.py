@@ -25,6 +25,11 @@ _REFIT = "Copy it again from its source, or refit it with `sstqr fit`."
 
 
 def write_tree(tree: xr.DataTree, path: PathLike) -> None:
+    with atomic_output(path) as partial:
+        partial.write_bytes(tree_bytes(tree))
+
+
+def tree_bytes(tree: xr.DataTree) -> bytes:
     encoding = {
         node.path: {str(name): _encoding(array) for name, array in node.data_vars.items()}
         for node in tree.children.values()
@@ -32,8 +37,7 @@ def write_tree(tree: xr.DataTree, path: PathLike) -> None:
     # HDF5 does not survive a full disk gracefully, so it only ever writes to memory.
     buffer = io.BytesIO()
     tree.to_netcdf(buffer, engine="h5netcdf", encoding=encoding)
-    with atomic_output(path) as partial:
-        partial.write_bytes(buffer.getbuffer())
+    return buffer.getvalue()
 
 
 def _encoding(array: xr.DataArray) -> dict[str, Any]:

@@ -16,6 +16,7 @@ def test_the_page_agrees_with_predict_at_a_real_monitor(real_data, tmp_path, vis
     path = tmp_path / "us.nc"
     master_file = real_data / "epa" / "44201MAX4V_masterfile.csv"
     options = "--model paper --years 2006-2015 --region conus --seed 1 --sweeps 300 --burn-in 150"
+    options += " --intervals 3 --start prior"
     fitted = sstqr("fit", master_file, "-o", path, *options.split())
     assert fitted.returncode == 0, fitted.stderr
 

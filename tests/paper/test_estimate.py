@@ -26,6 +26,7 @@ def true_quantile(tau, unit, year):
 
 
 def run(problem, **options):
+    options = {"intervals": 3, "start": "prior"} | options
     return estimate(problem, seed=1, progress=lambda stage, share: None, **options)
 
 

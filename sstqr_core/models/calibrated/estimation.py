@@ -1,31 +1,27 @@
 """The stages of a calibrated fit, in order."""
 
-from numbers import Integral
-
 import numpy as np
 import xarray as xr
 from scipy.special import logsumexp
 from threadpoolctl import threadpool_limits
 
-from sstqr_core.errors import SSTQRError
 from sstqr_core.models.calibrated import shape, trends
 from sstqr_core.models.calibrated.network import Network
 from sstqr_core.models.calibrated.sampling import READINGS, draw_location
 from sstqr_core.models.calibrated.scales import Scales
 from sstqr_core.models.contract import Estimate, Problem, Progress
+from sstqr_core.models.options import whole_number
 
-_DRAWS = range(50, 4001)
 _SHARE_LEARNING = 0.6
 _FEW_YEARS = 6
 _FEW_MONITORS = 15
 
 
 def estimate(problem: Problem, *, seed: int, progress: Progress, draws: int = 400) -> Estimate:
-    if not isinstance(draws, Integral) or draws not in _DRAWS:
-        raise SSTQRError(f"draws must be from {_DRAWS[0]} to {_DRAWS[-1]}, not {draws!r}.")
+    draws = whole_number("draws", draws, 50, 4000)
     # NumPy and SciPy each bring a BLAS whose threads get in the other's way, and in ours.
     with threadpool_limits(1, "blas"):
-        return _estimate(problem, np.random.default_rng(seed), progress, int(draws))
+        return _estimate(problem, np.random.default_rng(seed), progress, draws)
 
 
 def _estimate(

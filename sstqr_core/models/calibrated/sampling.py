@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sstqr_core.models.calibrated.network import Network
-from sstqr_core.models.calibrated.parallel import in_parallel
 from sstqr_core.models.calibrated.scales import Scales, standard_terms
 from sstqr_core.models.calibrated.smoother import Smoother, Terms, yearly_values
+from sstqr_core.scheduling.threads import in_parallel
 
 READINGS = ("trend", "weather", "monitor", "monitor and weather")
 _TOLERANCE = 0.05

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.special import expit
 
 from sstqr_core.models.calibrated.network import Network
-from sstqr_core.models.calibrated.parallel import in_parallel
 from sstqr_core.models.calibrated.regression import Field, over_years
 from sstqr_core.models.calibrated.smoother import Smoother, Terms
+from sstqr_core.scheduling.threads import in_parallel
 
 _ROUNDS = 7
 _ROUNDS_BEFORE_FIELDS = 2

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from sstqr_core.models.calibrated.network import Network
-from sstqr_core.models.calibrated.parallel import in_parallel
+from sstqr_core.scheduling.threads import in_parallel
 
 _MOST_STEPS = 300
 

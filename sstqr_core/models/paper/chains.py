@@ -1,19 +1,20 @@
 """Running several chains side by side, on plain arrays."""
 
-import os
-from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from functools import partial
 from math import ceil
-from threading import Event
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
-from sstqr_core.models.paper.likelihood import Rows, log_densities, state_at
+from sstqr_core.models.options import kept_sweeps
+from sstqr_core.models.paper.gradient import Sites
+from sstqr_core.models.paper.hamiltonian import BouncingChain
+from sstqr_core.models.paper.likelihood import Rows, state_at
 from sstqr_core.models.paper.metropolis import Chain
+from sstqr_core.scheduling.threads import Report, run_watched
 
 KEPT_DRAWS = 1000
-_REPORT_SECONDS = 0.1
 # Kernels cannot be interrupted, so each call updates about this many spacings and row slopes.
 _WORK_PER_CALL = 10_000_000
 
@@ -27,6 +28,11 @@ class Draws(NamedTuple):
     """The share of moves accepted since the draw before."""
 
 
+def prior_draws(rows: Rows, count: int, seed: int) -> np.ndarray:
+    blocks, ends, size = rows.spacings_shape
+    return np.random.default_rng(seed).dirichlet(np.ones(size), (count, blocks, ends))
+
+
 def sample(
     rows: Rows,
     *,
@@ -34,51 +40,46 @@ def sample(
     sweeps: int,
     burn_in: int,
     chains: int,
-    progress: Callable[[float], None] = lambda share: None,
+    starts: np.ndarray | None = None,
+    sites: Sites | None = None,
+    progress: Report = lambda share: None,
 ) -> Draws:
     """Draw from the posterior. The result depends on the seed, and never on the number of cores.
 
+    Given ``sites``, the same rows by site, it runs the Hamiltonian sampler and not the paper's.
     ``progress`` gets the share done, on the calling thread. Whatever it raises stops every chain.
     """
-    thin = ceil((sweeps - burn_in) / ceil(KEPT_DRAWS / chains))
-    kept_sweeps = range(sweeps, burn_in, -thin)[::-1]
-    shape = (chains, len(kept_sweeps))
+    kept = kept_sweeps(sweeps, burn_in, ceil(KEPT_DRAWS / chains))
+    shape = (chains, len(kept))
     draws = Draws(np.empty(shape + rows.spacings_shape), np.empty(shape), np.empty(shape))
     blocks, ends, size = rows.spacings_shape
     sweeps_per_call = ceil(_WORK_PER_CALL / (size * (len(rows.row) + 10 * blocks * ends)))
-    sweeps_done = [0] * chains
-    stop = Event()
+    begin = prior_draws(rows, chains, seed) if starts is None else starts
 
-    def run_chain(index: int, rng: np.random.Generator) -> None:
-        # Starting from the prior spreads the chains out, so that R-hat can tell if they met.
-        start = rng.dirichlet(np.ones(size), (blocks, ends))
-        chain = Chain(rows, state_at(rows, start), burn_in, rng)
+    def run_chain(index: int, rng: np.random.Generator, report: Report) -> None:
+        chain: Chain | BouncingChain
+        if sites is None:
+            chain = Chain(rows, state_at(rows, begin[index]), burn_in, rng)
+        else:
+            chain = BouncingChain(sites, begin[index], burn_in, rng)
+        at_once, moves_a_sweep = (sweeps_per_call, blocks) if sites is None else (1, 1)
 
         def advance_to(sweep: int) -> float:
-            moves, accepted = (sweep - chain.sweeps_done) * blocks, 0
-            while chain.sweeps_done < sweep and not stop.is_set():
-                accepted += chain.advance(min(sweeps_per_call, sweep - chain.sweeps_done))
-                sweeps_done[index] = chain.sweeps_done
+            moves, accepted = (sweep - chain.sweeps_done) * moves_a_sweep, 0.0
+            while chain.sweeps_done < sweep:
+                accepted += chain.advance(min(at_once, sweep - chain.sweeps_done))
+                report(chain.sweeps_done / sweeps)
             return accepted / max(moves, 1)
 
         advance_to(burn_in)
-        for draw, sweep in enumerate(kept_sweeps):
+        for draw, sweep in enumerate(kept):
             draws.acceptance[index, draw] = advance_to(sweep)
-            if stop.is_set():
-                return
-            draws.spacings[index, draw] = chain.state.spacings
-            draws.log_likelihood[index, draw] = log_densities(chain.state).sum()
+            draws.spacings[index, draw] = chain.spacings
+            draws.log_likelihood[index, draw] = chain.log_likelihood
 
-    pool = ThreadPoolExecutor(min(chains, os.cpu_count() or 1), "sstqr-chain")
-    try:
-        generators = np.random.default_rng(seed).spawn(chains)
-        running = {pool.submit(run_chain, index, rng) for index, rng in enumerate(generators)}
-        while running:
-            finished, running = wait(running, _REPORT_SECONDS, FIRST_EXCEPTION)
-            for future in finished:
-                future.result()
-            progress(sum(sweeps_done) / (chains * sweeps))
-    finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
+    generators = np.random.default_rng(seed).spawn(chains)
+    with threadpool_limits(1, "blas"):
+        run_watched(
+            [partial(run_chain, index, rng) for index, rng in enumerate(generators)], progress
+        )
     return draws

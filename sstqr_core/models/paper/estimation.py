@@ -1,23 +1,33 @@
-"""From observations to labelled draws."""
+"""From observations to labelled draws, or to a maximum-likelihood estimate."""
 
-from numbers import Integral
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
 
-from sstqr_core.errors import SSTQRError
 from sstqr_core.models.contract import Estimate, Problem, Progress
+from sstqr_core.models.options import chain_lengths, one_of, whole_number
 from sstqr_core.models.paper.scaling import padded_range, to_unit_square
 
+# The kernels are imported where they are used, so that opening a posterior does not load numba.
+if TYPE_CHECKING:
+    from sstqr_core.models.paper.maximum_likelihood import Maximum
+
+AIC_CHOICES = [3, 4, 5, 6]
 # The draws grow as the cube of the intervals: about 180 MB at this limit.
 _MOST_INTERVALS = 20
-_MOST_CHAINS = 64
-# R-hat splits each chain in two, and needs a variance from each half.
-_FEWEST_DRAWS = 4
+_LENGTHS = {"metropolis": (10_000, 1_000), "hamiltonian": (1_000, 250)}
+# A multiplicative proposal never leaves a zero, and R-hat needs chains that start apart.
+_PRIOR_SHARE_OF_START = 0.1
+_SHARE_MAXIMISING = 0.4
 
 _CAUTION = (
     "On real monitors the paper's model makes the outer quantiles far too wide, and trends look "
     "surer than they are, because it ignores the weather that neighbouring monitors share."
+)
+_NO_BANDS = (
+    "This is a point estimate: maximum likelihood gives one best fit and no measure of its "
+    "uncertainty, so there are no bands. Its outer quantiles are far too wide on real monitors."
 )
 
 
@@ -26,62 +36,123 @@ def estimate(
     *,
     seed: int,
     progress: Progress,
-    intervals: int = 3,
-    sweeps: int = 10_000,
-    burn_in: int = 1_000,
+    intervals: int | None = None,
+    start: str = "ml",
+    sampler: str = "metropolis",
+    sweeps: int | None = None,
+    burn_in: int | None = None,
     chains: int = 4,
+    scheduler: str | None = None,
 ) -> Estimate:
-    """``intervals`` is the paper's p, in τ and in space. ``sweeps`` includes the burn-in."""
-    intervals = _whole_number("intervals", intervals, 1, _MOST_INTERVALS)
-    sweeps = _whole_number("sweeps", sweeps, _FEWEST_DRAWS)
-    burn_in = _whole_number("burn_in", burn_in, 0)
-    chains = _whole_number("chains", chains, 1, _MOST_CHAINS)
-    if sweeps < burn_in + _FEWEST_DRAWS:
-        raise SSTQRError(
-            f"{sweeps:,} sweeps leave too few draws after a burn-in of {burn_in:,}. "
-            f"Use at least {burn_in + _FEWEST_DRAWS:,} sweeps, or a shorter burn-in."
-        )
-    low, high = padded_range(problem.value)
-    bounds = np.array(problem.region.bounds, dtype=float)
+    """``intervals`` is the paper's p, by default chosen by AIC. ``sweeps`` includes the burn-in."""
+    usual_sweeps, usual_burn_in = _LENGTHS[one_of("sampler", sampler, _LENGTHS)]
+    lengths = chain_lengths(
+        usual_sweeps if sweeps is None else sweeps,
+        usual_burn_in if burn_in is None else burn_in,
+        chains,
+    )
+    choices, maxima, share = _choices(intervals), [], 0.0
+    if one_of("start", start, ("ml", "prior")) == "ml" or intervals is None:
+        share = _SHARE_MAXIMISING
+        maxima = find_maxima(problem, choices, lambda s, done: progress(s, share * done), scheduler)
+    return sample_from(
+        problem,
+        maxima,
+        {"intervals": choices[0], "start": start, "sampler": sampler, **lengths},
+        seed,
+        lambda stage, done: progress(stage, share + (1 - share) * done),
+    )
 
-    # Imported here so that opening a posterior does not load numba.
-    from sstqr_core.models.paper.chains import sample
-    from sstqr_core.models.paper.likelihood import index_rows
 
-    location, value = to_unit_square(problem.xy, bounds), (problem.value - low) / (high - low)
-    draws = sample(
-        index_rows(location, problem.time, value, intervals),
+def estimate_ml(
+    problem: Problem,
+    *,
+    seed: int,
+    progress: Progress,
+    intervals: int | None = None,
+    scheduler: str | None = None,
+) -> Estimate:
+    """The search is deterministic, so the seed plays no part."""
+    return point_estimate(problem, find_maxima(problem, _choices(intervals), progress, scheduler))
+
+
+def find_maxima(
+    problem: Problem, choices: list[int], progress: Progress, scheduler: str | None = None
+) -> list["Maximum"]:
+    from sstqr_core.models.paper.maximum_likelihood import maximise_each
+
+    stage = "Maximising the likelihood"
+    return maximise_each(_scaled(problem), choices, lambda done: progress(stage, done), scheduler)
+
+
+def point_estimate(problem: Problem, maxima: list["Maximum"]) -> Estimate:
+    best = min(maxima, key=lambda each: each.aic)
+    groups = _groups(problem, maxima, best.spacings[None, None], np.array([[best.log_likelihood]]))
+    return Estimate(*groups, {"intervals": best.intervals}, False, [_NO_BANDS])
+
+
+def sample_from(
+    problem: Problem,
+    maxima: list["Maximum"],
+    settings: dict[str, Any],
+    seed: int,
+    progress: Progress,
+) -> Estimate:
+    """The best of ``maxima``, if there are any, sets the intervals."""
+    from sstqr_core.models.paper import chains, gradient, likelihood
+
+    best = min(maxima, key=lambda each: each.aic, default=None)
+    intervals = best.intervals if best else settings["intervals"]
+    rows = likelihood.index_rows(*_scaled(problem), intervals)
+    starts = chains.prior_draws(rows, settings["chains"], seed)
+    if best and settings["start"] == "ml":
+        starts = best.spacings + _PRIOR_SHARE_OF_START * (starts - best.spacings)
+    is_hamiltonian = settings["sampler"] == "hamiltonian"
+    draws = chains.sample(
+        rows,
         seed=seed,
-        sweeps=sweeps,
-        burn_in=burn_in,
-        chains=chains,
-        progress=lambda share: progress("Sampling", share),
+        **{name: settings[name] for name in ("sweeps", "burn_in", "chains")},
+        starts=starts,
+        sites=gradient.index_sites(*_scaled(problem), intervals) if is_hamiltonian else None,
+        progress=lambda done: progress("Sampling", done),
     )
-    per_draw = ("chain", "draw")
-    coords = {"chain": np.arange(chains), "draw": np.arange(draws.spacings.shape[1])}
-    return Estimate(
-        posterior=xr.Dataset(
-            {"spacings": ((*per_draw, "block", "end", "spacing"), draws.spacings)}, coords
-        ),
-        constant_data=xr.Dataset(
-            {"spline_bounds": ("spline_edge", bounds), "value_range": ("value_edge", [low, high])}
-        ),
-        sample_stats=xr.Dataset(
-            {
-                # The prior is flat, so this is the log posterior up to a constant.
-                "lp": (per_draw, draws.log_likelihood - len(value) * np.log(high - low)),
-                "acceptance_rate": (per_draw, draws.acceptance),
-            },
-            coords,
-        ),
-        settings={"intervals": intervals, "sweeps": sweeps, "burn_in": burn_in, "chains": chains},
-        has_chains=True,
-        cautions=[_CAUTION],
+    posterior, constants, statistics = _groups(
+        problem, maxima, draws.spacings, draws.log_likelihood
     )
+    statistics["acceptance_rate"] = (("chain", "draw"), draws.acceptance)
+    settings = settings | {"intervals": intervals}
+    return Estimate(posterior, constants, statistics, settings, True, [_CAUTION])
 
 
-def _whole_number(name: str, value: int, least: int, most: float = np.inf) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= value <= most:
-        allowed = f"of at least {least}" if most == np.inf else f"from {least} to {most}"
-        raise SSTQRError(f"{name} cannot be {value!r}. Use a whole number {allowed}.")
-    return int(value)
+def _choices(intervals: int | None) -> list[int]:
+    if intervals is None:
+        return AIC_CHOICES
+    return [whole_number("intervals", intervals, 1, _MOST_INTERVALS)]
+
+
+def _scaled(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    low, high = padded_range(problem.value)
+    location = to_unit_square(problem.xy, np.array(problem.region.bounds))
+    return location, problem.time, (problem.value - low) / (high - low)
+
+
+def _groups(
+    problem: Problem, maxima: list["Maximum"], spacings: np.ndarray, log_likelihood: np.ndarray
+) -> tuple[xr.Dataset, xr.Dataset, xr.Dataset]:
+    low, high = padded_range(problem.value)
+    to_ppb = -len(problem.value) * np.log(high - low)
+    constants = xr.Dataset(
+        {
+            "spline_bounds": ("spline_edge", np.array(problem.region.bounds, dtype=float)),
+            "value_range": ("value_edge", [low, high]),
+        }
+    )
+    if maxima:
+        constants = constants.assign(
+            intervals=[each.intervals for each in maxima],
+            maximum_log_likelihood=("intervals", [each.log_likelihood + to_ppb for each in maxima]),
+            aic=("intervals", [each.aic - 2 * to_ppb for each in maxima]),
+        )
+    posterior = xr.Dataset({"spacings": (("chain", "draw", "block", "end", "spacing"), spacings)})
+    # The prior is flat, so the likelihood is the posterior up to a constant.
+    return posterior, constants, xr.Dataset({"lp": (("chain", "draw"), log_likelihood + to_ppb)})

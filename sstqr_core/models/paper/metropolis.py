@@ -5,7 +5,7 @@ from math import exp, log
 import numpy as np
 from numba import njit
 
-from sstqr_core.models.paper.likelihood import Rows, State, keep_move, try_move
+from sstqr_core.models.paper.likelihood import Rows, State, keep_move, log_densities, try_move
 
 TARGET_ACCEPTANCE = 0.25
 # A step is log r. The limits keep r above 1, and stop a block with no data from drifting.
@@ -19,6 +19,14 @@ class Chain:
         self.rows, self.state, self.burn_in, self.rng = rows, state, burn_in, rng
         self.steps = np.full(len(state.spacings), 0.5)
         self.sweeps_done = 0
+
+    @property
+    def spacings(self) -> np.ndarray:
+        return self.state.spacings
+
+    @property
+    def log_likelihood(self) -> float:
+        return float(log_densities(self.state).sum())
 
     def advance(self, sweeps: int) -> int:
         """Try a move in every block, ``sweeps`` times. Returns the number of moves accepted."""

@@ -36,7 +36,8 @@ def spatial_weights(location: np.ndarray, intervals: int) -> csr_array:
     if not points:
         return csr_array(shape)
     knots = np.pad(np.linspace(0, 1, intervals + 1), SPATIAL_DEGREE, "edge")
-    location = np.ascontiguousarray(location, dtype=float)
+    # SciPy refuses read-only arrays, which is what a cluster hands over.
+    location = np.array(location, dtype=float, order="C")
     weights = NdBSpline.design_matrix(location, (knots,) * dimensions, SPATIAL_DEGREE)
     # SciPy leaves off trailing blocks that no point touches.
     weights.resize(shape)

@@ -1,0 +1,1 @@
+"""Private. Work in parallel: threads within one fit, and Dask tasks across many."""

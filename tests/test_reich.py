@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from sstqr_core import SSTQRError, fit, open_posterior
+from sstqr_core.models.reich import estimation
+from sstqr_core.models.reich.basis import CURVE, ends_of
+from sstqr_core.models.reich.sampler import site_log_likelihood
+from sstqr_core.posterior.curves import curves_at
+from tests.networks import ohio_network
+
+TWO_SITES = np.array([[0.0, 0], [1, 0]])
+
+
+def log_density(latent, time, value):
+    data, _ = estimation.arrange(TWO_SITES, np.array([0]), np.array([time]), np.array([value]))
+    return site_log_likelihood(data, 0, latent[None]) - np.log(2 * np.pi) / 2
+
+
+def test_equal_scales_give_the_normal_distribution():
+    latent = np.array([[1.0, 2, 2, 2, 2], [0, 0, 0, 0, 0]])
+    levels = [0.01, 0.3, 0.5, 0.9]
+    np.testing.assert_allclose(
+        CURVE.weights(levels) @ ends_of(latent)[0], stats.norm(1, 2).ppf(levels)
+    )
+    for value in (-4.0, 0.5, 1.5, 3.0):
+        assert log_density(latent, 0.3, value) == pytest.approx(stats.norm(1, 2).logpdf(value))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_density_is_the_derivative_of_the_curves_inverse(seed):
+    latent = np.random.default_rng(seed).normal([[1], [0]], 0.8, (2, 5))
+    curve = curves_at(ends_of(latent), 0.4)
+    assert (np.diff(ends_of(latent)) > 0).all()
+    for value in CURVE.weights([0.1, 0.4, 0.6, 0.9]) @ curve:
+        slope = np.diff(CURVE.cdf(curve, [value - 1e-7, value + 1e-7])).item() / 2e-7
+        assert log_density(latent, 0.4, value) == pytest.approx(np.log(slope), abs=1e-4)
+
+
+def test_with_no_data_the_chain_returns_the_prior():
+    data, _ = estimation.arrange(np.eye(3, 2), np.empty(0, int), np.empty(0), np.empty(0))
+    rng, kept = np.random.default_rng(0), range(2000, 42_000, 20)
+    _, mean, precision, index, _ = estimation.run_chain(data, kept, 1000, rng, lambda _: None)
+    assert mean.std() == pytest.approx(10, rel=0.1)
+    assert np.log(precision).mean() == pytest.approx(special.digamma(0.1) - np.log(0.1), abs=0.7)
+    ranges = estimation.LOG_RANGES[index]
+    assert (ranges.mean(), ranges.std()) == pytest.approx((0, 1), abs=0.2)
+
+
+def test_a_fit_recovers_the_truth_and_is_least_sure_between_sites(tmp_path):
+    rows = ohio_network()
+    fit(rows, "reich", seed=1, region="ohio", sweeps=1500, burn_in=500, chains=2).save(
+        tmp_path / "a.nc"
+    )
+    posterior = open_posterior(tmp_path / "a.nc")
+    assert abs(posterior.quantile(-83, 40.3, 2010).mean() - 71) < 1.5
+    assert abs(posterior.slope(-83, 40.3).mean() + 1) < 0.35
+    at_site, far = posterior.quantile([rows.lon[0], -82.5], [rows.lat[0], 38.5], 2010).std(
+        ["chain", "draw"]
+    )
+    assert far > 1.3 * at_site
+    xy = posterior.region.projection.points(rows.lon[::10], rows.lat[::10])
+    exact = posterior._surface.ends(xy).mean(axis=1)
+    np.testing.assert_allclose(posterior._surface.mean_ends(xy), exact, atol=0.3)
+
+
+def test_a_large_network_is_refused_with_the_limit():
+    with pytest.raises(SSTQRError, match="to 400 distinct sites, and this network has 401"):
+        fit(ohio_network(sites=401), "reich")
