@@ -15,7 +15,10 @@ TRENDS = ["44201MAX4V_masterfile.csv"]
 ANNUAL = [f"annual_conc_by_monitor_{year}.zip" for year in (2020, 2022, 2024)]
 NATIONAL_MEANS = ["ozone_8h_monitor_year_2009_2013.csv.gz"]
 CALIFORNIA_MEANS = ["CA_AQ_processed.csv"]
-OPTIONS: dict[str, dict[str, Any]] = {"calibrated": {"draws": 200}, "paper": {}}
+OPTIONS: dict[str, dict[str, Any]] = {
+    "calibrated": {"draws": 200},
+    "paper": {"intervals": 3, "sampler": "hamiltonian"},
+}
 
 # id: files, metric, years, region, model
 RECIPES = {

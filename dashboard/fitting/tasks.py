@@ -88,8 +88,10 @@ def check_posterior(path: Path, progress: Progress) -> None:
 
 
 def hold_out(observations: pd.DataFrame, model: str, progress: Progress) -> dict[str, Any]:
+    from sstqr_core.scheduling.tasks import Workers
     from sstqr_core.studies.validation import cross_validate, scores, shares_below
 
-    held_out = cross_validate(observations, progress, model=model, seed=1)
+    # The folds stay in this process, which is the one that the limits and Cancel apply to.
+    held_out = cross_validate(observations, Workers(count=0), progress, model=model, seed=1)
     trend = held_out[held_out.reading == "trend"]
     return {**scores(trend), "shares": shares_below(trend).tolist()}

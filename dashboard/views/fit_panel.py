@@ -27,6 +27,8 @@ from sstqr_core.models.registry import DEFAULT_MODEL, MODELS
 _ABOUT_MODELS = {
     "calibrated": "Recommended. It separates the trend from each year’s weather.",
     "paper": "Das and Ghosal’s model. It is slower, and gives no reading of a year’s weather.",
+    "paper-ml": "Their model’s single best fit. It has no bands, so it cannot say how sure it is.",
+    "reich": "Reich’s model, which their paper compares with. It takes up to 400 sites.",
 }
 
 

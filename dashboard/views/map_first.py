@@ -23,7 +23,7 @@ class MapFirstPage(pn.Template):
         def fill() -> None:
             with pn.io.hold(document):
                 for slot, holder in later.items():
-                    view = pn.panel(views[slot](state))
+                    view: Any = pn.panel(views[slot](state))
                     holder.param.update(objects=[view], sizing_mode=view.sizing_mode)
 
         pn.state.onload(fill)

@@ -7,19 +7,22 @@ from typing import Annotated, Any
 
 import typer
 
+from sstqr_core.cli.batch import batch
 from sstqr_core.cli.fetch import fetch
 from sstqr_core.cli.fit import fit
 from sstqr_core.cli.output import note
 from sstqr_core.cli.predict import predict
 from sstqr_core.cli.prepare import prepare
+from sstqr_core.cli.study import study
 from sstqr_core.cli.validate import validate
 from sstqr_core.errors import SSTQRError, SSTQRWarning
 
 app = typer.Typer(
     name="sstqr", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for command in (fetch, prepare, fit, predict, validate):
+for command in (fetch, prepare, fit, predict, validate, batch):
     app.command()(command)
+app.add_typer(study, name="study")
 
 
 def _print_version(wanted: bool) -> None:

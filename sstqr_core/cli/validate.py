@@ -9,6 +9,7 @@ import typer
 from sstqr_core.cli.modelling import Modelling
 from sstqr_core.cli.output import check_output, note, progress_bar
 from sstqr_core.cli.selection import Files, Selection, read_selected, with_option_groups
+from sstqr_core.cli.workers import ScaleOut
 from sstqr_core.errors import SSTQRError
 from sstqr_core.tables import write_csv
 
@@ -21,6 +22,7 @@ def validate(
     *,
     selection: Selection,
     modelling: Modelling,
+    scale_out: ScaleOut,
     plot: Annotated[
         Path, typer.Option(help="The calibration plot to write: PNG, SVG or PDF.")
     ] = Path("calibration.png"),
@@ -38,7 +40,9 @@ def validate(
         check_output(target, files)
     observations = read_selected(files, selection)
     with progress_bar() as progress:
-        held_out = validation.cross_validate(observations, progress, **modelling.arguments())
+        held_out = validation.cross_validate(
+            observations, scale_out.pool(), progress, **modelling.arguments()
+        )
     write_csv(validation.score_table(held_out).round(4), output or sys.stdout)
     data = "simulated data" if observations.attrs["simulated"] else observations.attrs["metric"]
     save_calibration_plot(held_out, f"The {modelling.model} model on {data}", plot)

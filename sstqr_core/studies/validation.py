@@ -2,6 +2,7 @@
 
 import warnings
 import zlib
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from sstqr_core.models.contract import Progress
 from sstqr_core.models.fitting import fit
 from sstqr_core.models.problem import study_rows
 from sstqr_core.posterior.checks import FURTHEST_EXTRAPOLATION
+from sstqr_core.scheduling.tasks import Workers
 
 FOLDS = 5
 LEVELS = np.arange(1, 20) / 20
@@ -24,20 +26,17 @@ def fold_of(sites: pd.Series) -> np.ndarray:
 
 
 def cross_validate(
-    observations: pd.DataFrame, progress: Progress, **arguments: Any
+    observations: pd.DataFrame, workers: Workers, progress: Progress, **arguments: Any
 ) -> pd.DataFrame:
     """For each reading and row: ``reading``, ``fold``, ``value`` and a column for each level."""
     rows, region, notes = study_rows(observations, observations.attrs.get("region"))
     for note in notes:
         warnings.warn(note, SSTQRWarning, stacklevel=2)
     rows.attrs = observations.attrs
-    folds = np.unique(fold_of(rows.site))
-    parts = []
-    for done, fold in enumerate(folds):
-        progress(f"Fold {done + 1} of {len(folds)}", done / len(folds))
-        parts.append(predict_fold(rows, region, fold, arguments))
-    progress("Done", 1)
-    held_out = pd.concat(parts, ignore_index=True)
+    tasks = [
+        partial(predict_fold, rows, region, n, arguments) for n in np.unique(fold_of(rows.site))
+    ]
+    held_out = pd.concat(workers.results(tasks, progress), ignore_index=True)
     for reading, count in held_out.reading.value_counts().items():
         if count < len(rows):
             message = (
