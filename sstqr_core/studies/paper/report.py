@@ -42,7 +42,7 @@ _REGION_FIGURES = {"conus": ("1", "Climate region"), "california": ("7", "Califo
 def lacking_figures(analyses: Analyses) -> list[str]:
     lines = []
     for number, case, kind in FIGURES:
-        analysis = analyses.get(case, "There are no data of this metric for 2006-2015.")
+        analysis = analyses.get(case, "No data of this metric cover the region in 2006-2015.")
         if isinstance(analysis, str):
             lines.append(f"{_title(number, case, kind)}. {analysis}")
         elif absent := [f"{at:g}" for at in _panels(kind) if (kind, at) not in analysis.maps]:

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from sstqr_core.errors import SSTQRError
 from sstqr_core.geography import find_region
 from sstqr_core.observations import read_observations
+from sstqr_core.posterior.grid import Grid
 
 YEARS = range(2006, 2016)
 Case = tuple[str, str]
@@ -19,6 +20,7 @@ CASES: list[Case] = [
     *(("california", metric) for metric in ("1h-mean", "8h-mean", "8h-4th", "1h-4th")),
 ]
 _SAME_MONITOR_METRES = 1_000
+_FURTHEST_MEDIAN_METRES = 200_000
 
 
 def files_in(paths: list[Path]) -> list[Path]:
@@ -69,6 +71,11 @@ def _merge(
     # A year that only one state has would pass for the whole region's.
     counts = merged.year.map(merged.year.value_counts())
     kept = merged[counts >= counts.max() / 2]
+    cells = Grid.over(region, 1_000).xy
+    distances = KDTree(region.projection.points(kept.lon, kept.lat)).query(cells)[0]
+    if np.median(distances) > _FURTHEST_MEDIAN_METRES:
+        note(f"{region.label}, {parts[0].attrs['metric']}: the monitors cover too little of it.")
+        return None
     used = [part.attrs for part in parts if part.year.isin(kept.year).any()]
     kept.attrs = {
         "metric": parts[0].attrs["metric"],
