@@ -41,8 +41,8 @@ def test_with_no_data_the_chain_returns_the_prior():
     data, _ = estimation.arrange(np.eye(3, 2), np.empty(0, int), np.empty(0), np.empty(0))
     rng, kept = np.random.default_rng(0), range(2000, 42_000, 20)
     _, mean, precision, index, _ = estimation.run_chain(data, kept, 1000, rng, lambda _: None)
-    assert mean.std() == pytest.approx(10, rel=0.1)
-    assert np.log(precision).mean() == pytest.approx(special.digamma(0.1) - np.log(0.1), abs=0.7)
+    assert mean.std() == pytest.approx(1, rel=0.1)
+    assert np.log(precision).mean() == pytest.approx(special.digamma(2) - np.log(0.1), abs=0.05)
     ranges = estimation.LOG_RANGES[index]
     assert (ranges.mean(), ranges.std()) == pytest.approx((0, 1), abs=0.2)
 

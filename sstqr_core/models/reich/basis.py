@@ -11,7 +11,8 @@ from sstqr_core.posterior.curves import CurveBasis
 
 FIELDS = 5
 QUARTILE = float(ndtri(0.75))
-SMALLEST_SCALE = 0.001
+# With a much lower floor, an outer quarter collapses into a spike on each site's extreme value.
+SMALLEST_SCALE = 0.05
 JITTER = 1e-8
 CURVE = CurveBasis(
     [-QUARTILE - 1, -QUARTILE, 0, QUARTILE, QUARTILE + 1], degree=1, normal_score=True

@@ -12,8 +12,9 @@ from numba import njit
 
 from sstqr_core.models.reich.basis import FIELDS, QUARTILE, SMALLEST_SCALE
 
-_MEAN_VARIANCE = 100.0
-_PRECISION_SHAPE = _PRECISION_RATE = 0.1
+# Vaguer priors give a scale that no value reaches, and so the quantiles, an infinite mean.
+_MEAN_VARIANCE = 1.0
+_PRECISION_SHAPE, _PRECISION_RATE = 2.0, 0.1
 _TARGET_ACCEPTANCE = 0.4
 
 
