@@ -7,7 +7,7 @@ import panel as pn
 
 from dashboard.state import State
 
-_FIRST = ("map", "year", "tau")
+_FIRST = ("map",)
 
 
 class MapFirstPage(pn.Template):

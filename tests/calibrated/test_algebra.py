@@ -6,7 +6,7 @@ from scipy import sparse, stats
 from scipy.interpolate import BSpline
 
 from sstqr_core.geography import find_region
-from sstqr_core.models.calibrated import shape, smoother
+from sstqr_core.models.calibrated import between, shape, smoother
 from sstqr_core.models.calibrated.network import Network
 from sstqr_core.models.calibrated.scales import Scales
 from sstqr_core.models.problem import pose, study_rows
@@ -66,7 +66,7 @@ def test_either_side_inverts_the_same_covariance(size):
     design, variance = rng.normal(size=size), rng.uniform(1, 2, size[0])
     values = rng.normal(size=(size[0], 2))
     expected = np.linalg.solve(design @ design.T + np.diag(variance), values)
-    found = smoother._inverse_covariance(sparse.csr_array(design), variance)(values)
+    found = between.inverse_covariance(sparse.csr_array(design), variance, 3)(values)
     np.testing.assert_allclose(found, expected, atol=1e-10)
 
 

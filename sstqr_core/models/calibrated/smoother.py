@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 
+from sstqr_core.models.calibrated.between import inverse_covariance
 from sstqr_core.models.calibrated.network import Network
 from sstqr_core.scheduling.threads import in_parallel
 
@@ -81,8 +82,9 @@ class Smoother:
             line_and_weather = weight[0], weight[1:].mean(axis=0)
             return [self._field_covariance(*each) for each in enumerate(line_and_weather)]
 
+        coarse = int((network.lattice.level < network.lattice.level[-1]).sum())
         tasks = (
-            lambda: _inverse_covariance(self._level_design, own_variance),
+            lambda: inverse_covariance(self._level_design, own_variance, coarse),
             (lambda: like._covariances) if like else preconditioner,
         )
         results: list[Any] = list(in_parallel(lambda task: task(), tasks))
@@ -162,43 +164,3 @@ class Smoother:
             size, previous = dot(residual, improved), size
             direction = improved + size / previous * direction
         raise np.linalg.LinAlgError("conjugate gradients did not converge")
-
-
-def _gram(rows: sparse.sparray) -> np.ndarray:
-    """rows·rowsᵀ. Coarse splines reach most monitors, and are quicker taken as dense."""
-    columns = sparse.csc_array(rows)
-    is_dense = np.diff(columns.indptr) > rows.shape[0] / 20
-    wide, narrow = columns[:, is_dense].toarray(), sparse.csr_array(columns[:, ~is_dense])
-    gram = (narrow @ narrow.T).toarray()
-    gram += wide @ wide.T
-    return gram
-
-
-def _inverse_covariance(
-    design: sparse.csr_array, variance: np.ndarray
-) -> Callable[[np.ndarray], np.ndarray]:
-    """Multiplication by (design·designᵀ + diag(variance))⁻¹, through its smaller side."""
-    design = design[:, np.unique(design.indices)]
-    if design.shape[0] <= design.shape[1]:
-        covariance = _gram(design)
-        covariance[np.diag_indices_from(covariance)] += variance
-        double = linalg.cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
-        root = linalg.lapack.strtri(double.astype(np.float32), lower=True, overwrite_c=True)[0]
-
-        def direct(values: np.ndarray) -> np.ndarray:
-            if values.dtype == np.float32:
-                return root.T @ (root @ values)
-            return linalg.cho_solve((double, True), values, check_finite=False)
-
-        return direct
-
-    weighted = sparse.csr_array(design / variance[:, None])
-    precision = (design.T @ weighted).toarray(order="F")
-    precision[np.diag_indices_from(precision)] += 1
-    factor = linalg.cho_factor(precision, overwrite_a=True, check_finite=False)
-
-    def woodbury(values: np.ndarray) -> np.ndarray:
-        fitted = linalg.cho_solve(factor, weighted.T @ values, check_finite=False)
-        return values / variance[:, None] - weighted @ fitted
-
-    return woodbury
