@@ -7,7 +7,7 @@ import panel as pn
 
 from dashboard.state import State
 
-_FIRST = ("map",)
+_FIRST = ("map", "year", "tau")
 
 
 class MapFirstPage(pn.Template):
