@@ -2,14 +2,15 @@
 
 import math
 
-import numba
 import numpy as np
+
+from sstqr_core.compiling import compiled
 
 _ROOT_TWO = math.sqrt(2)
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _mixture_cdf(
     start: np.ndarray,
     slope: np.ndarray,
@@ -36,7 +37,7 @@ def _mixture_cdf(
     return chance / len(start), density / len(start)
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def mixture_quantiles(
     start: np.ndarray,
     slope: np.ndarray,
@@ -67,7 +68,7 @@ def mixture_quantiles(
     return roots
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def chance_at_or_below(
     mean: np.ndarray, deviation: np.ndarray, levels: np.ndarray, value: float
 ) -> np.ndarray:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from numba import njit
+
+from sstqr_core.compiling import compiled
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def sparsified(entries: np.ndarray, sparsity: float) -> np.ndarray:
     return np.where(small, 0, entries + entries[small].sum() / (~small).sum())
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def candidates(
     entries: np.ndarray, step: float, decay: float, smallest_step: float, sparsity: float
 ) -> np.ndarray:

@@ -4,9 +4,9 @@ from math import log
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
+from sstqr_core.compiling import compiled
 from sstqr_core.models.paper.splines import slope_factors, spatial_weights
 
 
@@ -43,7 +43,7 @@ def information(sites: Sites, spacings: np.ndarray) -> np.ndarray:
     return total.transpose(0, 2, 1, 3).reshape(spacings.size, -1)
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@compiled(error_model="numpy", fastmath={"contract"})
 def log_likelihood(sites: Sites, spacings: np.ndarray, gradient: np.ndarray) -> float:
     """``spacings`` and ``gradient``, which is filled, are flat."""
     width = 2 * len(sites.slope_factor)
@@ -66,7 +66,7 @@ def log_likelihood(sites: Sites, spacings: np.ndarray, gradient: np.ndarray) -> 
     return total
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _site_information(sites: Sites, blends: np.ndarray) -> np.ndarray:
     count, width = blends.shape
     outer, pull, scratch = np.zeros((count, width, width)), np.empty(width), np.empty(width)
@@ -79,7 +79,7 @@ def _site_information(sites: Sites, blends: np.ndarray) -> np.ndarray:
     return outer
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"}, inline="always")
+@compiled(error_model="numpy", fastmath={"contract"}, inline="always")
 def _rows_likelihood(
     sites: Sites, first: int, last: int, blend: np.ndarray, pull: np.ndarray, on_start: np.ndarray
 ) -> float:

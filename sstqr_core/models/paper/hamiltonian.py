@@ -8,9 +8,9 @@ themselves, under a dense metric, and reflect wherever one reaches zero.
 from math import ceil, exp
 
 import numpy as np
-from numba import njit
 from scipy import linalg
 
+from sstqr_core.compiling import compiled
 from sstqr_core.models.paper.gradient import Sites, information, log_likelihood
 
 _TARGET_ACCEPTANCE = 0.65
@@ -73,7 +73,7 @@ class BouncingChain:
         self._root = plane.T @ factor
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _trajectory(
     sites: Sites,
     covariance: np.ndarray,
@@ -94,7 +94,7 @@ def _trajectory(
     return value, momentum @ (covariance @ momentum) / 2 - kinetic
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _drift(
     covariance: np.ndarray,
     position: np.ndarray,

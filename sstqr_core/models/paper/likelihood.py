@@ -8,8 +8,8 @@ from math import log
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from sstqr_core.compiling import compiled
 from sstqr_core.models.paper.splines import slope_factors, spatial_weights
 
 # Rounding can take a vanishing Q′² below zero.
@@ -76,7 +76,7 @@ def log_densities(state: State) -> np.ndarray:
     return -0.5 * np.log(state.squared_slope)
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@compiled(error_model="numpy", fastmath={"contract"})
 def try_move(rows: Rows, state: State, block: int, proposal: np.ndarray) -> float:
     """The change in log-likelihood if ``block`` took the (end, spacing) values of ``proposal``."""
     at_start, per_time = _slope_change(rows, state, block, proposal)
@@ -107,7 +107,7 @@ def try_move(rows: Rows, state: State, block: int, proposal: np.ndarray) -> floa
     return -0.5 * (log_ratio + log(ratio))
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@compiled(error_model="numpy", fastmath={"contract"})
 def keep_move(rows: Rows, state: State, block: int, proposal: np.ndarray) -> None:
     """Adopt the move that ``try_move`` has just tried."""
     at_start, per_time = _slope_change(rows, state, block, proposal)
@@ -123,7 +123,7 @@ def keep_move(rows: Rows, state: State, block: int, proposal: np.ndarray) -> Non
             state.spacings[block, end, knot] = proposal[end, knot]
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _slope_change(
     rows: Rows, state: State, block: int, proposal: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:

@@ -4,9 +4,9 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
+from sstqr_core.compiling import compiled
 from sstqr_core.models.paper.gcdvsms import Steps, Tuning, candidates, minimise
 from sstqr_core.models.paper.likelihood import (
     Rows,
@@ -106,7 +106,7 @@ def maximise_each(
     return Workers(scheduler).results(tasks, lambda _, share: progress(share))
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _find_best(
     rows: Rows,
     state: State,

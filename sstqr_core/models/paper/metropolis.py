@@ -3,8 +3,8 @@
 from math import exp, log
 
 import numpy as np
-from numba import njit
 
+from sstqr_core.compiling import compiled
 from sstqr_core.models.paper.likelihood import Rows, State, keep_move, log_densities, try_move
 
 TARGET_ACCEPTANCE = 0.25
@@ -39,7 +39,7 @@ class Chain:
         return accepted
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def propose(current: np.ndarray, r: float, uniforms: np.ndarray, proposal: np.ndarray) -> float:
     """Fill ``proposal``: each spacing times its own U(1/r, r), rescaled to sum to 1.
 
@@ -59,7 +59,7 @@ def propose(current: np.ndarray, r: float, uniforms: np.ndarray, proposal: np.nd
     return log(product) - size * log(least * most)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _run_sweeps(
     rows: Rows, state: State, steps: np.ndarray, uniforms: np.ndarray, tuning_rate: np.ndarray
 ) -> int:

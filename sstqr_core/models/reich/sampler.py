@@ -8,8 +8,8 @@ from math import exp, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from sstqr_core.compiling import compiled
 from sstqr_core.models.reich.basis import FIELDS, QUARTILE, SMALLEST_SCALE
 
 # Vaguer priors give a scale that no value reaches, and so the quantiles, an infinite mean.
@@ -42,7 +42,7 @@ class Chain(NamedTuple):
     site_likelihood: np.ndarray
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+@compiled(error_model="numpy", fastmath=True)
 def site_log_likelihood(data: Data, site: int, latent: np.ndarray) -> float:
     """Up to a constant. ``latent`` is (site, term, field)."""
     b1, b2, b3, b4 = latent[site, 1, 1], latent[site, 1, 2], latent[site, 1, 3], latent[site, 1, 4]
@@ -65,7 +65,7 @@ def site_log_likelihood(data: Data, site: int, latent: np.ndarray) -> float:
     return -total - log(product)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def run_sweeps(
     data: Data, chain: Chain, tuning_rates: np.ndarray, rng: np.random.Generator
 ) -> None:
@@ -87,7 +87,7 @@ def run_sweeps(
             _move_range(data, chain, term, rng)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _move_sites(
     data: Data, chain: Chain, inverse: np.ndarray, term: int, field: int, rng: np.random.Generator
 ) -> float:
@@ -118,7 +118,7 @@ def _move_sites(
     return accepted / count
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _move_field(
     data: Data, chain: Chain, term: int, field: int, is_stretch: bool, rng: np.random.Generator
 ) -> float:
@@ -147,7 +147,7 @@ def _move_field(
     return 1.0 * is_accepted
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _move_range(data: Data, chain: Chain, term: int, rng: np.random.Generator) -> None:
     """The range with the precisions integrated out, since the two trade off; then those."""
     count = len(chain.latent)
