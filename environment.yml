@@ -9,13 +9,13 @@ dependencies:
   - cartopy>=0.25
   - colorcet>=3.1
   - contourpy>=1.3
-  - dask>=2025.5
-  - geoviews>=1.15
+  - dask-core>=2025.5
+  - geoviews-core>=1.15
   - h5netcdf>=1.6
   - h5py>=3.12
   - holoviews>=1.23
   - httpx>=0.28
-  - matplotlib>=3.9
+  - matplotlib-base>=3.9
   - numba>=0.61
   - numpy>=2.1
   - openpyxl>=3.1

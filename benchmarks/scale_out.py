@@ -15,7 +15,7 @@ def main() -> None:
             table = Path(folder, f"{workers}.csv")
             own = ["--workers", workers, "--keep-in", Path(folder, workers), "-o", table]
             seconds[workers], _ = measure([*study, "--repeats", "4", *own])
-            tables[workers] = table.read_text()
+            tables[workers] = table.read_text("utf-8")
     ratio = seconds["1"] / seconds["2"]
     conclude(
         {

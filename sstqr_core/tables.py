@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import io
 import os
 import re
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TextIO
 
+from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike, atomic_output
 
 if TYPE_CHECKING:
@@ -27,10 +28,18 @@ def write_csv(frame: pd.DataFrame, target: TextIO | PathLike) -> None:
         with atomic_output(target) as partial:
             safe.to_csv(partial, index=False, lineterminator="\n", compression=_packing(partial))
         return
-    if isinstance(target, io.TextIOWrapper):
-        # Redirected output takes the system's code page on Windows.
-        target.reconfigure(encoding="utf-8")
-    safe.to_csv(target, index=False, lineterminator="\n")
+    try:
+        safe.to_csv(target, index=False, lineterminator="\n")
+        target.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        # Left open, it would be flushed again, and fail again, as Python ends.
+        with suppress(OSError):
+            target.close()
+        raise SSTQRError(
+            f"Cannot write the table: {error.strerror}. What was written is cut short."
+        ) from error
 
 
 def unguard(text: str) -> str:

@@ -1,5 +1,6 @@
 """Private. The commands that need no page. Nothing here imports NumPy until a command runs."""
 
+import io
 import sys
 import warnings
 from importlib.metadata import version
@@ -51,6 +52,9 @@ def run(commands: typer.Typer) -> None:
             show_other_warning(message, category, *rest, **named)
 
     warnings.showwarning = show
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Redirected output takes the system's code page on Windows, which cannot spell every name.
+        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
     try:
         commands(prog_name="sstqr")
     except SSTQRError as error:

@@ -112,6 +112,8 @@ def _run_locally(tasks: Sequence[Task], count: int, receive: Receive) -> None:
     def finished(key: tuple[str, int], result: Any, *_: Any) -> None:
         receive(key[1], _unwrap(result))
 
+    if os.name == "nt":
+        count = min(count, 61)  # Windows refuses a larger pool.
     graph = {("task", index): (partial(_perform, task),) for index, task in enumerate(tasks)}
     # Ctrl-C is for this process, which then ends the others.
     deaf = (signal.SIGINT, signal.SIG_IGN)
@@ -135,7 +137,8 @@ def _run_on_cluster(tasks: Sequence[Task], address: str, receive: Receive) -> No
         from distributed import Client, KilledWorker, as_completed
     except ImportError:
         raise SSTQRError(
-            "--scheduler needs Dask's cluster package. Get it with `pip install distributed`."
+            "--scheduler needs Dask's cluster package. In a clone of SSTQR, run: "
+            'pip install ".[cluster]"'
         ) from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
