@@ -1,6 +1,6 @@
 """The quick way through a large, regular file: Arrow splits it a block at a time.
 
-It stops before the first block with anything unusual, which the careful reader then takes over.
+It stops before the first block with anything unusual, where ``splitting`` takes over.
 """
 
 from collections import deque

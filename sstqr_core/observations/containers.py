@@ -1,13 +1,8 @@
 """Tell text from JSON, Parquet and workbooks by content, and get the tables out of each."""
 
-import csv
 import io
 import json
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -16,8 +11,12 @@ from sstqr_core.errors import SSTQRError
 from sstqr_core.observations import limits
 from sstqr_core.observations.text import AS_LATIN, Text, encoding_of
 from sstqr_core.observations.unpacking import ZIP_MARKS, Member
+from sstqr_core.observations.workbooks import worksheets
 
 SNIFFED_BYTES = 1 << 18
+_PARQUET_ROWS_AT_ONCE = 2_000
+# Columns pack better than rows: EPA's daily file shrinks by 90 times as Parquet, 27 as a zip.
+_PARQUET_LEEWAY = 10
 
 
 def contents(member: Member) -> list[Text | pd.DataFrame]:
@@ -26,7 +25,7 @@ def contents(member: Member) -> list[Text | pd.DataFrame]:
     with member.open() as file:
         head = file.read(SNIFFED_BYTES)
     if head.startswith(ZIP_MARKS):
-        return list(_worksheets(member.whole(), name))
+        return list(worksheets(member.whole(), name))
     if head.startswith(b"PAR1"):
         return [_parquet(member.whole(), name)]
     if head.startswith(b"\xd0\xcf\x11\xe0"):
@@ -71,51 +70,23 @@ def _records(text: str, name: str) -> pd.DataFrame:
 
 
 def _parquet(content: bytes, name: str) -> pd.DataFrame:
-    from pyarrow import ArrowException, parquet
+    from pyarrow import ArrowException, Table, parquet
 
     try:
         file = parquet.ParquetFile(io.BytesIO(content))
         limits.check_rows(file.metadata.num_rows, name)
         groups = map(file.metadata.row_group, range(file.num_row_groups))
         limits.check_size(sum(group.total_byte_size for group in groups), name, whole=True)
-        return file.read().to_pandas()
+        # A value that repeats is stored once, so the declared sizes say little.
+        limits.check_expansion(file.metadata.num_rows * limits.CELL_BYTES, len(content), name)
+        batches, size = [], 0
+        for batch in file.iter_batches(_PARQUET_ROWS_AT_ONCE):
+            batches.append(batch)
+            size += batch.nbytes
+            limits.check_size(size, name, whole=True)
+            limits.check_expansion(size // _PARQUET_LEEWAY, len(content), name)
+        return Table.from_batches(batches, file.schema_arrow).to_pandas()
     except SSTQRError:
         raise
     except (ArrowException, OSError, ValueError, KeyError, TypeError) as error:
         raise SSTQRError(f"{name} is damaged or cut off. Save the Parquet file again.") from error
-
-
-def _worksheets(content: bytes, name: str) -> Iterator[Text]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            limits.check_size(sum(part.file_size for part in archive.infolist()), name, whole=True)
-        # Its warnings are about styles and drawings, which are not read.
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            # Of EPA's dozen sheets of design values, only this one has single years.
-            status = r"Table ?\d\w?\. (Site|Monitor) Status"
-            sheets = [sheet for sheet in sheets if re.match(status, sheet.title)] or sheets
-            tables = {sheet.title: table for sheet in sheets if (table := _as_csv(sheet))}
-    except SSTQRError:
-        raise
-    # openpyxl has no error of its own: damage surfaces as whatever its parsers raise.
-    except Exception as error:
-        raise SSTQRError(f"{name} is damaged, or is not a workbook. Save it as CSV.") from error
-    if not tables:
-        raise SSTQRError(f"{name} is empty. Give a table with a header and rows.")
-    for title, table in tables.items():
-        label = name if len(tables) == 1 else f"sheet {title!r} of {name}"
-        yield Text(label, partial(io.BytesIO, table))
-
-
-def _as_csv(sheet: Any) -> bytes:
-    """As text, a worksheet gets the same search for its header and notes as any other table."""
-    sheet.reset_dimensions()
-    rows = list(sheet.iter_rows(values_only=True))
-    width = max(map(len, rows), default=0)
-    text = io.StringIO()
-    csv.writer(text).writerows([*row, *[None] * (width - len(row))] if row else [] for row in rows)
-    return text.getvalue().encode() if width else b""

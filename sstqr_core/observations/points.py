@@ -1,10 +1,8 @@
 """The places and years at which a prediction is wanted."""
 
-import warnings
-
 import pandas as pd
 
-from sstqr_core.errors import SSTQRError, SSTQRWarning
+from sstqr_core.errors import SSTQRError, warn
 from sstqr_core.files import PathLike
 from sstqr_core.observations import fields
 from sstqr_core.observations.sheets import open_sheets
@@ -23,7 +21,7 @@ def read_points(path: PathLike) -> pd.DataFrame:
         )
     table = sheet.load((*_NEEDED, "site"))
     for remark in table.remarks:
-        warnings.warn(f"{table.name}: {remark}", SSTQRWarning, stacklevel=2)
+        warn(f"{table.name}: {remark}")
     points = pd.DataFrame({key: table.numbers(key) for key in _NEEDED})
     for key in _NEEDED:
         table.refuse(points[key].isna(), key, "is blank. Fill it in or remove the row.")

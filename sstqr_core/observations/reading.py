@@ -2,26 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TypeAlias
 
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.files import PathLike
 from sstqr_core.metrics import DEFAULT_METRIC, metric_named
 from sstqr_core.observations import caveats, fields, rules
 from sstqr_core.observations.account import Account
 from sstqr_core.observations.cells import Table
 from sstqr_core.observations.days import Days
-from sstqr_core.observations.formats import (
-    SITE_LIST,
-    TIDY,
-    Format,
-    daily,
-    recognise,
-    site_list,
-    tidy,
-)
+from sstqr_core.observations.formats import TIDY, Format, daily, tidy
 from sstqr_core.observations.formats.common import needs_days
 from sstqr_core.observations.request import (
     Request,
@@ -31,10 +21,9 @@ from sstqr_core.observations.request import (
     parse_unit,
     parse_years,
 )
-from sstqr_core.observations.sheets import Sheet, open_sheets
-from sstqr_core.observations.titles import key_of
+from sstqr_core.observations.sheets import Sheet
+from sstqr_core.observations.sources import Source, credit, names_of, recognised, within_memory
 
-Source: TypeAlias = PathLike | pd.DataFrame
 _FIRST_COLUMNS = ["site", "lon", "lat", "year", "value", "name"]
 
 
@@ -89,25 +78,30 @@ def read_observations(
     SSTQRError
         If a file cannot be read without guessing, or if no row is left.
     """
-    chosen_metric = None if metric is None else metric_named(metric)
-    chosen_years = None if years is None else parse_years(years)
-    chosen_months = None if months is None else parse_months(months)
-    chosen_unit = None if unit is None else parse_unit(unit)
-    account = Account()
-    sheets = _recognised(source, {} if columns is None else parse_columns(columns), account)
-    own = {place: sheet.load() for place, (layout, sheet) in enumerate(sheets) if layout is TIDY}
-    own_tables = list(own.values())
-    simulated = any(map(tidy.is_simulated, own_tables))
     request = Request(
-        chosen_metric or metric_named(_declared_metric(own_tables)),
-        chosen_years,
+        metric_named(DEFAULT_METRIC if metric is None else metric),
+        None if years is None else parse_years(years),
         keep_incomplete,
         exclude_events,
         all_instruments,
-        chosen_months,
-        chosen_unit,
+        None if months is None else parse_months(months),
+        None if unit is None else parse_unit(unit),
         is_metric_chosen=metric is not None,
     )
+    sources = source if isinstance(source, list | tuple) else [source]
+    with within_memory(sources):
+        return _read(sources, request, {} if columns is None else parse_columns(columns), region)
+
+
+def _read(
+    sources: Sequence[Source], request: Request, columns: dict[str, str], region: str | None
+) -> pd.DataFrame:
+    account = Account()
+    sheets = recognised(sources, columns, account)
+    own = {place: sheet.load() for place, (layout, sheet) in enumerate(sheets) if layout is TIDY}
+    simulated = any(map(tidy.is_simulated, own.values()))
+    if not request.is_metric_chosen:
+        request = replace(request, metric=metric_named(_declared_metric(list(own.values()))))
     parts = _yearly_parts(sheets, own, request, account)
     filled = [part for part in parts if len(part)]
     rows = rules.combine(filled, account) if filled else parts[0]
@@ -118,59 +112,25 @@ def read_observations(
         attrs["region"] = own[0].attrs["region"]
     if rows.empty:
         raise SSTQRError(
-            f"No {request.metric.name} value is left in {_names([s for _, s in sheets])}. "
+            f"No {request.metric.name} value is left in {names_of([s for _, s in sheets])}. "
             f"{' '.join(account.drops())} Widen the selection or give other files."
         )
     rows = rows.sort_values(rules.SITE_YEAR, kind="stable", ignore_index=True)
     rows = rules.one_position_per_site(rows, account)
-    if chosen_years and (absent := sorted(chosen_years - set(rows["year"] // 1))):
+    if request.years and (absent := sorted(request.years - set(rows["year"] // 1))):
         account.remarks.append(f"No data for {', '.join(map(str, absent))}.")
     cautions = caveats.cautions(rows, request.metric, simulated)
     frame = _arranged(rows, request.metric.name, simulated)
     frame.attrs = {
         "metric": request.metric.name,
         "unit": "ppb",
-        "source": _credit(sheets, simulated),
+        "source": credit(sheets, simulated),
         **attrs,
         "account": account.lines(rows, request.metric.name),
         "cautions": cautions,
         "simulated": simulated,
     }
     return frame
-
-
-def _recognised(
-    source: Source | Sequence[Source], columns: dict[str, str], account: Account
-) -> list[tuple[Format, Sheet]]:
-    """The tables of measurements, each with any list of sites that was given."""
-    sheets: list[tuple[Format, Sheet]] = []
-    unseen = {key_of(title): title for title in columns.values()}
-    for item in source if isinstance(source, list | tuple) else [source]:
-        before, refusals = len(sheets), []
-        for sheet in open_sheets(item, columns.values()):
-            unseen = {key: title for key, title in unseen.items() if key not in sheet.keys}
-            try:
-                sheets.append(recognise(sheet, columns))
-            except SSTQRError as refusal:
-                if not sheet.is_one_of_several:
-                    raise
-                refusals.append(refusal)
-                account.remarks.append(f"Skipped {sheet.name}: not a table of ozone.")
-        if refusals and len(sheets) == before:
-            raise refusals[0]
-    if not sheets:
-        raise SSTQRError("No file was given. Name at least one.")
-    if unseen:
-        titles = ", ".join(map(repr, unseen.values()))
-        raise SSTQRError(f"No file has a column {titles}. Check the spelling in --columns.")
-    lists = [sheet for layout, sheet in sheets if layout is SITE_LIST]
-    if len(lists) == len(sheets):
-        raise SSTQRError(
-            f"{_names(lists)} lists sites and holds no measurements. Give it beside a file of "
-            "ozone that lacks coordinates."
-        )
-    places = site_list.places(lists) if lists else None
-    return [(kind, replace(s, places=places)) for kind, s in sheets if kind is not SITE_LIST]
 
 
 def _yearly_parts(
@@ -198,7 +158,7 @@ def _declared_metric(tables: list[Table]) -> str:
     declared = sorted({name for table in tables for name in tidy.declared_metrics(table)})
     if len(declared) > 1:
         raise SSTQRError(
-            f"There is more than one metric in {_names(tables)}: {', '.join(declared)}. "
+            f"There is more than one metric in {names_of(tables)}: {', '.join(declared)}. "
             "Choose one with --metric."
         )
     return declared[0] if declared else DEFAULT_METRIC
@@ -224,19 +184,3 @@ def _arranged(rows: pd.DataFrame, metric: str, simulated: bool) -> pd.DataFrame:
     unused = [key for key in ("name", "caveat") if (rows[key] == "").all()]
     frame = frame.drop(columns=unused).infer_objects()
     return frame.assign(simulated=True) if simulated else frame
-
-
-def _credit(tables: list[tuple[Format, Sheet]], simulated: bool) -> str:
-    from_epa = [table for layout, table in tables if layout.from_epa]
-    credits = [f"US EPA AQS ({_names(from_epa)})"] if from_epa else []
-    for layout, table in tables:
-        if not layout.from_epa:
-            name = f"Simulated data ({table.name})" if simulated else table.name
-            attrs = table.body.attrs if isinstance(table.body, pd.DataFrame) else {}
-            credits.append(str(attrs.get("source", name)))
-    return "; ".join(dict.fromkeys(credits))
-
-
-def _names(tables: Sequence[Table | Sheet]) -> str:
-    names = list(dict.fromkeys(table.name for table in tables))
-    return ", ".join(names) if len(names) <= 4 else f"{names[0]} and {len(names) - 1} more files"

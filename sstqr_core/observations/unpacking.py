@@ -1,10 +1,10 @@
 """Open a file and unpack it as a stream, as often as it is needed."""
 
 import gzip
-import lzma
+import io
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -13,8 +13,10 @@ from typing import IO, Any
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations import limits
 
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, UnicodeError)
+_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, UnicodeError)
 _TABLE_SUFFIXES = (".csv", ".tsv", ".json", ".xlsx", ".parquet", ".gz")
+# Python unpacks the other methods in steps of unbounded size.
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 
 
@@ -25,16 +27,24 @@ class Member:
     name: str
     path: Path
     inner: str | None = None
+    free_bytes: int = limits.FREE_BYTES
+    """Its share of what the file may unpack to."""
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         with _plain_errors(self.path), ExitStack() as stack:
-            file: Any = stack.enter_context(self.path.open("rb"))
+            on_disk = stack.enter_context(self.path.open("rb"))
+            file: Any = on_disk
             if self.inner is not None:
                 archive = stack.enter_context(zipfile.ZipFile(file))
                 file = stack.enter_context(archive.open(self.inner))
+            start = on_disk.tell()
+
+            def check(size: int) -> None:
+                limits.check_expansion(size, on_disk.tell() - start, self.name, self.free_bytes)
+
             if file.peek(2).startswith(b"\x1f\x8b"):
-                file = stack.enter_context(gzip.open(file))
+                file = io.BufferedReader(_Watched(stack.enter_context(gzip.open(file)), check))
             yield file
 
     def whole(self) -> bytes:
@@ -46,6 +56,21 @@ class Member:
         return bytes(content)
 
 
+class _Watched(io.RawIOBase):
+    """A gzip does not declare its size, so that is checked as it is read."""
+
+    def __init__(self, file: gzip.GzipFile, check: Callable[[int], None]) -> None:
+        self._file, self._check = file, check
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        count = self._file.readinto(buffer)
+        self._check(self._file.tell())
+        return count
+
+
 def unpack(path: Path) -> list[Member]:
     """A plain or gzipped file or a workbook, or each table in a zip."""
     with _plain_errors(path):
@@ -53,7 +78,8 @@ def unpack(path: Path) -> list[Member]:
             raise SSTQRError(f"{path} is a folder. Name the files in it.")
         if path.exists() and not path.is_file():
             raise SSTQRError(f"{path} is a pipe or a device. Save the table as a file.")
-        limits.check_size(path.stat().st_size, path.name)
+        packed = path.stat().st_size
+        limits.check_size(packed, path.name)
         with path.open("rb") as file:
             if not file.read(4).startswith(ZIP_MARKS):
                 return [Member(path.name, path)]
@@ -65,10 +91,26 @@ def unpack(path: Path) -> list[Member]:
     tables = tables or [entry for entry in entries if _has_suffix(entry, (".txt",))]
     if not tables:
         raise SSTQRError(f"{path.name} holds no CSV file. Give a zip with a CSV in it.")
-    limits.check_size(sum(entry.file_size for entry in tables), path.name)
+    with _plain_errors(path):
+        check_entries(tables, packed, path.name)
     if len(tables) == 1:
         return [Member(path.name, path, tables[0].filename)]
-    return [Member(f"{entry.filename} in {path.name}", path, entry.filename) for entry in tables]
+    limits.check_tables(len(tables), path.name)
+    share = limits.FREE_BYTES // len(tables)
+    return [Member(f"{t.filename} in {path.name}", path, t.filename, share) for t in tables]
+
+
+def check_entries(
+    entries: list[zipfile.ZipInfo], packed: int, name: str, *, whole: bool = False
+) -> None:
+    """Judge a zip by the sizes that it declares, past which `zipfile` never reads."""
+    if sum(entry.compress_size for entry in entries) > packed:
+        raise zipfile.BadZipFile("its entries overlap")
+    if any(entry.compress_type not in _METHODS for entry in entries):
+        raise NotImplementedError("not deflated")
+    size = sum(entry.file_size for entry in entries)
+    limits.check_size(size, name, whole=whole)
+    limits.check_expansion(size, packed, name)
 
 
 def _has_suffix(entry: zipfile.ZipInfo, suffixes: tuple[str, ...]) -> bool:

@@ -3,7 +3,6 @@
 import gzip
 import io
 import re
-import zipfile
 from contextlib import suppress
 
 import pandas as pd
@@ -13,6 +12,7 @@ from hypothesis import strategies as st
 
 from sstqr_core import SSTQRError, read_observations
 from sstqr_core.observations import blocks, containers, limits
+from tests.bad_tables import zipped
 from tests.observations.samples import (
     ANNUAL,
     MONITOR_YEARS,
@@ -27,14 +27,6 @@ from tests.observations.samples import (
 
 SAMPLES = {"tidy": TIDY, "trends": TRENDS, "annual": ANNUAL, "monitor years": MONITOR_YEARS}
 SAMPLES["daily"] = as_csv(*daily_rows(summer()))
-
-
-def zipped(members):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return packed.getvalue()
 
 
 def parsed(text):

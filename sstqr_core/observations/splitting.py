@@ -1,0 +1,117 @@
+"""Find a text table's header and separator, and split its rows into cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import pandas as pd
+
+from sstqr_core.errors import SSTQRError
+from sstqr_core.observations import blocks
+from sstqr_core.observations.text import Text
+from sstqr_core.observations.titles import is_familiar, key_of
+from sstqr_core.tables import unguard
+
+_SEPARATORS = ",;\t|"
+_LINES_SEARCHED = 100
+Rows = list[tuple[int, list[str]]]
+
+
+@dataclass(frozen=True)
+class Delimited:
+    text: Text
+    titles: list[str]
+    header_line: int = 1
+    separator: str = ","
+
+    def lines_above(self) -> list[str]:
+        return list(islice(self.text.lines(), self.header_line - 1))
+
+    def split(self, positions: dict[str, int]) -> Iterator[tuple[pd.DataFrame, Rows]]:
+        """Cells indexed by line, a few rows at a time. Notes below them come with the last."""
+        done = self.header_line
+        if self.text.is_large:
+            layout = (self.header_line, self.separator, len(self.titles), positions)
+            for frame, is_last in blocks.regular_chunks(self.text, *layout):
+                done = frame.index[-1]
+                yield frame, []
+                if is_last:
+                    return
+        rows: dict[int, list[str]] = {}
+        notes: Rows = []
+        columns = list(positions.values())
+        for line, row in self._rows(done):
+            notes.append((line, row))
+            if _could_be_footnote(row):
+                continue
+            if len(rows) >= blocks.CHUNK_ROWS:
+                yield pd.DataFrame(list(rows.values()), list(rows), list(positions), object), []
+                rows = {}
+            # Data follows, so these were not footnotes after all.
+            for number, cells in notes:
+                self._check_width(number, cells)
+                rows[number] = [cells[position] for position in columns]
+            notes.clear()
+        yield pd.DataFrame(list(rows.values()), list(rows), list(positions), object), notes
+
+    def _rows(self, done: int) -> Iterator[tuple[int, list[str]]]:
+        lines = islice(self.text.lines(), done, None)
+        reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
+        start = done + 1
+        try:
+            for row in reader:
+                end = done + reader.line_num
+                if end > start and self._swallows_rows(row):
+                    raise csv.Error
+                # Files joined end to end repeat their header.
+                if any(map(str.strip, row)) and row[: len(self.titles)] != self.titles:
+                    yield start, row
+                start = end + 1
+        except csv.Error:
+            raise SSTQRError(
+                f"{self.text.name}, line {start}: a quotation mark is never closed. "
+                "Close or remove it."
+            ) from None
+
+    def _swallows_rows(self, row: list[str]) -> bool:
+        return any(
+            line.count(self.separator) >= max(len(self.titles) - 1, 2)
+            for cell in row
+            for line in cell.splitlines()[1:]
+        )
+
+    def _check_width(self, line: int, row: list[str]) -> None:
+        width = len(self.titles)
+        if len(row) < width or any(map(str.strip, row[width:])):
+            raise SSTQRError(
+                f"{self.text.name}, line {line}: {len(row)} cells under a header of {width}. "
+                f"Check that the file is not cut off, and quote any cell that holds "
+                f"{self.separator!r}."
+            )
+
+
+def find_header(text: Text, named: set[str]) -> Delimited:
+    """The line and separator that give the most familiar column titles."""
+    best, best_score = Delimited(text, []), (0, 0)
+    for number, line in enumerate(islice(text.lines(), _LINES_SEARCHED), start=1):
+        for separator in [mark for mark in _SEPARATORS if mark in line] or ",":
+            cells = next(
+                csv.reader([line[:50_000]], delimiter=separator, skipinitialspace=True), []
+            )
+            while cells and not cells[-1].strip():
+                cells.pop()
+            titles = [unguard(cell.strip()) for cell in cells]
+            familiar = sum(key in named or is_familiar(key) for key in set(map(key_of, titles)))
+            if (familiar, len(titles)) > best_score:
+                best = Delimited(text, titles, number, separator)
+                best_score = (familiar, len(titles))
+        if best_score[0] >= 5:
+            break
+    return best
+
+
+def _could_be_footnote(row: list[str]) -> bool:
+    filled = list(islice(filter(str.strip, row), 3))
+    return len(filled) < 3 and all(re.search(r"[^\W\d]{3}|^[#*`]", cell) for cell in filled)
