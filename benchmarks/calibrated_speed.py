@@ -12,8 +12,9 @@ import pandas as pd
 from benchmarks.harness import SSTQR, conclude, measure, show, trends_file
 from benchmarks.peers import from_r
 from sstqr_core import SSTQRWarning, open_posterior, read_observations
-from sstqr_core.posterior.curves import curves_at
+from sstqr_core.models.curves import curves_at
 from sstqr_core.posterior.maps import Maps
+from sstqr_core.posterior.posterior import draws_of
 from sstqr_core.studies.networks import SimulatedNetwork
 
 YEAR, TAU, THRESHOLD = 2012, 0.73, 70
@@ -41,14 +42,14 @@ def time_fits(file: Path, folder: Path) -> pd.DataFrame:
 
 def every_draw(maps: Maps, kind: str) -> np.ndarray:
     """The mean of the draws at each cell, and its Monte Carlo standard error."""
-    posterior, parts = maps.posterior, []
-    curve = posterior._surface.curve
+    fitted, parts = draws_of(maps.posterior), []
+    curve = fitted.surface.curve
     for xy in np.array_split(maps.grid.xy, 250):
-        ends = posterior._surface.ends(xy)
+        ends = fitted.surface.ends(xy)
         if kind == "slope":
-            draws = posterior._slopes(ends, np.array(TAU))[..., 0]
+            draws = fitted.slopes(ends, np.array(TAU))[..., 0]
         else:
-            curves = curves_at(ends, posterior._time(YEAR))
+            curves = curves_at(ends, fitted.time(YEAR))
             draws = curves @ curve.weights(TAU) if kind == "ozone" else curve.cdf(curves, THRESHOLD)
         parts.append([draws.mean(axis=1), draws.std(axis=1) / np.sqrt(draws.shape[1])])
     return np.hstack(parts)

@@ -3,6 +3,8 @@
 import numpy as np
 import xarray as xr
 
+from sstqr_core.posterior.bands import mean_and_band
+
 TAUS = np.arange(1, 100) / 100
 """Every value of the τ slider."""
 
@@ -11,5 +13,5 @@ _EDGES = {"lower90": 0.05, "lower50": 0.25, "upper50": 0.75, "upper90": 0.95}
 
 def credible_bands(draws: xr.DataArray) -> dict[str, np.ndarray]:
     pooled = draws.transpose("chain", "draw", ...).to_numpy()
-    edges = np.quantile(pooled, list(_EDGES.values()), axis=(0, 1), method="hazen")
-    return {"mean": pooled.mean(axis=(0, 1)), **dict(zip(_EDGES, edges, strict=True))}
+    summary = mean_and_band(pooled.reshape(-1, *pooled.shape[2:]), list(_EDGES.values()), axis=0)
+    return dict(zip(["mean", *_EDGES], summary, strict=True))

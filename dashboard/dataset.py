@@ -14,7 +14,7 @@ from dashboard.spots import Spot, Spots
 from sstqr_core.geography import Region, outline_in, regions_within
 from sstqr_core.metrics import METRICS, Metric
 from sstqr_core.posterior.maps import Maps
-from sstqr_core.posterior.posterior import Posterior
+from sstqr_core.posterior.posterior import Posterior, region_of
 
 
 class Dataset:
@@ -33,6 +33,10 @@ class Dataset:
     @cached_property
     def posterior(self) -> Posterior:
         return self.load()
+
+    @property
+    def study_region(self) -> Region:
+        return region_of(self.posterior)
 
     @property
     def metric(self) -> Metric:
@@ -56,7 +60,7 @@ class Dataset:
 
     @cached_property
     def basemap(self) -> Basemap:
-        return Basemap(self.posterior.region)
+        return Basemap(self.study_region)
 
     @property
     def year_range(self) -> tuple[int, int]:
@@ -73,14 +77,14 @@ class Dataset:
                 site, name = str(row["site"]), row.get("name")
                 name = str(name) if pd.notna(name) and name else f"Monitor {site}"
                 spots.append(Spot(row["lon"], row["lat"], name, site))
-        return Spots(spots, self.posterior.region)
+        return Spots(spots, self.study_region)
 
     @cached_property
     def opening_spot(self) -> Spot:
         """The largest place, or failing that a monitor, or the middle of the map."""
         if spots := self.basemap.places.all or self.monitors.all:
             return spots[0]
-        region = self.posterior.region
+        region = self.study_region
         lon, lat = region.projection.inverse(*region.outline.representative_point().coords[0])
         return Spot(round(float(lon), 3), round(float(lat), 3))
 
@@ -95,16 +99,16 @@ class Dataset:
     @cached_property
     def regions(self) -> dict[str, list[Region]]:
         """The named regions that can be zoomed to, by kind."""
-        return regions_within(self.posterior.region)
+        return regions_within(self.study_region)
 
     def region(self, name: str) -> Region:
         """One of `regions`, or the whole study region for any other name."""
         named = (each for kind in self.regions.values() for each in kind) if name else ()
-        return next((each for each in named if each.name == name), self.posterior.region)
+        return next((each for each in named if each.name == name), self.study_region)
 
     def outline(self, name: str) -> shapely.Geometry:
         """That region on this map, in metres."""
-        region, whole = self.region(name), self.posterior.region
+        region, whole = self.region(name), self.study_region
         return whole.outline if region is whole else outline_in(region, whole.projection)
 
     def _bounds(self, name: str) -> tuple[float, ...]:
@@ -151,7 +155,7 @@ class Dataset:
 
     def spot_at(self, lon: float, lat: float) -> Spot | None:
         """The place at exactly these coordinates, or a bare point; None outside the region."""
-        if not self.posterior.region.contains(lon, lat):
+        if not self.study_region.contains(lon, lat):
             return None
         named = (spot for spot in self.basemap.places.all if (spot.lon, spot.lat) == (lon, lat))
         return next(named, Spot(lon, lat))
@@ -162,7 +166,7 @@ class Dataset:
         distance, spot = min(nearest, key=lambda pair: pair[0])
         if distance <= reach:
             return spot
-        lon, lat = self.posterior.region.projection.inverse(x, y)
+        lon, lat = self.study_region.projection.inverse(x, y)
         return self.spot_at(round(float(lon), 3), round(float(lat), 3))
 
     def measurements(self, spot: Spot) -> dict[str, np.ndarray]:

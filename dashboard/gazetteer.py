@@ -34,7 +34,7 @@ def named_spot(dataset: Dataset, lon: float, lat: float) -> Spot | None:
 
 def _towns(dataset: Dataset) -> dict[tuple[float, float], Spot]:
     if dataset not in _TOWNS:
-        region = dataset.posterior.region
+        region = dataset.study_region
         table = places(region).drop_duplicates(["lon", "lat"])
         _TOWNS[dataset] = {
             (town.lon, town.lat): Spot(town.lon, town.lat, f"{town.name}, {town.state}")

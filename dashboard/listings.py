@@ -16,7 +16,7 @@ def region_table(dataset: Dataset, year: float, tau: float) -> pd.DataFrame:
     """
     chances = _chances(dataset)
     rows = []
-    for kind, regions in {"Whole map": [dataset.posterior.region], **dataset.regions}.items():
+    for kind, regions in {"Whole map": [dataset.study_region], **dataset.regions}.items():
         for region in regions:
             name = "" if kind == "Whole map" else region.name
             draws = dataset.posterior.area_average(name or None, year, tau)

@@ -118,9 +118,7 @@ class State(param.Parameterized):
             dataset=dataset,
             year=min(max(self.year, first), last),
             other_year=min(max(self.other_year, first), last),
-            region=self.region
-            if dataset.region(self.region) is not dataset.posterior.region
-            else "",
+            region=self.region if dataset.region(self.region) is not dataset.study_region else "",
             extent=None,
             pins=[],
             threshold=self.threshold if same_metric else dataset.metric.threshold,
@@ -138,7 +136,7 @@ class State(param.Parameterized):
 
     def go_to(self, spot: Spot) -> None:
         """Select a spot chosen by name, and zoom out if it would be out of sight."""
-        x, y = self.dataset.posterior.region.projection.forward(spot.lon, spot.lat)
+        x, y = self.dataset.study_region.projection.forward(spot.lon, spot.lat)
         left, bottom, right, top = self.extent or self.dataset.outline(self.region).bounds
         in_sight = left <= x <= right and bottom <= y <= top
         self.param.update(

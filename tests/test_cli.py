@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -74,6 +75,15 @@ def test_bad_input_gets_one_message_and_loses_nothing(folder, fitted, arguments,
     assert cause in result.stderr.splitlines()[-1]
     assert "Traceback" not in result.stderr
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_printing_to_a_full_disk_gets_one_message(folder):
+    with Path("/dev/full").open("w") as full:
+        command = [*SSTQR, "prepare", "ozone.csv"]
+        result = subprocess.run(command, cwd=folder, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert result.returncode == 2
+    assert "No space left" in result.stderr.splitlines()[-1]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

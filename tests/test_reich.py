@@ -3,10 +3,11 @@ import pytest
 from scipy import special, stats
 
 from sstqr_core import SSTQRError, fit, open_posterior
+from sstqr_core.models.curves import curves_at
 from sstqr_core.models.reich import estimation
 from sstqr_core.models.reich.basis import CURVE, ends_of
 from sstqr_core.models.reich.sampler import site_log_likelihood
-from sstqr_core.posterior.curves import curves_at
+from sstqr_core.posterior.posterior import draws_of, region_of
 from tests.networks import ohio_network
 
 TWO_SITES = np.array([[0.0, 0], [1, 0]])
@@ -59,9 +60,9 @@ def test_a_fit_recovers_the_truth_and_is_least_sure_between_sites(tmp_path):
         ["chain", "draw"]
     )
     assert far > 1.3 * at_site
-    xy = posterior.region.projection.points(rows.lon[::10], rows.lat[::10])
-    exact = posterior._surface.ends(xy).mean(axis=1)
-    np.testing.assert_allclose(posterior._surface.mean_ends(xy), exact, atol=0.3)
+    xy = region_of(posterior).projection.points(rows.lon[::10], rows.lat[::10])
+    exact = draws_of(posterior).surface.ends(xy).mean(axis=1)
+    np.testing.assert_allclose(draws_of(posterior).surface.mean_ends(xy), exact, atol=0.3)
 
 
 def test_a_large_network_is_refused_with_the_limit():

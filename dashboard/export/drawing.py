@@ -119,7 +119,7 @@ def _draw_legend(axes: Axes, image: Any, state: State, size: float) -> None:
 def _label_places(
     axes: Axes, state: State, shown: shapely.Geometry, most: int, size: float
 ) -> None:
-    region = state.dataset.posterior.region
+    region = state.dataset.study_region
     towns = places(region)
     towns = towns[shapely.contains_xy(shown, *region.projection.forward(towns.lon, towns.lat))]
     spots = Spots([Spot(t.lon, t.lat, t.name) for t in towns.head(200).itertuples()], region)

@@ -86,7 +86,7 @@ def curves_csv(state: State) -> bytes:
 def _map_dataset(state: State) -> xr.Dataset:
     """The map, and beside it how sure it is."""
     dataset, (name, unit) = state.dataset, _NAMES_AND_UNITS[state.view]
-    maps, projection = dataset.maps, dataset.posterior.region.projection
+    maps, projection = dataset.maps, dataset.study_region.projection
     title = state.kind.title(maps, state)
     layers = {name: (state.kind.raster(maps, state), unit, title)}
     if dataset.posterior.has_bands and state.view == "ozone":

@@ -35,8 +35,8 @@ def requested_state(
     if year is not None:
         checks.years_near(year, posterior.period)
         state.year = int(year) if year.is_integer() else year
-    if region is not None and (wanted := find_region(region)).name != posterior.region.name:
-        if dataset.region(wanted.name) is posterior.region:
+    if region is not None and (wanted := find_region(region)).name != dataset.study_region.name:
+        if dataset.region(wanted.name) is dataset.study_region:
             raise SSTQRError(
                 f"{wanted.label} is not within this posterior's region. Choose another."
             )

@@ -76,9 +76,9 @@ def _data(state: State) -> dict[str, Any]:
             "year": state.year,
             "tau": round(state.tau, 2),
             "threshold": state.threshold,
-            "spot": listed(Spots([Spot(state.spot.lon, state.spot.lat, name)], posterior.region))[
-                0
-            ],
+            "spot": listed(
+                Spots([Spot(state.spot.lon, state.spot.lat, name)], dataset.study_region)
+            )[0],
         },
     }
 

@@ -35,7 +35,7 @@ def calibration_plot(curves: dict[str, list[float]]) -> str:
 
 
 def residual_map(dataset: Dataset, residuals: pd.DataFrame) -> str:
-    region = dataset.posterior.region
+    region = dataset.study_region
     left, bottom, right, top = region.outline.bounds
     scale = _MAP_SIZE / max(right - left, top - bottom)
 

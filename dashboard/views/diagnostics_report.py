@@ -4,10 +4,10 @@ from html import escape
 from typing import Any
 
 from dashboard.dataset import Dataset
-from dashboard.fitting.checks import Agreement, rows_in_period
 from dashboard.views.diagnostics_figures import calibration_plot, residual_map
 from sstqr_core.posterior.convergence import convergence_caution
 from sstqr_core.posterior.posterior import Posterior
+from sstqr_core.studies.agreement import Agreement, rows_in_period
 
 _LACKING = (
     "<p>This needs measurements from the posterior’s own years, and it has none beside it. "

@@ -136,7 +136,7 @@ class MapView(pn.viewable.Viewer):
                 figure.show_region(state.region)
             if self._is_new(figure, "spots", (state.theme, state.spot, *state.pins)):
                 figure.show_spots(state.spot, state.pins, state.theme)
-        projection = state.dataset.posterior.region.projection
+        projection = state.dataset.study_region.projection
         self._frame.camera = {
             "home": list(state.dataset.bounds(state.region)),
             "extent": list(state.extent or ()),

@@ -92,7 +92,7 @@ class MapFigure:
     def show_region(self, name: str) -> None:
         dataset = self._dataset
         inside, outside = {}, {}
-        if dataset.region(name) is not dataset.posterior.region:
+        if dataset.region(name) is not dataset.study_region:
             outline = dataset.outline(name).simplify(dataset.maps.grid.cell_size / 12)
             inside = _polygons(outline)
             outside = _polygons(dataset.basemap.surround.envelope.difference(outline))
@@ -134,7 +134,7 @@ class MapFigure:
         return {**self._placing, "image": [values]}
 
     def _positions(self, spots: list[Spot]) -> dict[str, Any]:
-        projection = self._dataset.posterior.region.projection
+        projection = self._dataset.study_region.projection
         x, y = projection.forward([spot.lon for spot in spots], [spot.lat for spot in spots])
         return {"x": x, "y": y}
 

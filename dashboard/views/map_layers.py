@@ -43,7 +43,7 @@ def base_layers(dataset: Dataset) -> dict[str, Any]:
 
 def _render(dataset: Dataset) -> dict[str, Any]:
     grid, basemap = dataset.maps.grid, dataset.basemap
-    crs = _cartopy_crs(dataset.posterior.region.projection)
+    crs = _cartopy_crs(dataset.study_region.projection)
 
     def points(spots: Spots) -> gv.Points:
         names = [spot.name for spot in spots.all]

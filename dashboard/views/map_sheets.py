@@ -11,7 +11,7 @@ from dashboard.doubt import doubt_raster
 from dashboard.scales import Scale, aqi_scale, difference_scale, tau_text
 from dashboard.state import State
 from sstqr_core.geography import Projection
-from sstqr_core.posterior.grid import Grid
+from sstqr_core.geography.grid import Grid
 
 SHEET_FIELDS = (
     *("dataset", "view", "year", "tau", "threshold", "weather", "aqi", "doubt"),
@@ -184,7 +184,7 @@ def _overlap(first: Dataset, second: Dataset) -> bool:
 def _cells_of(target: Dataset, source: Dataset) -> np.ndarray:
     """Where the target's cells lie in the source's grid, as fractional rows and columns."""
     (grid, plane), (other_grid, other_plane) = (
-        (each.maps.grid, each.posterior.region.projection) for each in (target, source)
+        (each.maps.grid, each.study_region.projection) for each in (target, source)
     )
     return _positions(grid, plane, other_grid, other_plane)
 

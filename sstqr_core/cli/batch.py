@@ -1,5 +1,7 @@
 """``sstqr batch``."""
 
+from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Annotated
 
@@ -26,9 +28,6 @@ def batch(
     scale_out: ScaleOut,
 ) -> None:
     """Fit every metric in every region and period. Files already in the folder are kept."""
-    from functools import partial
-    from itertools import product
-
     from sstqr_core.geography import find_region
     from sstqr_core.observations.request import parse_years
     from sstqr_core.studies.batch import fit_to_bytes

@@ -21,7 +21,7 @@ def fit(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Fit a model to ozone files, and save the posterior."""
-    from sstqr_core.models import fitting
+    from sstqr_core.posterior import fitting
 
     check_output(output, files)
     arguments = modelling.arguments()

@@ -32,7 +32,7 @@ def predict(
 ) -> None:
     """Print levels and slopes, with 90% credible bounds, at your own points."""
     from sstqr_core.observations import read_observations, read_points
-    from sstqr_core.posterior.posterior import open_posterior
+    from sstqr_core.posterior.opening import open_posterior
     from sstqr_core.posterior.shipped import locate
     from sstqr_core.tables import write_csv
 

@@ -14,6 +14,9 @@ import xarray as xr
 
 from sstqr_core.geography import Region
 
+LONGEST_PERIOD = 10_000
+"""In years. Only simulated data can come near it."""
+
 Progress = Callable[[str, float], None]
 """Called on the fitting thread with a stage's name and the share of the whole fit that is done.
 

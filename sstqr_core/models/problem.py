@@ -6,7 +6,7 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError
 from sstqr_core.geography import Region, find_region
 from sstqr_core.geography.box import box_around, far_outliers
-from sstqr_core.models.contract import Problem
+from sstqr_core.models.contract import LONGEST_PERIOD, Problem
 
 COLUMNS = ["site", "lon", "lat", "year", "value"]
 _FEWEST_YEARS = 3
@@ -85,6 +85,11 @@ def _check_enough(rows: pd.DataFrame) -> None:
         raise SSTQRError(
             f"Too few observations to tell a trend from chance: {'; '.join(lacking)}. "
             "Add more files, or widen --years or --region."
+        )
+    if np.ptp(rows.year) > LONGEST_PERIOD:
+        raise SSTQRError(
+            f"The years run from {rows.year.min():g} to {rows.year.max():g}. "
+            "Check that the year column is the right one."
         )
     line = np.polynomial.Polynomial.fit(rows.year, rows.value, 1)(rows.year)
     if np.std(rows.value - line) <= 1e-6 * rows.value.abs().max():

@@ -1,19 +1,16 @@
 """EPA's design value, and the chance that a monitor's meets the standard."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from sstqr_core.errors import SSTQRError
+from sstqr_core.models.curves import curves_at
 from sstqr_core.observations.caveats import INCOMPLETE
 from sstqr_core.posterior import checks
-from sstqr_core.posterior.curves import curves_at
-from sstqr_core.posterior.points import Points, Sites, locate
-
-if TYPE_CHECKING:
-    from sstqr_core.posterior.posterior import Posterior
+from sstqr_core.posterior.draws import Draws
+from sstqr_core.posterior.locating import locate
+from sstqr_core.posterior.points import Points, Sites
 
 YEARS_AHEAD = 3
 _SAMPLES = 4_000
@@ -25,21 +22,21 @@ def design_value(fourth_highest: ArrayLike) -> np.ndarray:
     return whole.sum(axis=-1) // whole.shape[-1]
 
 
-def design_value_table(posterior: "Posterior", site: Sites | None, standard: int) -> pd.DataFrame:
+def design_value_table(
+    draws: Draws, metric: str, rows: pd.DataFrame | None, site: Sites | None, standard: int
+) -> pd.DataFrame:
     checks.threshold_level(standard)
-    if posterior.metric != "8h-4th":
-        raise SSTQRError(
-            f"Design values are made of 8h-4th, and this fit is of {posterior.metric}."
-        )
-    if (rows := posterior.observations) is None:
+    if metric != "8h-4th":
+        raise SSTQRError(f"Design values are made of 8h-4th, and this fit is of {metric}.")
+    if rows is None:
         raise SSTQRError(
             "Design values need observations. Add them with --data or with_observations."
         )
-    last = posterior.years[-1]
+    last = draws.years[-1]
     years = np.arange(last - 2, last + YEARS_AHEAD + 1)
     if site is None:
         site = list(rows.site[np.floor(rows.year).isin(years[:3])].unique())
-    points = locate(posterior, None, None, site)
+    points = locate(draws, None, None, site)
 
     if "caveat" in rows:
         # Part of a year, by accident or by --months, does not count toward a design value.
@@ -47,9 +44,9 @@ def design_value_table(posterior: "Posterior", site: Sites | None, standard: int
     highest = rows.groupby([rows.site, np.floor(rows.year)]).value.max().unstack()
     measured = highest.reindex(index=points.site, columns=years).to_numpy(float)
     summaries = []
-    for index, part in points.batches(posterior._points_at_once):
+    for index, part in points.batches(draws.points_at_once):
         known = measured[index][:, None]
-        values = np.where(np.isnan(known), _simulate(posterior, part, years), known)
+        values = np.where(np.isnan(known), _simulate(draws, part, years), known)
         samples = design_value(np.lib.stride_tricks.sliding_window_view(values, 3, axis=-1))
         spread = np.quantile(samples, [0.5, 0.05, 0.95], axis=1, method="inverted_cdf")
         summaries.append([(samples <= standard).mean(axis=1), *spread])
@@ -71,18 +68,17 @@ def design_value_table(posterior: "Posterior", site: Sites | None, standard: int
     )
 
 
-def _simulate(posterior: "Posterior", points: Points, years: np.ndarray) -> np.ndarray:
+def _simulate(draws: Draws, points: Points, years: np.ndarray) -> np.ndarray:
     """Whole-ppb values (monitor, sample, year). A sample's years share one posterior draw."""
-    trend = posterior._ends(points)
-    draws = trend.shape[1]
-    repeats = max(1, _SAMPLES // draws)
-    evenly = (np.arange(draws * repeats) + 0.5) / (draws * repeats)
+    trend = draws.ends(points)
+    repeats = max(1, _SAMPLES // draws.count)
+    evenly = (np.arange(draws.count * repeats) + 0.5) / (draws.count * repeats)
     rng = np.random.default_rng(0)
     values = []
     for year in years:
-        ends = posterior._ends(points, year) if year in posterior.years else trend
-        curves = curves_at(ends, posterior._time(year))
-        weights = posterior._surface.curve.weights(rng.permutation(evenly).reshape(draws, repeats))
+        ends = draws.ends(points, year) if year in draws.years else trend
+        curves = curves_at(ends, draws.time(year))
+        weights = draws.surface.curve.weights(rng.permutation(evenly).reshape(-1, repeats))
         values.append(np.einsum("pdj,drj->pdr", curves, weights, optimize=True))
     # The model was fitted to values that were already cut, so its own are rounded.
     return np.rint(np.stack(values, axis=-1)).reshape(len(points), -1, len(years))

@@ -8,11 +8,11 @@ import numpy as np
 from scipy import sparse
 from scipy.special import ndtr, ndtri
 
+from sstqr_core.geography.grid import Grid, coarse_mesh
+from sstqr_core.models.curves import curves_at
+from sstqr_core.models.surface import Reading
 from sstqr_core.posterior import checks
-from sstqr_core.posterior.curves import curves_at
-from sstqr_core.posterior.grid import Grid, coarse_mesh
-from sstqr_core.posterior.posterior import Posterior
-from sstqr_core.posterior.surface import Reading
+from sstqr_core.posterior.posterior import Posterior, draws_of
 
 _TAIL = np.array([0.0005, 0.003, 0.01, 0.025])
 _LEVELS = np.concatenate([_TAIL, np.linspace(0.05, 0.95, 19), 1 - _TAIL[::-1]])
@@ -28,8 +28,9 @@ class Maps:
 
     def __init__(self, posterior: Posterior, grid: Grid | None = None) -> None:
         self.posterior = posterior
-        self.grid = grid or Grid.over(posterior.region)
-        self._surface = posterior._surface
+        self._draws = draws_of(posterior)
+        self._surface = self._draws.surface
+        self.grid = grid or Grid.over(self._draws.region)
         self._kept: dict[Hashable, Any] = {}
         self._lock = threading.RLock()
 
@@ -44,7 +45,7 @@ class Maps:
         return self.grid.raster(self._curves(year, weather) @ self.weights(tau))
 
     def slope(self, tau: float) -> np.ndarray:
-        first, last = self.posterior.period
+        first, last = self._draws.period
         return self.grid.raster(self._change(tau) / (last - first))
 
     def threshold(self, year: float, threshold: float, weather: bool = False) -> np.ndarray:
@@ -90,10 +91,10 @@ class Maps:
         return round(step * float(np.ceil(largest / step)), 1)
 
     def _time(self, year: float) -> float:
-        return float(self.posterior._time(checks.years_near(year, self.posterior.period)))
+        return float(self._draws.time(checks.years_near(year, self._draws.period)))
 
     def _weather_year(self, year: float, weather: bool) -> int | None:
-        return self.posterior._weather_year(year) if weather else None
+        return self._draws.weather_year(year) if weather else None
 
     def _curves(self, year: float, weather: bool) -> np.ndarray:
         return curves_at(self._mean(self._weather_year(year, weather)), self._time(year))
@@ -141,7 +142,7 @@ class Maps:
         def compute() -> np.ndarray:
             reading, weights = Reading(weather_year), self.weights(_LEVELS)
             nodes = self._mesh()[0]
-            parts = np.array_split(nodes, 1 + len(nodes) // self.posterior._points_at_once)
+            parts = np.array_split(nodes, 1 + len(nodes) // self._draws.points_at_once)
             moments = [_end_moments(self._surface.ends(xy, reading), weights) for xy in parts]
             return np.hstack(moments)
 

@@ -2,31 +2,30 @@
 
 import copy
 import json
-import warnings
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from sstqr_core.errors import SSTQRError, SSTQRWarning
+from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike
-from sstqr_core.metrics import metric_named
-from sstqr_core.models.registry import model_named
-from sstqr_core.posterior import checks, storage
-from sstqr_core.posterior.curves import curves_at
+from sstqr_core.geography import Region
+from sstqr_core.metrics import METRICS, metric_named
+from sstqr_core.posterior import checks, layout, storage
 from sstqr_core.posterior.design_values import design_value_table
-from sstqr_core.posterior.points import Monitors, Points, Sites, locate, points_over
+from sstqr_core.posterior.draws import Draws
+from sstqr_core.posterior.labels import labelled
+from sstqr_core.posterior.locating import locate, points_over
+from sstqr_core.posterior.points import Monitors, Points, Sites
 from sstqr_core.posterior.prediction import predict_table
-from sstqr_core.posterior.surface import Reading, Surface
-
-_DRAWS_AT_ONCE = 100_000
 
 
 class Posterior:
-    """Draws of Q(τ | year, place), from `fit` or `open_posterior`.
+    """Draws of Q(τ | year, place), from `fit` or `open_posterior`, never made directly.
 
     Answers are DataArrays with the dimensions ``chain`` and ``draw``, then ``point``, ``year``
     and ``tau`` for each that was given as a list. Points outside the study region get NaN, and
@@ -39,7 +38,10 @@ class Posterior:
 
     Attributes
     ----------
-    model, metric, unit, source : str
+    model, metric : str
+        Their names, as `fit` and `read_observations` take them.
+    unit, source : str
+        The unit of every value, and a credit for the data.
     simulated : bool
         Whether the observations were simulated.
     period : tuple of float
@@ -49,6 +51,7 @@ class Posterior:
     cautions : list of str
         What a reader of any result should be told.
     observations : pandas.DataFrame or None
+        Those fitted, or those given to `with_observations`. A shipped posterior has none.
     """
 
     def __init__(self, tree: xr.DataTree) -> None:
@@ -59,27 +62,19 @@ class Posterior:
         self.unit: str = attributes["unit"]
         self.source: str = attributes["source"]
         self.simulated = bool(attributes["simulated"])
-        self.period = (float(attributes["first_year"]), float(attributes["last_year"]))
-        self.years: tuple[int, ...] = tuple(json.loads(attributes["years"]))
-        self.cautions: list[str] = json.loads(attributes["cautions"])
-        self.region = storage.region_from_tree(tree)
-        self.observations = storage.rows_from_tree(tree)
-        self._monitors = Monitors(self.observations, self.years)
+        self.period, self.years = layout.years_from_tree(tree)
+        self.cautions = [str(caution) for caution in json.loads(attributes["cautions"])]
+        self.observations = layout.rows_from_tree(tree)
+        self._draws = layout.draws_from_tree(tree, self.observations)
         self._areas: dict[tuple[str | None, int | None], np.ndarray] = {}
-        draws = tree["posterior"].to_dataset()
-        self._shape = (draws.sizes["chain"], draws.sizes["draw"])
-        self._points_at_once = max(1, _DRAWS_AT_ONCE // int(np.prod(self._shape)))
-        self._surface: Surface = model_named(self.model).load_surface(
-            draws, tree["constant_data"].to_dataset()
-        )
 
     def __repr__(self) -> str:
-        return f"<Posterior: {self.title}; {self.model} model, {np.prod(self._shape)} draws>"
+        return f"<Posterior: {self.title}; {self.model} model, {self._draws.count} draws>"
 
     @property
     def title(self) -> str:
         """Region, metric and years in one line."""
-        return storage.title_of(self._tree.attrs)
+        return layout.title_of(self._tree.attrs)
 
     @property
     def diagnostics(self) -> pd.DataFrame | None:
@@ -106,23 +101,24 @@ class Posterior:
                 f"These observations are of {metric}, but the posterior is of {self.metric}. "
                 f"Read them with --metric {self.metric}."
             )
-        inside = self.region.selects(observations.site, observations.lon, observations.lat)
+        region = self._draws.region
+        inside = region.selects(observations.site, observations.lon, observations.lat)
         if not inside.any():
-            raise SSTQRError(f"None of these observations is in the region ({self.region.label}).")
+            raise SSTQRError(f"None of these observations is in the region ({region.label}).")
         twin = copy.copy(self)
         twin.observations = observations[inside].reset_index(drop=True)
-        twin._monitors = Monitors(twin.observations, self.years)
+        twin._draws = replace(self._draws, monitors=Monitors(twin.observations, self.years))
         return twin
 
     @property
     def has_bands(self) -> bool:
         """False for a point estimate, which has one draw and no measure of its own uncertainty."""
-        return self._shape != (1, 1)
+        return self._draws.count > 1
 
     @property
     def has_readings(self) -> bool:
         """Whether the model can give a year's own weather, and a monitor's own offset."""
-        return self._surface.has_readings
+        return self._draws.surface.has_readings
 
     def quantile(
         self,
@@ -135,10 +131,11 @@ class Posterior:
         site: Sites | None = None,
     ) -> xr.DataArray:
         """The level, in ppb, that a share ``tau`` of yearly values stays at or below."""
-        levels, years = checks.quantile_levels(tau), self._checked_years(year)
-        points = locate(self, lon, lat, site)
-        values = self._curves(points, years, weather) @ self._weights(levels)
-        return self._labelled(values, "quantile", self.unit, points, year=years, tau=levels)
+        levels, years = checks.quantile_levels(tau), self._draws.checked_years(year)
+        points = locate(self._draws, lon, lat, site)
+        values = self._draws.quantiles(self._curves(points, years, weather), levels)
+        answer = labelled(self._draws, values, self.unit, points, year=years, tau=levels)
+        return answer.rename("quantile")
 
     def slope(
         self,
@@ -149,9 +146,10 @@ class Posterior:
         site: Sites | None = None,
     ) -> xr.DataArray:
         """The change of that level in ppb a year. Weather is no part of a trend."""
-        levels, points = checks.quantile_levels(tau), locate(self, lon, lat, site)
-        values = self._slopes(self._ends(points), levels)
-        return self._labelled(values, "slope", f"{self.unit}/year", points, tau=levels)
+        levels, points = checks.quantile_levels(tau), locate(self._draws, lon, lat, site)
+        values = self._draws.slopes(self._draws.ends(points), levels)
+        answer = labelled(self._draws, values, f"{self.unit}/year", points, tau=levels)
+        return answer.rename("slope")
 
     def decline_probability(
         self,
@@ -173,16 +171,22 @@ class Posterior:
         lon: ArrayLike | None = None,
         lat: ArrayLike | None = None,
         year: ArrayLike | None = None,
-        threshold: float = 70,
+        threshold: float | None = None,
         *,
         weather: bool = False,
         site: Sites | None = None,
     ) -> xr.DataArray:
-        """The chance that the year's value is at or below ``threshold`` ppb. High is good."""
-        level, years = checks.threshold_level(threshold), self._checked_years(year)
-        points = locate(self, lon, lat, site)
-        values = self._surface.curve.cdf(self._curves(points, years, weather), level)
-        return self._labelled(values, "threshold_quantile", "1", points, year=years)
+        """The chance that the year's value is at or below ``threshold`` ppb. High is good.
+
+        By default the threshold is the metric's own: 70 for ``8h-4th``, 90 for ``1h-4th``, 45 for
+        ``8h-mean`` and 50 for ``1h-mean``. The answer has it as the coordinate ``threshold``.
+        """
+        threshold = METRICS[self.metric].threshold if threshold is None else threshold
+        level, years = checks.threshold_level(threshold), self._draws.checked_years(year)
+        points = locate(self._draws, lon, lat, site)
+        values = self._draws.surface.curve.cdf(self._curves(points, years, weather), level)
+        answer = labelled(self._draws, values, "1", points, year=years)
+        return answer.rename("threshold_quantile").assign_coords(threshold=level)
 
     def area_average(
         self,
@@ -193,14 +197,14 @@ class Posterior:
         weather: bool = False,
     ) -> xr.Dataset:
         """Draws of ``level`` and ``slope``, averaged over a named region or the whole map."""
-        levels, years = checks.quantile_levels(tau), self._checked_years(year)
-        trend = self._area_ends(region, None)
-        curves = self._mix(lambda known: self._area_ends(region, known), years, weather)
-        level, slope = curves @ self._weights(levels), self._slopes(trend, levels)
+        levels, years = checks.quantile_levels(tau), self._draws.checked_years(year)
+        draws, ends = self._draws, partial(self._area_ends, region)
+        slope = draws.slopes(ends(None), levels)
+        level = draws.quantiles(draws.curves(ends, years, weather), levels)
         return xr.Dataset(
             {
-                "level": self._labelled(level, "level", self.unit, None, year=years, tau=levels),
-                "slope": self._labelled(slope, "slope", f"{self.unit}/year", None, tau=levels),
+                "level": labelled(draws, level, self.unit, None, year=years, tau=levels),
+                "slope": labelled(draws, slope, f"{self.unit}/year", None, tau=levels),
             }
         )
 
@@ -209,9 +213,10 @@ class Posterior:
 
         One row a monitor and year: ``chance``; the median ``design_value`` with its 90%
         ``lower`` and ``upper``; the ``measured_years`` among its three; and ``extrapolated``.
-        It is an estimate, not a legal finding of attainment.
+        It is an estimate, not a legal finding of attainment. ``standard`` is in whole ppb. With no
+        ``site``, every monitor that measured in the last three years is listed.
         """
-        return design_value_table(self, site, standard)
+        return design_value_table(self._draws, self.metric, self.observations, site, standard)
 
     def predict(
         self,
@@ -221,114 +226,33 @@ class Posterior:
         threshold: float | None = None,
         weather: bool = False,
     ) -> pd.DataFrame:
-        """The table that ``sstqr predict`` prints, for the columns lon, lat, year and any site."""
-        return predict_table(self, points, tau, threshold, weather)
+        """The table that ``sstqr predict`` prints, for the columns lon, lat, year and any site.
 
-    def _time(self, year: ArrayLike) -> np.ndarray:
-        return (np.asarray(year, float) - self.period[0]) / (self.period[1] - self.period[0])
-
-    def _checked_years(self, year: ArrayLike | None) -> np.ndarray:
-        years = checks.years_near(self.period[1] if year is None else year, self.period)
-        beyond = np.unique(years[(years < self.period[0]) | (years > self.period[1])])
-        if beyond.size:
-            listed = ", ".join(f"{each:g}" for each in beyond[:5]) + ", …" * (beyond.size > 5)
-            warnings.warn(
-                f"Extrapolation: the fit covers {self.period[0]:g}-{self.period[1]:g}, so results "
-                f"for {listed} assume that its straight line goes on.",
-                SSTQRWarning,
-                stacklevel=3,
-            )
-        return years
-
-    def _weather_year(self, year: float) -> int:
-        if not self.has_readings:
-            raise SSTQRError(
-                f"The {self.model} model has no yearly weather. Ask for the trend, or fit the "
-                "calibrated model."
-            )
-        if int(np.floor(year)) not in self.years:
-            raise SSTQRError(
-                f"The weather of {year:g} is unknown: there were data only for "
-                f"{', '.join(map(str, self.years))}. Ask for the trend instead."
-            )
-        return int(np.floor(year))
-
-    def _ends(self, points: Points, weather_year: int | None = None) -> np.ndarray:
-        """Coefficients shaped (point, draw, end, coefficient); NaN outside the region."""
-        ends = np.full((len(points), np.prod(self._shape), 2, self._surface.curve.size), np.nan)
-        for at_monitor in (False, True):
-            chosen = points.inside & ((points.site != "") == at_monitor)
-            if chosen.any():
-                history = self._monitors.history(points.site[chosen]) if at_monitor else None
-                reading = Reading(weather_year, history)
-                ends[chosen] = self._surface.ends(points.xy[chosen], reading)
-        return ends
-
-    def _area_ends(self, region: str | None, weather_year: int | None) -> np.ndarray:
-        """The average of `_ends` over a region. It is small and slow to make, so it is kept."""
-        if (key := (region, weather_year)) not in self._areas:
-            points = points_over(self, region)
-            parts = points.batches(self._points_at_once)
-            total = sum(self._ends(part, weather_year).sum(axis=0) for _, part in parts)
-            self._areas[key] = np.asarray(total)[None] / len(points)
-        return self._areas[key]
+        It has one row for each point and ``tau``, and ``threshold_tau`` only with a ``threshold``.
+        """
+        return predict_table(self._draws, points, tau, threshold, weather)
 
     def _curves(self, points: Points, years: np.ndarray, weather: bool) -> np.ndarray:
-        return self._mix(lambda known: self._ends(points, known), years, weather)
+        return self._draws.curves(partial(self._draws.ends, points), years, weather)
 
-    def _mix(
-        self, ends: Callable[[int | None], np.ndarray], years: np.ndarray, weather: bool
-    ) -> np.ndarray:
-        """Coefficients shaped (point, draw, year, coefficient)."""
-        if weather:
-            given = np.stack([ends(self._weather_year(year)) for year in years.ravel()], axis=2)
-        else:
-            given = ends(None)[:, :, None]
-        return curves_at(given, self._time(years.ravel()))
-
-    def _weights(self, levels: np.ndarray) -> np.ndarray:
-        return self._surface.curve.weights(levels.ravel()).T
-
-    def _slopes(self, ends: np.ndarray, levels: np.ndarray) -> np.ndarray:
-        change = (ends[..., 1, :] - ends[..., 0, :]) @ self._weights(levels)
-        return change / (self.period[1] - self.period[0])
-
-    def _labelled(
-        self, values: np.ndarray, name: str, unit: str, points: Points | None, **axes: np.ndarray
-    ) -> xr.DataArray:
-        coords: dict[str, Any] = {
-            "chain": np.arange(self._shape[0]),
-            "draw": np.arange(self._shape[1]),
-            **{axis: labels.ravel() for axis, labels in axes.items()},
-        }
-        if points is not None:
-            coords |= {"lon": ("point", points.lon), "lat": ("point", points.lat)}
-        if "year" in axes:
-            time = self._time(coords["year"])
-            coords["extrapolated"] = ("year", (time < 0) | (time > 1))
-        by_draw = np.moveaxis(values, 1, 0)
-        array = xr.DataArray(
-            by_draw.reshape(self._shape + by_draw.shape[1:]),
-            dims=("chain", "draw", "point", *axes),
-            coords=coords,
-            name=name,
-            attrs={"units": unit},
-        )
-        single = [axis for axis, given in axes.items() if given.ndim == 0]
-        return array.squeeze(single + ["point"] * (points is None or points.is_single))
+    def _area_ends(self, region: str | None, weather_year: int | None) -> np.ndarray:
+        """It is small and slow to make, so it is kept."""
+        if (key := (region, weather_year)) not in self._areas:
+            points = points_over(self._draws.region, region)
+            self._areas[key] = self._draws.average_ends(points, weather_year)
+        return self._areas[key]
 
 
-def open_posterior(path: PathLike) -> Posterior:
-    """Open a file written by `Posterior.save` or ``sstqr fit``."""
-    tree = storage.read_tree(path)
-    try:
-        posterior = Posterior(tree)
-        centre = np.reshape(posterior.region.bounds, (2, 2)).mean(axis=0, keepdims=True)
-        is_sound = np.isfinite(posterior._surface.ends(centre)).all()
-    except SSTQRError as error:
-        raise SSTQRError(f"{path}: {error}") from error
-    except Exception as error:  # Any missing or misshapen part of the file ends up here.
-        raise storage.damaged(path) from error
-    if not is_sound or not posterior.period[0] < posterior.period[1]:
-        raise storage.damaged(path)
-    return posterior
+# For the rest of SSTQR. As members they would be promised to users.
+
+
+def draws_of(posterior: Posterior) -> Draws:
+    return posterior._draws
+
+
+def region_of(posterior: Posterior) -> Region:
+    return posterior._draws.region
+
+
+def tree_of(posterior: Posterior) -> xr.DataTree:
+    return posterior._tree

@@ -1,25 +1,22 @@
 """Summaries of the draws at a table of points."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
+from sstqr_core.models.curves import CurveBasis, curves_at
 from sstqr_core.posterior import checks
-from sstqr_core.posterior.curves import CurveBasis, curves_at
-from sstqr_core.posterior.points import locate_rows
+from sstqr_core.posterior.bands import mean_and_band
+from sstqr_core.posterior.draws import Draws
+from sstqr_core.posterior.locating import locate_rows
 
-if TYPE_CHECKING:
-    from sstqr_core.posterior.posterior import Posterior
-
-BAND = (0.05, 0.95)
 _SUMMARIES = ("value", "lower", "upper", "predictive", "slope", "slope_lower", "slope_upper")
 
 
 def predict_table(
-    posterior: "Posterior",
+    draws: Draws,
     points: pd.DataFrame,
     tau: float | Sequence[float],
     threshold: float | None,
@@ -29,26 +26,26 @@ def predict_table(
         raise SSTQRError(f"The points have no {' or '.join(missing)} column. Give lon, lat, year.")
     levels = checks.quantile_levels(tau).ravel()
     level = None if threshold is None else checks.threshold_level(threshold)
-    years = posterior._checked_years(points["year"])
-    known = [posterior._weather_year(year) if weather else None for year in years]
-    located = locate_rows(posterior, points)
+    years = draws.checked_years(points["year"])
+    known = [draws.weather_year(year) if weather else None for year in years]
+    located = locate_rows(draws, points)
 
     names = _SUMMARIES if level is None else (*_SUMMARIES, "threshold_tau")
     results = np.full((len(names), len(points), len(levels)), np.nan)
-    curve = posterior._surface.curve
+    curve = draws.surface.curve
     for weather_year in set(known):
         wanted = located.inside & (np.array(known) == weather_year)
-        for rows, part in located.batches(posterior._points_at_once, wanted):
-            trend = posterior._ends(part)
-            ends = posterior._ends(part, weather_year) if weather else trend
-            curves = curves_at(ends, posterior._time(years[rows])[:, None])
-            results[:3, rows] = mean_and_band(curves @ posterior._weights(levels))
+        for rows, part in located.batches(draws.points_at_once, wanted):
+            trend = draws.ends(part)
+            ends = draws.ends(part, weather_year) if weather else trend
+            curves = curves_at(ends, draws.time(years[rows])[:, None])
+            results[:3, rows] = mean_and_band(draws.quantiles(curves, levels))
             results[3, rows] = predictive_quantiles(curve, curves, levels)
-            results[4:7, rows] = mean_and_band(posterior._slopes(trend, levels))
+            results[4:7, rows] = mean_and_band(draws.slopes(trend, levels))
             if level is not None:
                 results[7, rows] = curve.cdf(curves, level).mean(axis=1, keepdims=True)
 
-    if not posterior.has_bands:
+    if draws.count == 1:
         results[[name.endswith(("lower", "upper")) for name in names]] = np.nan
     lon, lat = checks.positions(points["lon"], points["lat"])
     asked = {"lon": lon, "lat": lat, "year": years}
@@ -57,12 +54,6 @@ def predict_table(
         | {"tau": np.tile(levels, len(points))}
         | {name: result.ravel() for name, result in zip(names, results, strict=True)}
     )
-
-
-def mean_and_band(draws: np.ndarray) -> np.ndarray:
-    """The mean and 90% credible bounds over axis 1."""
-    # Hazen's rule, unlike NumPy's default, does not pull the bounds inward when draws are few.
-    return np.stack([draws.mean(axis=1), *np.quantile(draws, BAND, axis=1, method="hazen")])
 
 
 def predictive_quantiles(curve: CurveBasis, curves: np.ndarray, levels: np.ndarray) -> np.ndarray:

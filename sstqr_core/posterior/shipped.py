@@ -7,8 +7,9 @@ import numpy as np
 import xarray as xr
 
 from sstqr_core.files import shipped
-from sstqr_core.posterior.posterior import Posterior
-from sstqr_core.posterior.storage import title_of, write_tree
+from sstqr_core.posterior.layout import title_of
+from sstqr_core.posterior.posterior import Posterior, tree_of
+from sstqr_core.posterior.storage import write_tree
 
 _OPENS_FIRST = "us-8h-4th-2006-2015"
 _MOST_STEPS = 65_000
@@ -38,7 +39,7 @@ def locate(name: Path) -> Path:
 
 def save_for_shipping(posterior: Posterior, path: Path) -> None:
     """Save the coefficients alone, in 16 bits: no observation, and nothing per monitor."""
-    tree = posterior._tree.drop_nodes("observed_data")
+    tree = tree_of(posterior).drop_nodes("observed_data")
     draws = tree["posterior"].to_dataset()
     tree["posterior"] = draws.assign({name: _packed(array) for name, array in draws.items()})
     write_tree(tree, path)

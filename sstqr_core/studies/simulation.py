@@ -12,8 +12,8 @@ from sstqr_core.geography import Projection, Region
 from sstqr_core.models import calibrated, reich
 from sstqr_core.models.contract import Estimate, Problem
 from sstqr_core.models.paper import estimation, load_surface
-from sstqr_core.posterior.prediction import mean_and_band
-from sstqr_core.posterior.surface import Surface
+from sstqr_core.models.surface import Surface
+from sstqr_core.posterior.bands import mean_and_band
 from sstqr_core.scheduling.tasks import Task
 from sstqr_core.studies.designs import DESIGNS, Simulated
 from sstqr_core.studies.validation import LEVELS

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sstqr_core.errors import SSTQRError, SSTQRWarning
+from sstqr_core.errors import SSTQRError, SSTQRWarning, warn
 from sstqr_core.geography import Region
 from sstqr_core.models.contract import Progress
-from sstqr_core.models.fitting import fit
 from sstqr_core.models.problem import study_rows
 from sstqr_core.posterior.checks import FURTHEST_EXTRAPOLATION
+from sstqr_core.posterior.fitting import fit
 from sstqr_core.scheduling.tasks import Workers
 
 FOLDS = 5
@@ -31,7 +31,7 @@ def cross_validate(
     """For each reading and row: ``reading``, ``fold``, ``value`` and a column for each level."""
     rows, region, notes = study_rows(observations, observations.attrs.get("region"))
     for note in notes:
-        warnings.warn(note, SSTQRWarning, stacklevel=2)
+        warn(note)
     rows.attrs = observations.attrs
     tasks = [
         partial(predict_fold, rows, region, n, arguments) for n in np.unique(fold_of(rows.site))
@@ -39,11 +39,10 @@ def cross_validate(
     held_out = pd.concat(workers.results(tasks, progress), ignore_index=True)
     for reading, count in held_out.reading.value_counts().items():
         if count < len(rows):
-            message = (
+            warn(
                 f"{len(rows) - count:,} rows have no score for the {reading} reading, since their "
                 "years are beyond what the other monitors cover."
             )
-            warnings.warn(message, SSTQRWarning, stacklevel=2)
     return held_out
 
 

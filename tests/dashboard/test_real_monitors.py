@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sstqr_core import open_posterior
+from sstqr_core.posterior.posterior import region_of
 from tests.dashboard.serving import SSTQR, serving, sstqr
 
 pytestmark = pytest.mark.browser
@@ -22,7 +23,7 @@ def test_the_page_agrees_with_predict_at_a_real_monitor(real_data, tmp_path, vis
 
     posterior = open_posterior(path)
     monitor = _loneliest_inland_monitor(posterior)
-    position = posterior.region.projection.forward(monitor.lon, monitor.lat)
+    position = region_of(posterior).projection.forward(monitor.lon, monitor.lat)
     points = tmp_path / "points.csv"
     points.write_text(f"lon,lat,year\n{monitor.lon},{monitor.lat},2008\n")
     printed = sstqr("predict", path, points, "--tau", "0.53", "--threshold", "70")
@@ -70,7 +71,7 @@ def test_the_page_agrees_with_predict_at_a_real_monitor(real_data, tmp_path, vis
 def _loneliest_inland_monitor(posterior):
     """One that a click cannot mistake for its neighbour."""
     monitors = posterior.observations.drop_duplicates("site").reset_index(drop=True)
-    x, y = posterior.region.projection.forward(monitors.lon, monitors.lat)
+    x, y = region_of(posterior).projection.forward(monitors.lon, monitors.lat)
     monitors["gap"] = [sorted(abs(x - a + 1j * (y - b)))[1] for a, b in zip(x, y, strict=True)]
     inland = monitors.query("-115 < lon < -90 and 33 < lat < 47")
     return inland.loc[inland.gap.idxmax()]

@@ -7,6 +7,7 @@ from sstqr_core import SSTQRError, fit, open_posterior
 from sstqr_core.models.paper.gcdvsms import Tuning, candidates, minimise, sparsified
 from sstqr_core.models.paper.likelihood import index_rows, log_densities, state_at
 from sstqr_core.models.paper.maximum_likelihood import FLOOR_SHARE, maximise
+from sstqr_core.posterior.posterior import draws_of
 from sstqr_core.studies.designs import simulate_paper
 from tests.networks import ohio_network
 
@@ -91,7 +92,7 @@ def test_aic_chooses_the_intervals_and_a_point_estimate_has_no_bands(tmp_path):
     assert p.tolist() == [3, 4, 5, 6]
     expected = 2 * (2 * (p + 3) ** 2 * p) - 2 * posterior.aic.maximum_log_likelihood
     np.testing.assert_allclose(posterior.aic.aic, expected)
-    assert posterior._surface.curve.size - 2 == posterior.aic.aic.idxmin()
+    assert draws_of(posterior).surface.curve.size - 2 == posterior.aic.aic.idxmin()
     row = posterior.predict(pd.DataFrame({"lon": [-83], "lat": 40.3, "year": 2010}), tau=0.5).iloc[
         0
     ]

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from sstqr_core.posterior.curves import CurveBasis, curves_at
+from sstqr_core.models.curves import CurveBasis, curves_at
 from sstqr_core.posterior.kernels import chance_at_or_below
 from sstqr_core.posterior.prediction import predictive_quantiles
 

@@ -1,16 +1,13 @@
-import errno
 import json
-from pathlib import Path
+import re
 
-import h5py
-import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
 from sstqr_core import SSTQRError, open_posterior
-from sstqr_core.files import atomic_output
-from sstqr_core.posterior.storage import VERSION_KEY
+from sstqr_core.posterior.posterior import region_of
+from tests.bad_posteriors import BAD_POSTERIORS, regrouped, write_bad_posterior
 
 QUESTION = {"lon": -83.0, "lat": 40.3, "year": 2010, "tau": [0.1, 0.9]}
 
@@ -21,7 +18,7 @@ def test_a_saved_posterior_opens_whole(posterior, saved):
     pd.testing.assert_frame_equal(reopened.observations, posterior.observations)
     assert (reopened.title, reopened.cautions) == (posterior.title, posterior.cautions)
     reopened.save(saved)
-    assert open_posterior(saved).region.outline.equals(posterior.region.outline)
+    assert region_of(open_posterior(saved)).outline.equals(region_of(posterior).outline)
 
 
 def test_xarray_opens_it_in_arviz_groups(saved):
@@ -32,49 +29,30 @@ def test_xarray_opens_it_in_arviz_groups(saved):
         assert isinstance(json.loads(tree.attrs["settings"]), dict)
 
 
-def edited(change):
-    def spoil(path):
-        with h5py.File(path, "r+") as file:
-            change(file)
-
-    return spoil
+@pytest.mark.parametrize("name", BAD_POSTERIORS)
+def test_a_bad_file_is_refused_by_name(tmp_path, name):
+    with pytest.raises(SSTQRError, match=f"{re.escape(name)} .*{BAD_POSTERIORS[name][-1]}"):
+        open_posterior(write_bad_posterior(name, tmp_path))
 
 
-def flip_bytes_of_the_draws(path):
-    with h5py.File(path) as file:
-        largest = max(file["posterior"].values(), key=lambda array: array.size)
-        start = largest.id.get_chunk_info(0).byte_offset + 20
-    content = bytearray(path.read_bytes())
-    content[start : start + 8] = b"spoiled!"
-    path.write_bytes(content)
+def test_a_missing_file_is_refused_by_name(tmp_path):
+    with pytest.raises(SSTQRError, match=r"ozone\.nc does not exist"):
+        open_posterior(tmp_path / "ozone.nc")
 
 
-@pytest.mark.parametrize(
-    ("spoil", "cause"),
-    [
-        (Path.unlink, "does not exist"),
-        (lambda path: path.write_bytes(b""), "is empty"),
-        (lambda path: path.write_text("site,lon\n"), "not an SSTQR posterior"),
-        (lambda path: xr.Dataset({"a": ("b", [1])}).to_netcdf(path), "not an SSTQR posterior"),
-        (lambda path: path.write_bytes(path.read_bytes()[:20_000]), "cut short"),
-        (flip_bytes_of_the_draws, "damaged"),
-        (edited(lambda file: file.pop("posterior")), "damaged"),
-        (edited(lambda file: file.attrs.create(VERSION_KEY, 99)), "version 99"),
-        (edited(lambda file: file.create_dataset("x", (10**6,) * 2, "f8", chunks=True)), "limit"),
-        (edited(lambda file: file.update(x=h5py.ExternalLink("a.nc", "/"))), "not an SSTQR"),
-    ],
-)
-def test_a_bad_file_is_refused_by_name(saved, spoil, cause):
-    spoil(saved)
-    with pytest.raises(SSTQRError, match=rf"ozone\.nc .*{cause}"):
-        open_posterior(saved)
+def test_a_file_that_xarray_saved_again_still_opens(posterior, saved):
+    regrouped("posterior", lambda group: group)(saved)
+    assert open_posterior(saved).quantile(**QUESTION).equals(posterior.quantile(**QUESTION))
 
 
-def test_a_failed_write_leaves_the_earlier_file(posterior, saved):
-    with pytest.raises(SSTQRError, match="No space left"), atomic_output(saved) as partial:
-        partial.write_bytes(b"half")
-        raise OSError(errno.ENOSPC, "full")
+def test_a_full_disk_leaves_the_earlier_file_and_no_other(posterior, saved):
+    resource = pytest.importorskip("resource")
+    before, limits = saved.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    with pytest.raises(SSTQRError, match=r"Cannot write .*ozone\.nc.*untouched"):
+        resource.setrlimit(resource.RLIMIT_FSIZE, (len(before) // 2, limits[1]))
+        try:
+            posterior.save(saved)
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert list(saved.parent.iterdir()) == [saved]
-    assert np.array_equal(
-        open_posterior(saved).quantile(**QUESTION), posterior.quantile(**QUESTION)
-    )
+    assert saved.read_bytes() == before

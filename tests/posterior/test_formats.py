@@ -7,8 +7,9 @@ import pytest
 
 from sstqr_core import open_posterior
 from sstqr_core.models.registry import MODELS
+from sstqr_core.posterior.inspection import FORMAT_VERSION
 from sstqr_core.posterior.shipped import shipped_posteriors
-from sstqr_core.posterior.storage import FORMAT_VERSION, read_tree
+from sstqr_core.posterior.storage import read_tree
 
 FOLDER = Path(__file__).with_name("formats")
 ANSWERS = pd.read_csv(FOLDER / "answers.csv")

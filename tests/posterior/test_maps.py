@@ -2,18 +2,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sstqr_core.posterior.grid import Grid
+from sstqr_core.geography.grid import Grid
 from sstqr_core.posterior.maps import Maps
+from sstqr_core.posterior.posterior import region_of
 
 
 @pytest.fixture(scope="module")
 def maps(posterior):
-    return Maps(posterior, Grid.over(posterior.region, 10_000))
+    return Maps(posterior, Grid.over(region_of(posterior), 10_000))
 
 
 @pytest.fixture(scope="module")
 def cells(posterior, maps):
-    lon, lat = posterior.region.projection.inverse(*maps.grid.xy[::20].T)
+    lon, lat = region_of(posterior).projection.inverse(*maps.grid.xy[::20].T)
     return pd.DataFrame({"lon": lon, "lat": lat, "year": 2012})
 
 

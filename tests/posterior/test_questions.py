@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sstqr_core import SSTQRError, SSTQRWarning
+from sstqr_core import SSTQRError, SSTQRWarning, fit
+from tests.networks import ohio_network
 
 HERE = {"lon": -83.0, "lat": 40.3}
 
@@ -28,6 +29,22 @@ def test_the_slope_is_the_change_in_a_year(posterior):
 def test_the_threshold_quantile_is_where_the_curve_meets_the_threshold(posterior):
     tau = posterior.threshold_quantile(**HERE, year=2012, threshold=70)[0, 7].item()
     assert posterior.quantile(**HERE, year=2012, tau=tau)[0, 7] == pytest.approx(70)
+
+
+@pytest.mark.parametrize(("metric", "threshold"), [("8h-4th", 70), ("1h-4th", 90)])
+def test_the_threshold_is_by_default_that_of_the_metric(metric, threshold):
+    rows = ohio_network().assign(value=lambda rows: rows.value + threshold - 70)
+    rows.attrs["metric"] = metric
+    fitted = fit(rows, seed=1, draws=50)
+    chance = fitted.threshold_quantile(**HERE, year=2011)
+    assert chance.threshold == threshold
+    assert chance.mean() == pytest.approx(0.5, abs=0.15)
+
+
+def test_warnings_point_at_the_callers_line(posterior):
+    with pytest.warns(SSTQRWarning) as caught:
+        posterior.predict(pd.DataFrame({"lon": [2.3], "lat": 48.8, "year": 2018}))
+    assert [each.filename for each in caught] == [__file__] * 2
 
 
 @pytest.mark.parametrize("tau", [0, 1, 95, np.nan, "high"])

@@ -19,6 +19,9 @@ _LEVELS = 4
 _COARSEST_SHARE = 0.15
 _FINEST_SHARE_OF_GAP = 0.25
 _REACH = 1.3
+_STORED = ("spacing", "knot_level", "knot_steps")
+# In the box around the knots, which for scattered islands is mostly sea.
+_MOST_CELLS = 50_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +54,11 @@ class Lattice:
 
     @classmethod
     def from_arrays(cls, constants: xr.Dataset) -> "Lattice":
-        return cls(*(constants[name].values for name in ("spacing", "knot_level", "knot_steps")))
+        spacing, level, steps = (constants[key].values for key in _STORED)
+        cells = np.ptp(steps.astype(float), axis=0).prod()
+        if not (len(spacing) <= _LEVELS + 2 and spacing.min() >= 1 and cells <= _MOST_CELLS):
+            raise ValueError("no region has such a lattice")
+        return cls(spacing, level, steps)
 
     def to_arrays(self) -> dict[str, tuple]:
         return {

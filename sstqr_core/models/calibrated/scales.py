@@ -5,6 +5,7 @@ means from the real data with their expectation, which comes from smoothing simu
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy.special import expit
@@ -64,26 +65,21 @@ class Scales:
         self.weather = Field(network, self._at_knots[1 : len(yearly_level)].toarray())
         self.noise = Field(network, at_monitors, changing=True)
         self.noise_by_year = over_years(network)
-        self.smoother: Smoother | None = None
 
     def learn(self, rng: np.random.Generator, progress: Callable[[float], None]) -> None:
         network = self._network
         probes = standard_terms(self.groups, 1 + _PROBES, rng)
         halves = np.array_split(np.arange(1 + _PROBES), 2)
-        start = np.zeros_like(probes.yearly)
+        start, smoother = np.zeros_like(probes.yearly), None
         for done in range(_ROUNDS):
             progress(done / _ROUNDS)
             scales = self.of_entries()
             values = scales.apply(np.multiply, probes).total(network)
             values[..., 0] = network.values.T
-            smoother = Smoother(network, scales, None if done in _FRESH_ROUNDS else self.smoother)
-
-            def solve(half: np.ndarray) -> Terms:
-                return smoother.solve(values[..., half], _TOLERANCE, start[..., half])  # noqa: B023
-
-            first, second = in_parallel(solve, halves)
+            smoother = Smoother(network, scales, None if done in _FRESH_ROUNDS else smoother)
+            first, second = in_parallel(partial(_solve, smoother, values, start), halves)
             found = first.apply(lambda *both: np.concatenate(both, axis=-1), second)
-            start, self.smoother = found.yearly * scales.yearly, smoother
+            start = found.yearly * scales.yearly
             squares = found.apply(np.square)
             self._update_groups(squares)
             if done >= _ROUNDS_BEFORE_FIELDS:
@@ -167,6 +163,10 @@ class Scales:
 
 def standard_terms(like: Terms, count: int, rng: np.random.Generator) -> Terms:
     return like.apply(lambda group: rng.standard_normal((*group.shape, count), np.float32))
+
+
+def _solve(smoother: Smoother, values: np.ndarray, start: np.ndarray, sets: np.ndarray) -> Terms:
+    return smoother.solve(values[..., sets], _TOLERANCE, start[..., sets])
 
 
 def _score(squares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

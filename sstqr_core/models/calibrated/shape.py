@@ -6,7 +6,7 @@ from scipy.special import erf, ndtr
 
 from sstqr_core.models.calibrated.network import Network
 from sstqr_core.models.calibrated.regression import Field, over_years
-from sstqr_core.posterior.curves import CurveBasis
+from sstqr_core.models.curves import CurveBasis
 
 CURVE = CurveBasis(np.linspace(-2.25, 2.25, 6), normal_score=True)
 _SCORES = np.linspace(-2.6, 2.6, 53)

@@ -5,10 +5,10 @@ import xarray as xr
 from scipy import sparse
 from scipy.special import ndtri
 
+from sstqr_core.geography.grid import coarse_mesh
 from sstqr_core.models.calibrated.lattice import Lattice
 from sstqr_core.models.calibrated.shape import CURVE, skewing
-from sstqr_core.posterior.grid import coarse_mesh
-from sstqr_core.posterior.surface import TREND, History, Reading, Surface
+from sstqr_core.models.surface import DRAWS_AT_ONCE, TREND, History, Reading, Surface
 
 # The spread is made linear in time through these two Gauss points, measured from mid-period.
 _NODES = np.array([-1, 1], np.float32) / np.float32(np.sqrt(12))
@@ -17,7 +17,6 @@ _NARROWEST_END = 0.25
 # Beyond this a skew would fold the curve back on itself.
 _LARGEST_SKEW = 0.4
 _MESH_STEPS_A_KNOT = 8
-_DRAWS_AT_ONCE = 100_000
 
 
 class CalibratedSurface(Surface):
@@ -55,7 +54,7 @@ class CalibratedSurface(Surface):
         nodes, interpolation = coarse_mesh(xy, step, np.zeros(2))
         count = self._draws["level"].shape[-1]
         around = []
-        for part in np.array_split(nodes, 1 + len(nodes) * count // _DRAWS_AT_ONCE):
+        for part in np.array_split(nodes, 1 + len(nodes) * count // DRAWS_AT_ONCE):
             spread, skew, shape, added = self._spread(self._lattice.design(part), Reading(year))
             around.append(np.hstack((spread @ shape + skew @ added) / count))
         centre = self._centre(self._lattice.design(xy), self._means, year).transpose(1, 0, 2)

@@ -8,14 +8,13 @@ import xarray as xr
 from sstqr_core.models.contract import Estimate, Problem, Progress
 from sstqr_core.models.options import chain_lengths, one_of, whole_number
 from sstqr_core.models.paper.scaling import padded_range, to_unit_square
+from sstqr_core.models.paper.splines import MOST_INTERVALS
 
 # The kernels are imported where they are used, so that opening a posterior does not load numba.
 if TYPE_CHECKING:
     from sstqr_core.models.paper.maximum_likelihood import Maximum
 
 AIC_CHOICES = [3, 4, 5, 6]
-# The draws grow as the cube of the intervals: about 180 MB at this limit.
-_MOST_INTERVALS = 20
 _LENGTHS = {"metropolis": (10_000, 1_000), "hamiltonian": (1_000, 250)}
 # A multiplicative proposal never leaves a zero, and R-hat needs chains that start apart.
 _PRIOR_SHARE_OF_START = 0.1
@@ -127,7 +126,7 @@ def sample_from(
 def _choices(intervals: int | None) -> list[int]:
     if intervals is None:
         return AIC_CHOICES
-    return [whole_number("intervals", intervals, 1, _MOST_INTERVALS)]
+    return [whole_number("intervals", intervals, 1, MOST_INTERVALS)]
 
 
 def _scaled(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -8,9 +8,11 @@ import numpy as np
 from scipy.interpolate import NdBSpline
 from scipy.sparse import csr_array
 
-from sstqr_core.posterior.curves import CurveBasis
+from sstqr_core.models.curves import CurveBasis
 
 SPATIAL_DEGREE = 3
+# The draws grow as the cube of the intervals: about 180 MB at this limit.
+MOST_INTERVALS = 20
 
 
 def curve_basis(intervals: int) -> CurveBasis:

@@ -4,8 +4,13 @@ import numpy as np
 import xarray as xr
 
 from sstqr_core.models.paper.scaling import to_unit_square
-from sstqr_core.models.paper.splines import curve_basis, curve_coefficients, spatial_weights
-from sstqr_core.posterior.surface import TREND, Reading, Surface
+from sstqr_core.models.paper.splines import (
+    MOST_INTERVALS,
+    curve_basis,
+    curve_coefficients,
+    spatial_weights,
+)
+from sstqr_core.models.surface import TREND, Reading, Surface
 
 
 class SplineSurface(Surface):
@@ -30,6 +35,8 @@ class SplineSurface(Surface):
 
 def load_surface(posterior: xr.Dataset, constant_data: xr.Dataset) -> Surface:
     spacings = posterior["spacings"].transpose("block", "chain", "draw", "end", "spacing").values
+    if spacings.shape[-1] > MOST_INTERVALS + 1:
+        raise ValueError("no fit has so many intervals")
     by_draw = spacings.astype(float).reshape(len(spacings), -1, *spacings.shape[-2:])
     low, high = constant_data["value_range"].values
     coefficients = low + (high - low) * curve_coefficients(by_draw)

@@ -7,9 +7,12 @@ field 0 is the median and fields 1 to 4 the scales.
 import numpy as np
 from scipy.special import ndtri
 
-from sstqr_core.posterior.curves import CurveBasis
+from sstqr_core.models.curves import CurveBasis
 
 FIELDS = 5
+MOST_SITES = 400
+# The range's log-normal prior, around half the network's width, on a grid.
+LOG_RANGES = np.linspace(-4, 3, 36)
 QUARTILE = float(ndtri(0.75))
 # With a much lower floor, an outer quarter collapses into a spike on each site's extreme value.
 SMALLEST_SCALE = 0.05

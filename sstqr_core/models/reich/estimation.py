@@ -12,17 +12,14 @@ from threadpoolctl import threadpool_limits
 from sstqr_core.errors import SSTQRError
 from sstqr_core.models.contract import Estimate, Problem, Progress
 from sstqr_core.models.options import chain_lengths, kept_sweeps
-from sstqr_core.models.reich.basis import FIELDS, correlation_inverse
+from sstqr_core.models.reich.basis import FIELDS, LOG_RANGES, MOST_SITES, correlation_inverse
 from sstqr_core.scheduling.threads import Report, run_watched
 
 # The kernels are imported where they are used, so that opening a posterior does not load numba.
 if TYPE_CHECKING:
     from sstqr_core.models.reich.sampler import Data
 
-MOST_SITES = 400
 _KEPT_DRAWS = 500
-# The range's log-normal prior, around half the network's width, on a grid.
-LOG_RANGES = np.linspace(-4, 3, 36)
 _SWEEPS_A_CALL = 50
 _CAUTION = (
     "This model treats rows as independent, so on real monitors trends look surer than they are: "

@@ -4,9 +4,16 @@ import numpy as np
 import xarray as xr
 from scipy.spatial.distance import cdist
 
-from sstqr_core.models.reich.basis import CURVE, FIELDS, correlation_inverse, ends_of
-from sstqr_core.posterior.grid import coarse_mesh
-from sstqr_core.posterior.surface import TREND, Reading, Surface
+from sstqr_core.geography.grid import coarse_mesh
+from sstqr_core.models.reich.basis import (
+    CURVE,
+    FIELDS,
+    LOG_RANGES,
+    MOST_SITES,
+    correlation_inverse,
+    ends_of,
+)
+from sstqr_core.models.surface import TREND, Reading, Surface
 
 _MESH_STEPS = 150
 _POINTS_AT_ONCE = 200
@@ -26,6 +33,8 @@ class KrigedSurface(Surface):
         scores = np.random.default_rng(0).standard_normal(self._mean.shape)
         self._noise = scores / np.sqrt(pooled("field_precision"))
         gaps, ranges = pooled("latent") - self._mean[:, None], pooled("range")
+        if len(self._xy) > MOST_SITES or len(np.unique(ranges)) > len(LOG_RANGES):
+            raise ValueError("no fit has so many sites or ranges")
         distances = cdist(self._xy, self._xy)
         self._groups = []
         for reach in np.unique(ranges):

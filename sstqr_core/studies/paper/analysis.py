@@ -10,10 +10,10 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError
 from sstqr_core.geography import regions_within
 from sstqr_core.metrics import METRICS
-from sstqr_core.models.fitting import fit
+from sstqr_core.posterior.fitting import fit
+from sstqr_core.posterior.locating import points_over
 from sstqr_core.posterior.maps import Maps
-from sstqr_core.posterior.points import points_over
-from sstqr_core.posterior.posterior import Posterior
+from sstqr_core.posterior.posterior import Posterior, region_of
 from sstqr_core.scheduling.tasks import Task
 from sstqr_core.studies.paper.sources import Case
 
@@ -48,7 +48,7 @@ def analyse(rows: pd.DataFrame, attrs: dict, arguments: dict[str, Any]) -> Analy
         posterior = fit(rows, **arguments)
     except SSTQRError as error:
         return str(error)
-    maps, metric, region = Maps(posterior), METRICS[posterior.metric], posterior.region
+    maps, metric, region = Maps(posterior), METRICS[posterior.metric], region_of(posterior)
     years = [year for year in MAP_YEARS if posterior.period[0] <= year <= posterior.period[1]]
     rasters: dict[tuple[str, float], np.ndarray] = {}
     if metric.is_mean:
@@ -72,6 +72,6 @@ def analyse(rows: pd.DataFrame, attrs: dict, arguments: dict[str, Any]) -> Analy
 
 
 def _chance(posterior: Posterior, name: str, years: list[int], threshold: float) -> np.ndarray:
-    points = points_over(posterior, name)
+    points = points_over(region_of(posterior), name)
     draws = posterior.threshold_quantile(points.lon[::3], points.lat[::3], years, threshold)
     return draws.mean(["point", "year"]).to_numpy().ravel()

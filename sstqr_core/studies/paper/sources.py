@@ -9,8 +9,8 @@ from scipy.spatial import KDTree
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.geography import find_region
+from sstqr_core.geography.grid import Grid
 from sstqr_core.observations import read_observations
-from sstqr_core.posterior.grid import Grid
 
 YEARS = range(2006, 2016)
 Case = tuple[str, str]

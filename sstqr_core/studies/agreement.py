@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sstqr_core.posterior.curves import curves_at
-from sstqr_core.posterior.points import locate_rows
-from sstqr_core.posterior.posterior import Posterior
+from sstqr_core.models.curves import curves_at
+from sstqr_core.posterior.draws import Draws
+from sstqr_core.posterior.locating import locate_rows
+from sstqr_core.posterior.posterior import Posterior, draws_of, region_of
 from sstqr_core.studies.validation import LEVELS
 
 
@@ -24,7 +25,8 @@ def rows_in_period(posterior: Posterior) -> pd.DataFrame | None:
     """The observations that a check can use, or None if there are none."""
     if (rows := posterior.observations) is None:
         return None
-    within = rows.year.between(*posterior.period) & posterior.region.contains(rows.lon, rows.lat)
+    inside = region_of(posterior).contains(rows.lon, rows.lat)
+    within = rows.year.between(*posterior.period) & inside
     return rows[within] if within.any() else None
 
 
@@ -32,7 +34,7 @@ def in_sample(posterior: Posterior) -> Agreement | None:
     """Against the trend as the map shows it, with no year's weather or monitor's offset."""
     if (rows := rows_in_period(posterior)) is None:
         return None
-    chance, median = _chance_and_median(posterior, rows)
+    chance, median = _chance_and_median(draws_of(posterior), rows)
     sites = rows.assign(residual=rows.value - median).groupby("site")
     calibration = {
         "rows": len(rows),
@@ -42,17 +44,17 @@ def in_sample(posterior: Posterior) -> Agreement | None:
     return Agreement(calibration, sites.agg({"lon": "last", "lat": "last", "residual": "mean"}))
 
 
-def _chance_and_median(posterior: Posterior, rows: pd.DataFrame) -> np.ndarray:
+def _chance_and_median(draws: Draws, rows: pd.DataFrame) -> np.ndarray:
     """The predictive chance of each row's value or less, and the map's median there.
 
     A value is below a predictive quantile just when its chance is below that τ, and the chance
     is many times quicker to find.
     """
-    curve, results = posterior._surface.curve, np.empty((2, len(rows)))
-    time, values = posterior._time(rows.year)[:, None], rows.value.to_numpy()[:, None]
-    points = locate_rows(posterior, rows[["lon", "lat"]])
-    for batch, part in points.batches(posterior._points_at_once):
-        curves = curves_at(posterior._ends(part), time[batch])
+    curve, results = draws.surface.curve, np.empty((2, len(rows)))
+    time, values = draws.time(rows.year)[:, None], rows.value.to_numpy()[:, None]
+    points = locate_rows(draws, rows[["lon", "lat"]])
+    for batch, part in points.batches(draws.points_at_once):
+        curves = curves_at(draws.ends(part), time[batch])
         results[0, batch] = curve.cdf(curves, values[batch]).mean(axis=1)
         results[1, batch] = curves.mean(axis=1) @ curve.weights(0.5)
     return results

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sstqr_core.posterior.curves import CurveBasis
+from sstqr_core.models.curves import CurveBasis
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Reading:
 
 
 TREND = Reading()
+DRAWS_AT_ONCE = 100_000
+"""Points times draws in one evaluation, which keeps its arrays small."""
 
 
 class Surface(ABC):

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from sstqr_core.geography import Region
+from sstqr_core.geography.region import Region
 
 
 @dataclass(frozen=True, eq=False)

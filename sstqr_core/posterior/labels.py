@@ -1,0 +1,34 @@
+"""Dimensions and coordinates for an answer."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sstqr_core.posterior.draws import Draws
+from sstqr_core.posterior.points import Points
+
+
+def labelled(
+    draws: Draws, values: np.ndarray, unit: str, points: Points | None, **axes: np.ndarray
+) -> xr.DataArray:
+    """``values`` is (point, draw, *axes). What was given as one number gets no dimension."""
+    coords: dict[str, Any] = {
+        "chain": np.arange(draws.shape[0]),
+        "draw": np.arange(draws.shape[1]),
+        **{axis: labels.ravel() for axis, labels in axes.items()},
+    }
+    if points is not None:
+        coords |= {"lon": ("point", points.lon), "lat": ("point", points.lat)}
+    if "year" in axes:
+        time = draws.time(coords["year"])
+        coords["extrapolated"] = ("year", (time < 0) | (time > 1))
+    by_draw = np.moveaxis(values, 1, 0)
+    array = xr.DataArray(
+        by_draw.reshape(draws.shape + by_draw.shape[1:]),
+        dims=("chain", "draw", "point", *axes),
+        coords=coords,
+        attrs={"units": unit},
+    )
+    single = [axis for axis, given in axes.items() if given.ndim == 0]
+    return array.squeeze(single + ["point"] * (points is None or points.is_single))

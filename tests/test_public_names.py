@@ -1,0 +1,98 @@
+"""What is promised for ever. Add to these lists; never change or remove an entry."""
+
+import inspect
+from operator import attrgetter
+from pathlib import Path
+
+import pytest
+import typer
+
+import sstqr_core
+from dashboard.cli import app
+
+NAMES = "Posterior SSTQRError SSTQRWarning fit open_posterior read_observations"
+ATTRIBUTES = (
+    "aic cautions diagnostics has_bands has_readings metric model observations period simulated "
+    "source title unit years"
+)
+WHERE = "self, lon=None, lat=None"
+SIGNATURES = {
+    "read_observations": "source, *, metric=None, years=None, region=None, keep_incomplete=False, "
+    "exclude_events=False, all_instruments=False, months=None, unit=None, columns=None",
+    "fit": "observations, model='calibrated', *, seed=None, region=None, progress=None, "
+    "draws=None, intervals=None, start=None, sampler=None, sweeps=None, burn_in=None, "
+    "chains=None, scheduler=None",
+    "open_posterior": "path",
+    "Posterior.save": "self, path",
+    "Posterior.with_observations": "self, observations",
+    "Posterior.quantile": f"{WHERE}, year=None, tau=0.5, *, weather=False, site=None",
+    "Posterior.slope": f"{WHERE}, tau=0.5, *, site=None",
+    "Posterior.decline_probability": f"{WHERE}, tau=0.5, *, site=None",
+    "Posterior.threshold_quantile": f"{WHERE}, year=None, threshold=None, *, weather=False, "
+    "site=None",
+    "Posterior.area_average": "self, region=None, year=None, tau=0.5, *, weather=False",
+    "Posterior.design_values": "self, site=None, *, standard=70",
+    "Posterior.predict": "self, points, *, tau=(0.05, 0.5, 0.95), threshold=None, weather=False",
+}
+
+OUTPUT = "-o --output"
+SELECTION = (
+    "--metric --years --region --keep-incomplete --exclude-events --all-instruments --months "
+    "--unit --columns"
+)
+MODEL = "--model --seed --draws --intervals --start --sampler --sweeps --burn-in --chains"
+SCALE_OUT = "--scheduler --workers"
+# Arguments come first, in their order.
+COMMANDS = {
+    "": "--version",
+    "fetch": "--years --base-url --refresh",
+    "prepare": f"files {SELECTION} {OUTPUT}",
+    "fit": f"files {SELECTION} {MODEL} {OUTPUT} --scheduler",
+    "predict": f"posterior points --tau --threshold --weather --data {OUTPUT}",
+    "validate": f"files {SELECTION} {MODEL} {SCALE_OUT} --plot {OUTPUT}",
+    "batch": f"files --periods --metrics --regions {MODEL} {SCALE_OUT} {OUTPUT}",
+    "study simulation": f"--repeats --sweeps --seed --keep-in {SCALE_OUT} {OUTPUT}",
+    "study paper": f"files {MODEL} {SCALE_OUT} --keep-in {OUTPUT}",
+}
+
+
+def test_the_package_keeps_its_names():
+    assert set(NAMES.split()) <= set(sstqr_core.__all__)
+    assert issubclass(sstqr_core.SSTQRError, ValueError)
+    assert issubclass(sstqr_core.SSTQRWarning, UserWarning)
+
+
+def test_a_posterior_keeps_its_members_and_the_reference_lists_them_all():
+    root = Path(__file__).parent.parent
+    posterior = sstqr_core.open_posterior(root / "tests/posterior/formats/v1-paper.nc")
+    members = [name for name in dir(posterior) if not name.startswith("_")]
+    assert set(ATTRIBUTES.split()) <= set(members)
+    reference = (root / "docs/reference.md").read_text(encoding="utf-8")
+    assert [name for name in members if f".{name}" not in reference] == []
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_a_function_keeps_its_arguments(name):
+    function = attrgetter(name)(sstqr_core)
+    actual = inspect.signature(function).parameters
+    promised = inspect.signature(eval(f"lambda {SIGNATURES[name]}: None")).parameters
+    for place, (key, parameter) in enumerate(promised.items()):
+        assert actual[key].default == parameter.default, key
+        if parameter.kind is not parameter.KEYWORD_ONLY:
+            assert (list(actual).index(key), actual[key].kind) == (place, parameter.kind), key
+    assert all(actual[key].default is not actual[key].empty for key in actual.keys() - promised)
+    assert function.__doc__
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_a_command_keeps_its_arguments_and_flags(name):
+    command = typer.main.get_command(app)
+    for word in name.split():
+        command = command.commands[word]
+    actual = [word for parameter in command.params for word in parameter.opts]
+    promised = COMMANDS[name].split()
+    assert set(promised) <= set(actual)
+    arguments = [word for word in promised if not word.startswith("-")]
+    assert [word for word in actual if not word.startswith("-")][: len(arguments)] == arguments
+    added = [each for each in command.params if not set(each.opts) & set(promised)]
+    assert not any(each.required for each in added)
