@@ -15,6 +15,7 @@ dependencies:
   - h5py>=3.12
   - holoviews>=1.23
   - httpx>=0.28
+  - jinja2>=3.1
   - matplotlib-base>=3.9
   - numba>=0.61
   - numpy>=2.1
@@ -31,8 +32,9 @@ dependencies:
   - scipy>=1.15
   - shapely>=2.1
   - threadpoolctl>=3.5
+  - tornado>=6.4
   - typer>=0.16
-  - xarray>=2025.7
+  - xarray>=2025.8
   - pip
   - pip:
       - -e .
