@@ -12,7 +12,7 @@ import holoviews as hv
 import panel as pn
 from bokeh.plotting import figure
 
-from dashboard.catalogue import shipped_catalogue
+from dashboard.catalogue import open_catalogue
 from dashboard.dataset import Dataset
 from dashboard.theme import PAGE_CSS, PAGE_HTML
 
@@ -57,7 +57,7 @@ def in_template(items: dict[str, Any]) -> pn.Template:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--port", type=int, required=True)
-    port, shown = parser.parse_args().port, next(iter(shipped_catalogue().values()))
+    port, shown = parser.parse_args().port, next(iter(open_catalogue().values()))
     pages: dict[str, Any] = {
         "bare": lambda: in_template(bare_image(shown)),
         "dynamic": lambda: in_template(dynamic_map(shown)),

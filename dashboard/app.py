@@ -6,10 +6,11 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.catalogue import Catalogue, shipped_catalogue
+from dashboard.catalogue import Catalogue
 from dashboard.links import state_from
+from dashboard.serving.script import serve_script
 from dashboard.state import State
-from dashboard.theme import PAGE_CSS, PAGE_HTML
+from dashboard.theme import PAGE_CSS, PAGE_HTML, PAGE_JS
 from dashboard.views import captions, controls
 from dashboard.views.diagnostics import diagnostics
 from dashboard.views.export_menu import export_menu
@@ -27,8 +28,6 @@ from dashboard.views.sheets import sheets
 from dashboard.views.slope_curve import slope_curve
 from dashboard.views.summary import summary
 from dashboard.views.tables import tables
-
-TITLE = "SSTQR: ozone levels and trends"
 
 
 def build_page(catalogue: Catalogue) -> pn.Template:
@@ -69,9 +68,10 @@ def build_page(catalogue: Catalogue) -> pn.Template:
     }
     page = MapFirstPage(PAGE_HTML, views, state)
     page.add_variable("page_css", PAGE_CSS)
+    page.add_variable("page_js", PAGE_JS)
     page.add_variable("modes", controls.modes_of(state))
     return page
 
 
 if __name__.startswith("bokeh_app"):
-    build_page(shipped_catalogue()).servable(title=TITLE)
+    serve_script(build_page)

@@ -17,20 +17,23 @@ Catalogue = dict[str, Dataset]
 """By id. The first opens first."""
 
 
-def open_catalogue(files: Sequence[Path] = (), data: Sequence[Path] = ()) -> Catalogue:
-    """The posteriors in ``files``, then the shipped ones, beside the observations in ``data``.
+def open_catalogue(
+    files: Sequence[Path] = (), data: Sequence[Path] = (), *, no_shipped: bool = False
+) -> Catalogue:
+    """The posteriors named, then the shipped ones, beside the data named.
 
-    Without ``data``, those that have no observations get what has been downloaded from EPA.
+    With no data, those that have no observations get what has been downloaded from EPA.
     """
-    own = [locate(file) for file in files]
+    shipped = list(shipped_posteriors().values())
+    paths = [*map(locate, files), *([] if no_shipped else shipped)]
     catalogue: Catalogue = {}
-    for path in dict.fromkeys([*own, *shipped_posteriors().values()]):
+    for path in dict.fromkeys(paths):
         id, copies = path.stem, 1
         while id in catalogue:
             copies += 1
             id = f"{path.stem}-{copies}"
         load: Callable[[], Posterior] = partial(open_posterior, path)
-        if path in shipped_posteriors().values():
+        if path in shipped:
             title, is_paper = shipped_title(path), path.stem.endswith("-paper")
         else:
             # A user's file is opened at once, so that a bad one is reported before serving.
@@ -39,7 +42,7 @@ def open_catalogue(files: Sequence[Path] = (), data: Sequence[Path] = ()) -> Cat
             title, is_paper = f"{id}: {posterior.title}", posterior.model == "paper"
         catalogue[id] = Dataset(id, f"Paper’s model · {title}" if is_paper else title, load)
     if not catalogue:
-        raise SSTQRError("No posterior is installed. Make one with `sstqr fit` and name it here.")
+        raise SSTQRError("There is no posterior to show. Name one, or leave out --no-shipped.")
     if data:
         _add_observations(catalogue, data)
     else:
@@ -56,11 +59,6 @@ def open_one(file: Path, data: Sequence[Path] = ()) -> Dataset:
             read_observations(list(data), metric=posterior.metric)
         )
     return Dataset(file.stem, posterior.title, partial(_load_beside_downloads, lambda: posterior))
-
-
-@cache
-def shipped_catalogue() -> Catalogue:
-    return open_catalogue()
 
 
 def _add_observations(catalogue: Catalogue, files: Sequence[Path]) -> None:

@@ -16,9 +16,11 @@ from typing import Any
 
 import psutil
 
-from dashboard.fitting.settings import SETTINGS
+from dashboard.settings import SETTINGS
 from sstqr_core.errors import SSTQRError
 
+_READS_AT_ONCE = 2
+"""Counted apart, so that a read never waits for someone's long fit."""
 _SECONDS_A_LOOK = 0.25
 _SECONDS_TO_TIDY_UP = 2
 _SMALLER = "Choose fewer years or a smaller region, or use `sstqr fit` on the command line."
@@ -78,7 +80,7 @@ class Job:
                     place = self._place()
                 if place <= 0:
                     break
-                if waiting >= SETTINGS.jobs_waiting:
+                if waiting >= SETTINGS.max_waiting:
                     raise SSTQRError("The server’s queue is full. Try again in a few minutes.")
                 report(Status(f"Waiting for others to finish: number {place} in the queue"))
                 self._pause()
@@ -90,7 +92,7 @@ class Job:
     def _place(self) -> int:
         """1 for the next to start; less for those that may run."""
         alike = [job for job in _queue if job.is_fit == self.is_fit]
-        at_once = SETTINGS.fits_at_once if self.is_fit else SETTINGS.reads_at_once
+        at_once = SETTINGS.max_fits if self.is_fit else _READS_AT_ONCE
         return alike.index(self) + 1 - at_once
 
     def _pause(self) -> None:
@@ -107,16 +109,16 @@ class Job:
         self.process = process = psutil.Popen(command, stdin=pipe, stdout=pipe, env=environment)
         listener = threading.Thread(target=self._converse, args=[process, request], daemon=True)
         listener.start()
-        deadline = time.monotonic() + 60 * SETTINGS.job_minutes
+        deadline = time.monotonic() + 60 * SETTINGS.max_minutes
         try:
             while listener.is_alive():
                 report(self._status)
                 self._pause()
                 if time.monotonic() > deadline:
-                    limit = f"{SETTINGS.job_minutes:g} minutes"
+                    limit = f"{SETTINGS.max_minutes:g} minutes"
                     raise SSTQRError(f"Stopped at this server’s limit of {limit}. {_SMALLER}")
-                if _megabytes(process) > SETTINGS.job_megabytes:
-                    limit = f"{SETTINGS.job_megabytes:,g} MB of memory"
+                if _megabytes(process) > SETTINGS.max_memory_mb:
+                    limit = f"{SETTINGS.max_memory_mb:,g} MB of memory"
                     raise SSTQRError(f"Stopped at this server’s limit of {limit}. {_SMALLER}")
         finally:
             _stop(process)

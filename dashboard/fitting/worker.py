@@ -24,7 +24,10 @@ def main(server_id: int) -> None:
     threading.Thread(target=_end_with, args=[server_id], daemon=True).start()
 
     def send(**message: Any) -> None:
-        print(json.dumps(message), file=channel, flush=True)
+        try:
+            print(json.dumps(message), file=channel, flush=True)
+        except OSError:
+            os._exit(1)  # The server has gone.
 
     from sstqr_core.errors import SSTQRError, SSTQRWarning
 

@@ -7,10 +7,11 @@ import weakref
 from dataclasses import dataclass
 from pathlib import Path
 
-from dashboard.fitting.settings import SETTINGS
+from dashboard.settings import SETTINGS
 from sstqr_core.errors import SSTQRError
 
 _LONGEST_NAME = 120
+_MOST_FILES = 100
 
 
 @dataclass(frozen=True)
@@ -41,15 +42,15 @@ class Workspace:
         if size <= 0:
             raise SSTQRError(f"{name} is empty. Choose a file with data in it.")
         others = [each for each in self.uploads if each.name != name]
-        if size + sum(each.size for each in others) > 1e6 * SETTINGS.upload_megabytes:
+        if size + sum(each.size for each in others) > 1e6 * SETTINGS.max_upload_mb:
             raise SSTQRError(
                 f"{name} ({size / 1e6:,.0f} MB) would pass this server’s limit of "
-                f"{SETTINGS.upload_megabytes:,g} MB of uploads. Remove other files, zip a table, "
+                f"{SETTINGS.max_upload_mb:,g} MB of uploads. Remove other files, zip a table, "
                 "or use the command line."
             )
-        if len(others) >= SETTINGS.upload_files:
+        if len(others) >= _MOST_FILES:
             raise SSTQRError(
-                f"{name} would pass this server’s limit of {SETTINGS.upload_files} files. "
+                f"{name} would pass this server’s limit of {_MOST_FILES} files. "
                 "Put them in one zip."
             )
         self._arriving = Upload(name, size, self.new_path(), len(others) < len(self.uploads))

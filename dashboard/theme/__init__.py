@@ -71,7 +71,10 @@ def _variables(theme: str) -> str:
     return f":root[data-theme={theme}] {{color-scheme: {theme}; --font: {FONT}; {values}}}"
 
 
+TITLE = "SSTQR: ozone levels and trends"
 PAGE_HTML = _text("page.html")
+PAGE_JS = _text("readiness.js") + _text("connection.js")
+LOGIN_TEMPLATE = _FOLDER / "login.html"
 PAGE_CSS = "\n".join(
     [*map(_font_face, _FONT_RANGES), *map(_variables, ("light", "dark")), _text("page.css")]
 )

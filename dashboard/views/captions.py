@@ -5,6 +5,7 @@ from html import escape
 import panel as pn
 
 from dashboard.sentences import NOT_LEGAL, cautions_of, credits_of, map_sentence
+from dashboard.serving.access import is_logged_in
 from dashboard.state import State
 from dashboard.views.base import one_at_a_time, text, trail
 from dashboard.views.map_sheets import SHEET_FIELDS, is_comparing, is_warm, sheets_of
@@ -84,14 +85,18 @@ def notices(state: State) -> pn.pane.HTML:
     def html(state: State) -> str:
         return _paragraphs("notice", [*state.notices, *filter(None, [state.working])])
 
-    return text(state, ("notices", "working"), html)
+    pane = text(state, ("notices", "working"), html)
+    pane.styles = {"pointer-events": "none"}  # They lie over the map, which must stay clickable.
+    return pane
 
 
 def credit_line(state: State) -> pn.pane.HTML:
+    door = ' · <a href="logout">Log out</a>' * is_logged_in(pn.state.curdoc)
+
     def html(state: State) -> str:
         # The menu that names the metric is hidden while presenting.
         subject = f"{state.dataset.metric.label} · " * state.present
-        return _paragraphs("small", [subject + credits_of(state)])
+        return f'<p class="small">{escape(subject + credits_of(state))}{door}</p>'
 
     return text(state, ("dataset", "present"), html)
 

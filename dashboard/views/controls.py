@@ -3,13 +3,12 @@
 from functools import partial
 from typing import Any
 
-from dashboard.dataset import Dataset
-from dashboard.gazetteer import named_spot
 from dashboard.links import LINKED, query_of
 from dashboard.scales import MAP_KINDS
+from dashboard.settings import SETTINGS
 from dashboard.state import State
 from dashboard.views.base import WEATHER, follow, in_background, trail
-from dashboard.views.map_layers import base_layers
+from dashboard.views.warming import prepare_to_show
 from dashboard.widgets import Address, Level, Menu, Segments, Slider
 
 _IDLE = "Changes the charts, not this map"
@@ -39,15 +38,6 @@ def dataset_menu(state: State) -> Menu:
     return menu
 
 
-def prepare_to_show(dataset: Dataset) -> None:
-    """The slow work that would otherwise hold up the event loop when it is opened."""
-    dataset.prepare()
-    base_layers(dataset)
-    named_spot(dataset, dataset.opening_spot.lon, dataset.opening_spot.lat)
-    dataset.posterior.area_average()
-    _ = dataset.regions
-
-
 def region_menu(state: State) -> Menu:
     menu = Menu(label="Region", css_classes=["small"], sizing_mode="stretch_width")
 
@@ -72,8 +62,15 @@ def region_menu(state: State) -> Menu:
 
 
 def tab_switch(state: State) -> Segments:
-    labels = ["Map", "Tables", "Fit your data", "Diagnostics"]
-    options = [list(pair) for pair in zip(State.param.tab.objects, labels, strict=True)]
+    labels = {
+        "map": "Map",
+        "tables": "Tables",
+        "fit": "Fit your data",
+        "diagnostics": "Diagnostics",
+    }
+    options = [
+        [tab, label] for tab, label in labels.items() if tab != "fit" or not SETTINGS.read_only
+    ]
     return _tie(Segments(label="Pages", options=options, css_classes=["tabs"]), state, "tab")
 
 

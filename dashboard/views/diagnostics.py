@@ -8,15 +8,17 @@ from weakref import WeakKeyDictionary
 import param
 
 from dashboard.dataset import Dataset
-from dashboard.fitting import checks, tasks
+from dashboard.fitting import tasks
 from dashboard.fitting.jobs import Job
+from dashboard.serving.access import why_read_only
 from dashboard.state import State
 from dashboard.views.base import follow
 from dashboard.views.diagnostics_report import report
 from dashboard.views.fit_base import Worker, source
+from sstqr_core.studies.agreement import Agreement, in_sample, rows_in_period
 
 # Slow to make, and shared by all who can see the dataset.
-_IN_SAMPLE: WeakKeyDictionary[Dataset, checks.Agreement | None] = WeakKeyDictionary()
+_IN_SAMPLE: WeakKeyDictionary[Dataset, Agreement | None] = WeakKeyDictionary()
 _HELD_OUT: WeakKeyDictionary[Dataset, dict[str, Any]] = WeakKeyDictionary()
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -44,23 +46,22 @@ class Diagnostics(Worker):
         def check() -> None:
             with _ONE_AT_A_TIME:
                 if dataset not in _IN_SAMPLE:
-                    _IN_SAMPLE[dataset] = checks.in_sample(dataset.posterior)
+                    _IN_SAMPLE[dataset] = in_sample(dataset.posterior)
 
         if dataset not in _IN_SAMPLE:
             self._start("Comparing with the monitors", lambda _: self._draw(dataset), work=check)
 
     def _draw(self, dataset: Dataset) -> None:
         agreement, held_out = _IN_SAMPLE.get(dataset), _HELD_OUT.get(dataset)
-        self.param.update(
-            html=report(dataset, agreement, held_out), can_hold_out=bool(agreement and not held_out)
-        )
+        can_hold_out = bool(agreement and not held_out and not why_read_only(self._document))
+        self.param.update(html=report(dataset, agreement, held_out), can_hold_out=can_hold_out)
 
     def _on_hold_out(self) -> None:
         dataset = self._state.dataset
         posterior = dataset.posterior
-        if (rows := checks.rows_in_period(posterior)) is None:
+        if (rows := rows_in_period(posterior)) is None:
             return
-        region = posterior.region.name if posterior.region.codes else None
+        region = dataset.study_region.name if dataset.study_region.codes else None
         rows.attrs = {"metric": posterior.metric, "region": region}
 
         def show(calibration: dict[str, Any]) -> None:

@@ -16,6 +16,7 @@ from panel.custom import JSComponent
 from dashboard.dataset import Dataset
 from dashboard.fitting.jobs import Cancelled, Job, Status
 from dashboard.fitting.wording import for_page
+from dashboard.serving.access import why_read_only
 from dashboard.state import State
 from sstqr_core.errors import SSTQRError
 
@@ -29,7 +30,10 @@ def source(*names: str) -> str:
 def posterior_file(dataset: Dataset) -> tuple[str, bytes]:
     with TemporaryDirectory(prefix="sstqr-") as folder:
         path = Path(folder, f"sstqr-posterior{'-simulated' * dataset.posterior.simulated}.nc")
-        dataset.posterior.save(path)
+        try:
+            dataset.posterior.save(path)
+        except SSTQRError as error:
+            raise SSTQRError(for_page(str(error), {path: path.name})) from error
         return path.name, path.read_bytes()
 
 
@@ -67,6 +71,11 @@ class Worker(JSComponent):
     def _fail(self, message: str) -> None:
         self.param.update(status={}, error=message)
 
+    def _check_access(self) -> None:
+        """A hidden button is no guard: a client can send any message."""
+        if why := why_read_only(self._document):
+            raise SSTQRError(why)
+
     def _leave(self) -> None:
         self._drop_work()
 
@@ -92,6 +101,8 @@ class Worker(JSComponent):
 
         Earlier work is cancelled. ``names`` gives what messages should call each stored file.
         """
+        if job:
+            self._check_access()
         self._drop_work()
         self._job, self._ticket = job, (ticket := object())
         self.param.update(status=vars(Status(stage)), error="")

@@ -7,16 +7,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
+import panel as pn
 import param
 
 from dashboard.dataset import Dataset
 from dashboard.fitting import tasks
 from dashboard.fitting.jobs import Job, Status
-from dashboard.fitting.settings import SETTINGS
 from dashboard.fitting.workspace import Upload, Workspace
+from dashboard.serving.access import is_guest, why_read_only
+from dashboard.settings import SETTINGS
 from dashboard.state import State
+from dashboard.views.base import text
 from dashboard.views.fit_base import Worker, source
-from dashboard.views.map_layers import base_layers
+from dashboard.views.warming import prepare_to_show
 from sstqr_core import SSTQRError, open_posterior
 from sstqr_core.cli.selection import Selection
 from sstqr_core.geography.atlas import outlines
@@ -24,6 +27,8 @@ from sstqr_core.geography.named import CALIFORNIA_REGIONS, CLIMATE_REGIONS
 from sstqr_core.metrics import METRICS
 from sstqr_core.models.registry import DEFAULT_MODEL, MODELS
 
+_MOST_POSTERIORS = 6
+"""That one page may fit or upload, since each stays in memory."""
 _ABOUT_MODELS = {
     "calibrated": "Recommended. It separates the trend from each year’s weather.",
     "paper": "Das and Ghosal’s model. It is slower, and gives no reading of a year’s weather.",
@@ -62,6 +67,7 @@ class FitPanel(Worker):
 
     def _on_begin(self, name: str, size: int, is_posterior: bool) -> None:
         self._on_cancel()
+        self._check_access()
         if is_posterior:
             self._check_room()
         self._workspace.begin(name, size)
@@ -136,8 +142,7 @@ class FitPanel(Worker):
             path.unlink()
             dataset = Dataset(f"own-{path.name}", f"{title} · {posterior.title}", lambda: posterior)
             # Left until it is shown, this would hold up every visitor's map.
-            dataset.prepare()
-            _ = dataset.regions, base_layers(dataset)
+            prepare_to_show(dataset)
             return dataset
 
         def show(dataset: Dataset) -> None:
@@ -148,7 +153,7 @@ class FitPanel(Worker):
         self._start("Starting", show, job=job, work=load, names={path: name})
 
     def _check_room(self) -> None:
-        if self._opened >= SETTINGS.own_posteriors:
+        if self._opened >= _MOST_POSTERIORS:
             raise SSTQRError(
                 f"This page holds {self._opened} posteriors of yours, the server’s limit. "
                 "Export those that you want to keep, then reload the page."
@@ -176,5 +181,10 @@ def _choices() -> dict[str, Any]:
     }
 
 
-def fit_panel(state: State) -> FitPanel:
-    return FitPanel(state)
+def fit_panel(state: State) -> FitPanel | pn.pane.HTML:
+    if not (why := why_read_only(pn.state.curdoc)):
+        return FitPanel(state)
+    login = '<p><a href="login">Log in</a></p>' * is_guest(pn.state.curdoc)
+    rest = "You can still explore, present and export every map."
+    html = f'<div class="closed"><h2>Fit your own map</h2><p>{why} {rest}</p>{login}</div>'
+    return text(state, (), lambda _: html)

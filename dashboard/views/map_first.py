@@ -1,13 +1,18 @@
 """A page that paints its map before it builds the views around it."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import panel as pn
+from panel.io.resources import get_dist_path
 
 from dashboard.state import State
 
 _FIRST = ("map", "year", "tau")
+
+# The browser's first message from a view that was added later spells that view out, harmlessly.
+warnings.filterwarnings("ignore", "reference already known")
 
 
 class MapFirstPage(pn.Template):
@@ -16,9 +21,13 @@ class MapFirstPage(pn.Template):
     def __init__(
         self, html: str, views: Mapping[str, Callable[[State], Any]], state: State
     ) -> None:
+        document: Any = pn.state.curdoc
+        # A session that its websocket starts, in a second process, would ask a CDN for styles.
+        document.template_variables["dist_url"] = get_dist_path()
+        # Bokeh would reconnect to a new session, whose models the page does not know.
+        document.config.update(reconnect_session=False, notify_connection_status=False)
         later = {slot: pn.Column(margin=0) for slot in views if slot not in _FIRST}
         super().__init__(html, items={slot: views[slot](state) for slot in _FIRST} | later)
-        document = pn.state.curdoc
 
         def fill() -> None:
             with pn.io.hold(document):

@@ -65,10 +65,12 @@ def browser():
 def visit(browser):
     """Opens a page. Any script error, or request to another server, fails the test."""
     visitors = []
-    with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
+    size = {"width": 1440, "height": 900}
+    # The proxy's certificate is made by its test.
+    with browser.new_context(viewport=size, ignore_https_errors=True) as context:
 
-        def open_page(url):
-            visitors.append(Visitor(context.new_page(), url))
+        def open_page(url, **options):
+            visitors.append(Visitor(context.new_page(), url, **options))
             return visitors[-1]
 
         yield open_page

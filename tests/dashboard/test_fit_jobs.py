@@ -7,13 +7,15 @@ from functools import partial
 import numpy as np
 import pytest
 
-from dashboard.fitting import checks, tasks
+from dashboard.fitting import tasks
 from dashboard.fitting.jobs import Cancelled, Job
-from dashboard.fitting.settings import SETTINGS
 from dashboard.fitting.workspace import Workspace
+from dashboard.settings import SETTINGS
 from sstqr_core import SSTQRError, open_posterior
 from sstqr_core.cli.selection import Selection
+from sstqr_core.studies.agreement import in_sample
 from sstqr_core.studies.validation import LEVELS
+from tests.dashboard.serving import until
 
 
 def plod(progress):
@@ -28,15 +30,8 @@ def answer(value, progress):
     return value
 
 
-def until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
 def test_fits_take_turns_and_a_read_does_not_wait_for_them(monkeypatch):
-    monkeypatch.setattr(SETTINGS, "jobs_waiting", 1)
+    monkeypatch.setattr(SETTINGS, "max_waiting", 1)
     first, second = Job(plod, is_fit=True), Job(partial(answer, 2), is_fit=True)
     seen, seen_by_second = [], []
     with ThreadPoolExecutor() as pool:
@@ -59,7 +54,7 @@ def test_fits_take_turns_and_a_read_does_not_wait_for_them(monkeypatch):
 
 @pytest.mark.parametrize(
     ("limit", "value", "words"),
-    [("job_minutes", 0.01, "0.01 minutes"), ("job_megabytes", 5, "5 MB of memory")],
+    [("max_minutes", 0.01, "0.01 minutes"), ("max_memory_mb", 5, "5 MB of memory")],
 )
 def test_a_job_is_stopped_at_a_limit(monkeypatch, limit, value, words):
     monkeypatch.setattr(SETTINGS, limit, value)
@@ -76,7 +71,7 @@ def test_a_killed_process_is_reported():
 
 
 def test_uploads_are_limited_and_stored_under_our_own_names(monkeypatch):
-    monkeypatch.setattr(SETTINGS, "upload_megabytes", 10e-6)
+    monkeypatch.setattr(SETTINGS, "max_upload_mb", 10e-6)
     workspace = Workspace()
     for content in (b"first!", b"second"):
         workspace.begin("../mine.csv", 6)
@@ -99,7 +94,7 @@ def test_uploads_are_limited_and_stored_under_our_own_names(monkeypatch):
 
 def test_the_checks_notice_a_monitor_and_a_network_that_read_high(colorado, network):
     posterior = open_posterior(colorado)
-    fair = checks.in_sample(posterior)
+    fair = in_sample(posterior)
     table = posterior.predict(network[["lon", "lat", "year"]], tau=list(LEVELS))
     below = network.value.to_numpy()[:, None] <= table.predictive.to_numpy().reshape(-1, 19)
     np.testing.assert_allclose(fair.calibration["shares"], below.mean(axis=0))
@@ -109,12 +104,12 @@ def test_the_checks_notice_a_monitor_and_a_network_that_read_high(colorado, netw
     np.testing.assert_allclose(fair.residuals.residual, by_site, atol=1e-3)
 
     one_high = network.assign(value=network.value + 20 * (network.site == "S4"))
-    shift = checks.in_sample(posterior.with_observations(one_high)).residuals - fair.residuals
+    shift = in_sample(posterior.with_observations(one_high)).residuals - fair.residuals
     np.testing.assert_allclose(shift.residual, 20 * (shift.index == "S4"), atol=1e-9)
 
     all_high = posterior.with_observations(network.assign(value=network.value + 60))
-    assert max(checks.in_sample(all_high).calibration["shares"]) == 0
-    assert checks.in_sample(posterior.with_observations(network.assign(year=1990))) is None
+    assert max(in_sample(all_high).calibration["shares"]) == 0
+    assert in_sample(posterior.with_observations(network.assign(year=1990))) is None
 
 
 def test_a_simulation_stays_labelled_and_a_hopeless_fit_says_why(tmp_path):

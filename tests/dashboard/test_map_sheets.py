@@ -3,25 +3,26 @@
 import numpy as np
 import pytest
 
-from dashboard.catalogue import shipped_catalogue
+from dashboard.catalogue import open_catalogue
 from dashboard.state import State
 from dashboard.views.map_mixing import recipes
 from dashboard.views.map_sheets import is_warm, refusal, resampled, scale_of, sheets_of, warm_up
 
 US, CALIFORNIA = "us-8h-4th-2006-2015", "california-8h-4th-2006-2015"
+SHIPPED = open_catalogue()
 
 
 def state_of(dataset=US, **changes):
-    return State(shipped_catalogue(), dataset).changed(**changes)
+    return State(SHIPPED, dataset).changed(**changes)
 
 
 def longitudes(dataset):
     grid = dataset.maps.grid
-    return grid.raster(dataset.posterior.region.projection.inverse(*grid.xy.T)[0])
+    return grid.raster(dataset.study_region.projection.inverse(*grid.xy.T)[0])
 
 
 def test_resampling_keeps_each_value_at_its_place_on_earth():
-    us, california = (shipped_catalogue()[id] for id in (US, CALIFORNIA))
+    us, california = (SHIPPED[id] for id in (US, CALIFORNIA))
     error = np.abs(resampled(longitudes(us), us, california) - longitudes(california))
     assert np.nanmedian(error) < 1e-4
     assert np.nanmax(error) < 0.15  # One national cell, on the coast.

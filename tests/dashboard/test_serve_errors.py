@@ -1,10 +1,12 @@
 """``sstqr serve`` refuses what it cannot use, with one message."""
 
 import socket
+import subprocess
 
+import httpx
 import pytest
 
-from tests.dashboard.serving import sstqr
+from tests.dashboard.serving import PANEL_SERVE, PLUGIN, SSTQR, free_port, sstqr, started
 
 
 def assert_refused(result, named):
@@ -34,3 +36,20 @@ def test_a_port_in_use(colorado):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         assert_refused(sstqr("serve", colorado, "--port", port, "--no-browser"), f"port {port}")
+
+
+@pytest.mark.parametrize("command", [[*SSTQR, "serve"], [*PANEL_SERVE, *PLUGIN]])
+def test_a_missing_credentials_file_stops_the_start(command, tmp_path):
+    flags = ["--basic-auth", tmp_path / "users.json", "--port", str(free_port())]
+    result = subprocess.run([*command, *flags], capture_output=True, encoding="utf-8", timeout=120)
+    assert_refused(result, "users.json does not exist")
+
+
+def test_without_the_plugin_a_missing_files_name_still_opens_no_page(tmp_path):
+    missing = str(tmp_path / "users.json")
+    flags = ["--basic-auth", missing, "--cookie-secret", "for-a-test"]
+    with started(*PANEL_SERVE, *flags) as server, httpx.Client(base_url=server.url) as client:
+        assert client.post("/login", data={"username": "x", "password": missing}).cookies["user"]
+        with pytest.raises(httpx.TransportError):
+            client.get("/app", timeout=120)
+        assert server.process.wait(60) == 2

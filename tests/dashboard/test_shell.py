@@ -154,7 +154,8 @@ _COUNTING_SERVER = """
 import gc, sys
 from panel.io.server import get_server
 from tornado.web import RequestHandler
-from dashboard.app import build_page, shipped_catalogue
+from dashboard.app import build_page
+from dashboard.catalogue import open_catalogue
 from dashboard.state import State
 
 class Count(RequestHandler):
@@ -162,8 +163,9 @@ class Count(RequestHandler):
         gc.collect()
         self.write(str(sum(type(each) is State for each in gc.get_objects())))
 
+catalogue = open_catalogue()
 server = get_server(
-    lambda: build_page(shipped_catalogue()), address="127.0.0.1", port=int(sys.argv[-1]),
+    lambda: build_page(catalogue), address="127.0.0.1", port=int(sys.argv[-1]),
     websocket_origin=f"localhost:{sys.argv[-1]}", extra_patterns=[("/count", Count)],
     unused_session_lifetime_milliseconds=3000, check_unused_sessions_milliseconds=500,
 )

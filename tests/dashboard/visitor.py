@@ -15,10 +15,10 @@ window.mapView = () => Bokeh.index.find_one(named("map figure"));
 
 
 class Visitor:
-    def __init__(self, page, url):
+    def __init__(self, page, url, is_map=True):
         self.page = page
         self.problems = []
-        origin = re.match(r"http://[^/]+", url)[0]
+        origin = re.match(r"https?://[^/]+", url)[0]
 
         def refuse(route):
             self.problems.append(f"request to {route.request.url}")
@@ -35,15 +35,36 @@ class Visitor:
         self.year = page.get_by_role("slider", name="Year", exact=True)
         self.tau = page.get_by_role("slider", name="Quantile τ", exact=True)
         self.threshold = page.get_by_label("Threshold (ppb)")
-        self.open(url)
+        page.goto(url)
+        if is_map:
+            self.wait_until_drawn()
 
     def open(self, url):
         self.page.goto(url)
+        self.wait_until_drawn()
+
+    def wait_until_drawn(self):
         self.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
         expect(self.heading).to_be_attached()
         self.page.wait_for_function(
             "named('slope curve') && Bokeh.index.find_one(named('slope curve'))?.has_finished()"
         )
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def upload(self, button, name, content):
+        self.choose(button, {"name": name, "mimeType": "text/plain", "buffer": content})
+
+    def choose(self, button, files):
+        with self.page.expect_file_chooser() as chooser:
+            self.button(button).click()
+        chooser.value.set_files(files)
+
+    def forgive(self, pattern):
+        """Close the page, and forget the errors that a test has caused on purpose."""
+        self.page.close()
+        self.problems = [each for each in self.problems if not re.search(pattern, each)]
 
     def until(self, read, expected):
         """Canvas data can arrive a moment after the text that describes it."""
@@ -53,7 +74,7 @@ class Visitor:
         assert read() == expected
 
     def show(self, label):
-        self.page.get_by_role("button", name=label, exact=True).click()
+        self.button(label).click()
         title = {"Ozone": "Ozone in", "Slope": "Change per year", "Threshold": "Chance of"}[label]
         expect(self.heading).to_contain_text(title)
 

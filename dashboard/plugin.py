@@ -1,0 +1,25 @@
+"""For ``panel serve --plugins dashboard.plugin``, the only way to act before the port opens.
+
+It checks the settings and the credentials, opens the first posterior, and replaces the login pages.
+"""
+
+import panel as pn
+from jinja2 import Template
+from panel.auth import BasicLoginHandler, LogoutHandler
+
+from dashboard.serving.script import start_or_exit
+from dashboard.theme import LOGIN_TEMPLATE
+
+_PAGE = Template(LOGIN_TEMPLATE.read_text(encoding="utf-8"))
+
+
+class _Login(BasicLoginHandler):
+    _login_template = _PAGE
+
+
+class _Logout(LogoutHandler):
+    _logout_template = _PAGE
+
+
+start_or_exit()
+ROUTES = [("/login", _Login), ("/logout", _Logout)] if pn.config.basic_auth else []

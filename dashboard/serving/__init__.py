@@ -1,0 +1,1 @@
+"""Starting a server, logging in, and what each visitor may do."""
