@@ -29,6 +29,12 @@ def check_writable(path: PathLike) -> None:
         raise SSTQRError(f"Cannot write {target}: its folder is read-only. Choose another.")
 
 
+def save_bytes(content: bytes, path: PathLike) -> None:
+    """For what HDF5 and matplotlib make: they do not survive writing to a full disk themselves."""
+    with atomic_output(path) as partial:
+        partial.write_bytes(content)
+
+
 @contextmanager
 def atomic_output(path: PathLike) -> Iterator[Path]:
     """Yield a temporary path that replaces ``path`` only if the block succeeds."""

@@ -86,7 +86,7 @@ def flip_bytes_of_the_draws(path):
 
 
 def pointing_at_a_neighbour(kind):
-    """The neighbour holds just what is needed, so a reader that followed would open the file."""
+    """One array is moved to a second file beside it."""
 
     def point(file):
         name, other = "constant_data/value_range", f"{file.filename}.neighbour"

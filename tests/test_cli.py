@@ -64,6 +64,7 @@ def test_predict_prints_what_the_library_answers(folder, fitted):
         ("fit ozone.csv -o nowhere/a.nc", "folder does not exist"),
         ("fit ozone.csv -o ozone.nc --model other", "Unknown model"),
         ("fit ozone.csv -o ozone.nc --years 2010", "1 year where"),
+        ("study paper ozone.csv", "None of the files covers"),
         ("predict ozone.csv points.csv", "not an SSTQR posterior"),
         ("predict ozone.nc points.csv --tau 95", "between 0 and 1"),
     ],

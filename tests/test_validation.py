@@ -5,9 +5,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from sstqr_core import read_observations
+from sstqr_core import SSTQRError, read_observations
 from sstqr_core.geography import find_region
 from sstqr_core.studies import validation
+from sstqr_core.studies.calibration_plot import save_calibration_plot
+from tests.disks import full_disk
 from tests.networks import ohio_network
 from tests.test_cli import sstqr
 
@@ -40,3 +42,14 @@ def test_the_reference_split_beats_mgcvs_scores(real_data):
     assert table.pinball["weather"] <= 1.347
     assert table.pinball["trend"] <= 1.793
     assert table.coverage.between(0.87, 0.93).all()
+
+
+@pytest.mark.parametrize("name", ["plot.png", "plot.svg", "plot.PDF"])
+def test_a_full_disk_leaves_the_earlier_plot(tmp_path, name):
+    quantiles = np.tile(50 + 30 * validation.LEVELS, (2, 1))
+    held_out = validation.held_out_rows("trend", 0, pd.Series([60, 70]), quantiles)
+    save_calibration_plot(held_out, "First", tmp_path / name)
+    before = (tmp_path / name).read_bytes()
+    with pytest.raises(SSTQRError, match=f"Cannot write .*{name}"), full_disk():
+        save_calibration_plot(held_out, "Second", tmp_path / name)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]

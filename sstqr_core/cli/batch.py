@@ -12,7 +12,7 @@ from sstqr_core.cli.output import note, progress_bar
 from sstqr_core.cli.selection import Files, Selection, read_selected, with_option_groups
 from sstqr_core.cli.workers import ScaleOut
 from sstqr_core.errors import SSTQRError
-from sstqr_core.files import atomic_output
+from sstqr_core.files import save_bytes
 from sstqr_core.metrics import DEFAULT_METRIC, metric_named
 
 
@@ -61,8 +61,7 @@ def batch(
         if isinstance(result, str):
             failures.append(f"{targets[index].name}: {result}")
         else:
-            with atomic_output(targets[index]) as file:
-                file.write_bytes(result)
+            save_bytes(result, targets[index])
             typer.echo(targets[index])
 
     with progress_bar() as progress:

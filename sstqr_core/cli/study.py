@@ -12,7 +12,7 @@ from sstqr_core.cli.selection import Files, with_option_groups
 from sstqr_core.cli.workers import ScaleOut
 from sstqr_core.errors import SSTQRError
 from sstqr_core.fetching.cache import cache_folder, cached_files
-from sstqr_core.files import atomic_output
+from sstqr_core.files import save_bytes
 from sstqr_core.tables import write_csv
 
 study = typer.Typer(help="Rerun the results of Das & Ghosal.", no_args_is_help=True)
@@ -66,13 +66,17 @@ def paper(
         raise SSTQRError("Name files or a folder, or run `sstqr fetch --years 2006-2015` first.")
     check_output(output, paths)
     tables = sources.gather(paths, note)
+    if not tables:
+        raise SSTQRError(
+            "None of the files covers the US or California in 2006-2015. "
+            "Run `sstqr fetch --years 2006-2015`, or name other files."
+        )
     tasks = analysis.analysis_tasks(tables, {"seed": 1} | modelling.arguments())
     with progress_bar() as progress:
         results = scale_out.pool().results(tasks, progress, keep_in or cache_folder() / "studies")
     analyses = dict(zip(tables, results, strict=True))
     verdicts, lacking = findings.verdicts(analyses), report.lacking_figures(analyses)
-    with atomic_output(output) as partial:
-        report.write_report(analyses, verdicts, modelling.model, partial)
+    save_bytes(report.report_pdf(analyses, verdicts, modelling.model), output)
     write_csv(verdicts.round(3), sys.stdout)
     for line in lacking:
         note(f"Not drawn: {line}")

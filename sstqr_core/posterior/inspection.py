@@ -16,7 +16,7 @@ VERSION_KEY = "sstqr_format_version"
 REFIT = "Copy it again from its source, or refit it with `sstqr fit`."
 
 _LARGEST_BYTES = 1024**3
-# Draws are noise, and shrink by about 12 times even when packed to 16 bits.
+# Draws are noise: even packed to 16 bits, a file loads to only about 12 times its size.
 _LARGEST_EXPANSION = 200
 _FREE_BYTES = 16 * 1024**2
 _CHUNK_OVERHEAD_BYTES = 4096

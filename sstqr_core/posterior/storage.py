@@ -8,13 +8,12 @@ import h5py
 import xarray as xr
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.files import PathLike, atomic_output
+from sstqr_core.files import PathLike, save_bytes
 from sstqr_core.posterior.inspection import REFIT, check_size, check_structure, damaged, foreign
 
 
 def write_tree(tree: xr.DataTree, path: PathLike) -> None:
-    with atomic_output(path) as partial:
-        partial.write_bytes(tree_bytes(tree))
+    save_bytes(tree_bytes(tree), path)
 
 
 def tree_bytes(tree: xr.DataTree) -> bytes:
@@ -22,7 +21,6 @@ def tree_bytes(tree: xr.DataTree) -> bytes:
         node.path: {str(name): _encoding(array) for name, array in node.data_vars.items()}
         for node in tree.children.values()
     }
-    # HDF5 does not survive a full disk gracefully, so it only ever writes to memory.
     buffer = io.BytesIO()
     tree.to_netcdf(buffer, engine="h5netcdf", encoding=encoding)
     return buffer.getvalue()

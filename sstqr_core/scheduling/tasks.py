@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from sstqr_core.errors import SSTQRError, SSTQRWarning
-from sstqr_core.files import atomic_output
+from sstqr_core.files import save_bytes
 from sstqr_core.scheduling.threads import MOST_THREADS
 
 Task = partial[Any]
@@ -57,8 +57,7 @@ class Workers:
         def receive(position: int, result: Any) -> None:
             results[waiting[position]] = result
             if paths:
-                with atomic_output(paths[waiting[position]]) as file:
-                    file.write_bytes(pickle.dumps(result))
+                save_bytes(pickle.dumps(result), paths[waiting[position]])
             report()
 
         report()

@@ -1,11 +1,12 @@
 """The picture that ``sstqr validate`` writes."""
 
+import io
 from pathlib import Path
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from sstqr_core.files import atomic_output
+from sstqr_core.files import save_bytes
 from sstqr_core.studies.validation import LEVELS, scores, shares_below
 
 _READINGS = {"trend": ("On the trend", "#0072b2"), "weather": ("In each year’s weather", "#d55e00")}
@@ -30,5 +31,6 @@ def save_calibration_plot(held_out: pd.DataFrame, title: str, path: Path) -> Non
         aspect=1,
     )
     axes.legend(frameon=False, loc="upper left")
-    with atomic_output(path) as partial:
-        figure.savefig(partial, dpi=150)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150)
+    save_bytes(picture.getvalue(), path)

@@ -8,6 +8,7 @@ import xarray as xr
 from sstqr_core import SSTQRError, open_posterior
 from sstqr_core.posterior.posterior import region_of
 from tests.bad_posteriors import BAD_POSTERIORS, regrouped, write_bad_posterior
+from tests.disks import full_disk
 
 QUESTION = {"lon": -83.0, "lat": 40.3, "year": 2010, "tau": [0.1, 0.9]}
 
@@ -46,13 +47,8 @@ def test_a_file_that_xarray_saved_again_still_opens(posterior, saved):
 
 
 def test_a_full_disk_leaves_the_earlier_file_and_no_other(posterior, saved):
-    resource = pytest.importorskip("resource")
-    before, limits = saved.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
-    with pytest.raises(SSTQRError, match=r"Cannot write .*ozone\.nc.*untouched"):
-        resource.setrlimit(resource.RLIMIT_FSIZE, (len(before) // 2, limits[1]))
-        try:
-            posterior.save(saved)
-        finally:
-            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    before = saved.read_bytes()
+    with pytest.raises(SSTQRError, match=r"Cannot write .*ozone\.nc.*untouched"), full_disk():
+        posterior.save(saved)
     assert list(saved.parent.iterdir()) == [saved]
     assert saved.read_bytes() == before

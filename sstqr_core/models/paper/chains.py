@@ -19,7 +19,7 @@ KEPT_DRAWS = 1000
 _WORK_PER_CALL = 10_000_000
 
 
-class Draws(NamedTuple):
+class Samples(NamedTuple):
     """Each array has leading dimensions (chain, draw)."""
 
     spacings: np.ndarray
@@ -43,7 +43,7 @@ def sample(
     starts: np.ndarray | None = None,
     sites: Sites | None = None,
     progress: Report = lambda share: None,
-) -> Draws:
+) -> Samples:
     """Draw from the posterior. The result depends on the seed, and never on the number of cores.
 
     Given ``sites``, the same rows by site, it runs the Hamiltonian sampler and not the paper's.
@@ -51,7 +51,7 @@ def sample(
     """
     kept = kept_sweeps(sweeps, burn_in, ceil(KEPT_DRAWS / chains))
     shape = (chains, len(kept))
-    draws = Draws(np.empty(shape + rows.spacings_shape), np.empty(shape), np.empty(shape))
+    draws = Samples(np.empty(shape + rows.spacings_shape), np.empty(shape), np.empty(shape))
     blocks, ends, size = rows.spacings_shape
     sweeps_per_call = ceil(_WORK_PER_CALL / (size * (len(rows.row) + 10 * blocks * ends)))
     begin = prior_draws(rows, chains, seed) if starts is None else starts

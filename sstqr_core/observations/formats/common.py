@@ -7,14 +7,14 @@ from sstqr_core.observations.account import Account
 from sstqr_core.observations.cells import Table
 from sstqr_core.observations.request import Request
 
-POLLUTANT_KEYS: tuple[str, ...] = (
+POLLUTANT_KEYS = (
     "parameter_code",
     "parameter_name",
     "parameter",
     "pollutant",
     "air_pollutant",
+    "component_caption",
 )
-POLLUTANT_KEYS += ("component_caption",)
 
 
 def lacks_metric(table: Table, request: Request, held: list[str]) -> SSTQRError:

@@ -1,8 +1,8 @@
 """The paper's figures, redrawn into one PDF."""
 
+import io
 import textwrap
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -51,11 +51,12 @@ def lacking_figures(analyses: Analyses) -> list[str]:
     return lines
 
 
-def write_report(analyses: Analyses, verdicts: pd.DataFrame, model: str, path: Path) -> None:
+def report_pdf(analyses: Analyses, verdicts: pd.DataFrame, model: str) -> bytes:
     lacking = [f"Not drawn: {line}" for line in lacking_figures(analyses)] or [
         "Every figure is drawn."
     ]
-    with PdfPages(path) as pages:
+    report = io.BytesIO()
+    with PdfPages(report) as pages:
         title = f"The figures of Das & Ghosal, redrawn with the {model} model"
         figures = list(
             _text_pages(title, [part for line in lacking for part in textwrap.wrap(line, 165)])
@@ -69,6 +70,7 @@ def write_report(analyses: Analyses, verdicts: pd.DataFrame, model: str, path: P
         figures += _text_pages("Findings: ppb a year, or a difference in τ, with 90% bands", table)
         for figure in figures:
             pages.savefig(figure, dpi=150)
+    return report.getvalue()
 
 
 def _panels(kind: str) -> tuple[float, ...]:
