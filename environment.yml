@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - arviz-stats>=0.8
-  - bokeh>=3.9
+  - bokeh>=3.9.1
   - cartopy>=0.25
   - colorcet>=3.1
   - contourpy>=1.3
