@@ -17,8 +17,13 @@ from sstqr_core.observations.sheets import Sheet
 
 _EXPORT_VALUE = "daily_max_8_hour_ozone_concentration"
 _EPA_VALUES = ("1st_max_value", "sample_measurement", _EXPORT_VALUE)
-_KIND_KEYS = (*common.POLLUTANT_KEYS, "pollutant_standard", "sample_duration", "event_type")
-_KIND_KEYS += ("source",)
+_KIND_KEYS = (
+    *common.POLLUTANT_KEYS,
+    "pollutant_standard",
+    "sample_duration",
+    "event_type",
+    "source",
+)
 _MONITOR_KEYS = (*fields.CODE_KEYS, "site_id", "site", "poc", "lon", "lat", "name")
 _QUALITY_KEYS = ("observation_percent", "completeness_indicator")
 _DATE_KEYS = ("date", "year", "month", "day")
