@@ -21,7 +21,7 @@ dependencies:
   - numpy>=2.1
   - openpyxl>=3.1
   - pandas>=2.2.3
-  - panel>=1.9
+  - panel>=1.9.6
   - param>=2.3
   - platformdirs>=4.3
   - psutil>=6
