@@ -12,7 +12,7 @@ dependencies:
   - dask-core>=2025.5
   - geoviews-core>=1.15
   - h5netcdf>=1.6
-  - h5py>=3.12
+  - h5py>=3.12.1
   - holoviews>=1.23
   - httpx>=0.28
   - jinja2>=3.1
