@@ -87,6 +87,12 @@ def test_a_missing_benchmark_extra_says_how_to_get_it():
     assert b'pip install -e ".[benchmark]"' in done.stderr and b"Traceback" not in done.stderr
 
 
+def test_a_study_with_no_cache_to_write_stops_before_any_work(tmp_path):
+    (blocked := tmp_path / "blocked").touch()
+    with pytest.raises(sstqr_core.SSTQRError, match="--keep-in"):
+        Workers(count=0).results([partial(pytest.fail)], print, blocked / "studies")
+
+
 def test_the_library_imports_nothing_of_the_page():
     imported = imports_in("sstqr_core")
     assert "numpy" in imported

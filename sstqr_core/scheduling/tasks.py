@@ -47,6 +47,8 @@ class Workers:
         kept_in: Path | None = None,
     ) -> list[Any]:
         """In order. Those kept in the folder ``kept_in`` by this same code are not run again."""
+        if kept_in:
+            _make_folder(kept_in)
         paths = [kept_in / f"{_token(task)}.pickle" for task in tasks] if kept_in else []
         results = dict(_kept(paths))
         waiting = [index for index in range(len(tasks)) if index not in results]
@@ -65,10 +67,19 @@ class Workers:
         return [results[index] for index in range(len(tasks))]
 
 
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SSTQRError(
+            f"Cannot keep finished tasks in {folder}: {error.strerror}. "
+            "Name another folder with --keep-in."
+        ) from error
+
+
 def _kept(paths: list[Path]) -> Iterator[tuple[int, Any]]:
     for index, path in enumerate(paths):
         try:
-            path.parent.mkdir(parents=True, exist_ok=True)
             yield index, pickle.loads(path.read_bytes())
         except (OSError, pickle.UnpicklingError, EOFError):
             continue
