@@ -22,7 +22,7 @@ def install(extras: str) -> None:
     """Install the project, unless this ``pyproject.toml`` is already installed from here."""
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     stamp = ENVIRONMENT / f"installed{extras}"
-    if stamp.exists() and stamp.read_text() == wanted:
+    if stamp.exists() and stamp.read_text("ascii") == wanted:
         return
     print(f"Installing into {ENVIRONMENT}. This takes a few minutes, once.", file=sys.stderr)
     try:
@@ -32,7 +32,7 @@ def install(extras: str) -> None:
     except subprocess.CalledProcessError:
         sys.exit("The installation failed. Fix the cause given above, and run this again.")
     for done in (stamp, ENVIRONMENT / "installed"):
-        done.write_text(wanted)
+        done.write_text(wanted, "ascii")
 
 
 def hand_over(program: str, arguments: list[str]) -> int:
