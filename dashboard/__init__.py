@@ -1,1 +1,1 @@
-"""The SSTQR page and the `sstqr` command. Every module here is private."""
+"""The SSTQR page and the `sstqr` command. Only ``dashboard.notebook.Views`` is public."""

@@ -12,22 +12,22 @@ from dashboard.serving.script import serve_script
 from dashboard.state import State
 from dashboard.theme import PAGE_CSS, PAGE_HTML, PAGE_JS
 from dashboard.views import captions, controls
-from dashboard.views.diagnostics import diagnostics
-from dashboard.views.export_menu import export_menu
-from dashboard.views.fan_chart import fan_chart
-from dashboard.views.finder import finder
-from dashboard.views.fit_panel import fit_panel
-from dashboard.views.legend import legend
-from dashboard.views.map import MapView
-from dashboard.views.map_first import MapFirstPage
-from dashboard.views.map_options import map_options
+from dashboard.views.map.legend import legend
+from dashboard.views.map.options import map_options
+from dashboard.views.map.view import MapView
+from dashboard.views.page import MapFirstPage
+from dashboard.views.place.fan_chart import fan_chart
+from dashboard.views.place.finder import finder
+from dashboard.views.place.quantile_curve import quantile_curve
+from dashboard.views.place.slope_curve import slope_curve
+from dashboard.views.place.summary import summary
 from dashboard.views.presenter import presenter
-from dashboard.views.quantile_curve import quantile_curve
 from dashboard.views.region_trend import region_trend
-from dashboard.views.sheets import sheets
-from dashboard.views.slope_curve import slope_curve
-from dashboard.views.summary import summary
 from dashboard.views.tables import tables
+from dashboard.views.tabs import tab_contents
+from dashboard.views.work.diagnostics import diagnostics
+from dashboard.views.work.export_menu import export_menu
+from dashboard.views.work.fit_panel import fit_panel
 
 
 def build_page(catalogue: Catalogue) -> pn.Template:
@@ -60,9 +60,9 @@ def build_page(catalogue: Catalogue) -> pn.Template:
         "quantile_curve": quantile_curve,
         "fan_chart": fan_chart,
         "slope_curve": slope_curve,
-        "tables": partial(sheets, sizing_mode="stretch_both", tables=tables),
+        "tables": partial(tab_contents, sizing_mode="stretch_both", tables=tables),
         "sheets": partial(
-            sheets, sizing_mode="stretch_width", fit=fit_panel, diagnostics=diagnostics
+            tab_contents, sizing_mode="stretch_width", fit=fit_panel, diagnostics=diagnostics
         ),
         "credits": captions.credit_line,
     }

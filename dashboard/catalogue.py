@@ -58,7 +58,11 @@ def open_one(file: Path, data: Sequence[Path] = ()) -> Dataset:
         posterior = posterior.with_observations(
             read_observations(list(data), metric=posterior.metric)
         )
-    return Dataset(file.stem, posterior.title, partial(_load_beside_downloads, lambda: posterior))
+    return dataset_of(file.stem, posterior)
+
+
+def dataset_of(id: str, posterior: Posterior) -> Dataset:
+    return Dataset(id, posterior.title, partial(_load_beside_downloads, lambda: posterior))
 
 
 def _add_observations(catalogue: Catalogue, files: Sequence[Path]) -> None:

@@ -1,20 +1,24 @@
 """A posterior with all that the page derives from it. One is shared by every visitor."""
 
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from math import ceil, floor
+from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from dashboard.basemap import Basemap
-from dashboard.scales import MAP_KINDS, Scale
+from dashboard.scales import MAP_KINDS, Scale, Setting
 from dashboard.spots import Spot, Spots
 from sstqr_core.geography import Region, outline_in, regions_within
 from sstqr_core.metrics import METRICS, Metric
 from sstqr_core.posterior.maps import Maps
 from sstqr_core.posterior.posterior import Posterior, region_of
+
+_RASTERS_KEPT = 24
 
 
 class Dataset:
@@ -29,6 +33,7 @@ class Dataset:
         self.cells_in = cache(self._cells_in)
         self.bounds = cache(self._bounds)
         self.scale = cache(self._scale)
+        self._rasters = lru_cache(_RASTERS_KEPT)(self._raster)
 
     @cached_property
     def posterior(self) -> Posterior:
@@ -117,6 +122,14 @@ class Dataset:
     def _scale(self, view: str) -> Scale:
         return MAP_KINDS[view].scale(self.maps)
 
+    def raster(self, view: str, at: Setting) -> np.ndarray:
+        return self._rasters(view, **{name: getattr(at, name) for name in MAP_KINDS[view].uses})
+
+    def _raster(self, view: str, **setting: Any) -> np.ndarray:
+        values = MAP_KINDS[view].raster(self.maps, SimpleNamespace(**setting))
+        values.flags.writeable = False
+        return values
+
     def _cells_in(self, name: str) -> np.ndarray:
         """(y, x): the map's cells in that region."""
         grid = self.maps.grid
@@ -131,22 +144,16 @@ class Dataset:
             spots = spots[self.region(name).selects(spots.site, spots.lon, spots.lat)]
         return list(spots.site)
 
-    @cached_property
-    def all_design_values(self) -> pd.DataFrame | None:
-        """Slow: some seconds for a national network."""
+    def _design_values(self, site: str | None) -> pd.DataFrame | None:
+        """Of one monitor, or of all, which takes some seconds for a national network.
+
+        None for another metric or model, or if it had closed before the last three years.
+        """
         rows, last = self.posterior.observations, self.posterior.years[-1]
         if rows is None or self.metric.name != "8h-4th" or not self.posterior.has_readings:
             return None
-        if not np.floor(rows.year).between(last - 2, last).any():
-            return None
-        return self.posterior.design_values(standard=int(self.metric.threshold))
-
-    def _design_values(self, site: str) -> pd.DataFrame | None:
-        """None for another metric, or a monitor that had closed before the last three years."""
-        rows, last = self.posterior.observations, self.posterior.years[-1]
-        if rows is None or self.metric.name != "8h-4th":
-            return None
-        if not np.floor(rows.year[rows.site == site]).between(last - 2, last).any():
+        years = rows.year if site is None else rows.year[rows.site == site]
+        if not np.floor(years).between(last - 2, last).any():
             return None
         return self.posterior.design_values(site, standard=int(self.metric.threshold))
 

@@ -56,7 +56,7 @@ def _summary(level: xr.DataArray, slope: xr.DataArray) -> dict[str, np.ndarray]:
 
 def _chances(dataset: Dataset) -> pd.Series:
     """By site: the chance of meeting the standard in the year after the fit, an extrapolation."""
-    table = dataset.all_design_values
+    table = dataset.design_values(None)
     if table is None:
         return pd.Series(dtype=float)
     return table[table.year == dataset.posterior.years[-1] + 1].set_index("site").chance

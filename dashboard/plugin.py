@@ -22,4 +22,4 @@ class _Logout(LogoutHandler):
 
 
 start_or_exit()
-ROUTES = [("/login", _Login), ("/logout", _Logout)] if pn.config.basic_auth else []
+ROUTES = [("/logout", _Logout), *([("/login", _Login)] if pn.config.basic_auth else [])]

@@ -13,6 +13,8 @@ from sstqr_core.aqi import category_of
 from sstqr_core.metrics import METRICS
 from sstqr_core.posterior.maps import Maps
 
+NOT_LEGAL = "This is an estimate, not a legal finding of attainment."
+
 # Lightness changes steadily along each (on each side of zero for slopes), so none relies on hue.
 _WARM = colorcet.CET_L17[4:]
 _COOL = [to_hex(colour) for colour in colormaps["BuPu"](np.linspace(0.95, 0.06, 256))]
@@ -141,10 +143,7 @@ class _Threshold(MapKind):
             if at.in_weather
             else f"The quantile τ at which the trend of the {_metric(maps)} reaches"
         )
-        return (
-            f"{meaning} {at.threshold:g} ppb. "
-            "Higher is better. It is an estimate, not a legal finding of attainment."
-        )
+        return f"{meaning} {at.threshold:g} ppb. Higher is better. {NOT_LEGAL}"
 
 
 class _Uncertainty(MapKind):

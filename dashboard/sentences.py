@@ -8,7 +8,7 @@ from dashboard.state import State
 
 SURE = 0.95
 """A slope's sign is called sure from this probability on: its 90% band then excludes zero."""
-NOT_LEGAL = "This is an estimate, not a legal finding of attainment."
+SIMULATED = "Simulated data: these are not measurements."
 
 
 def area_draws(state: State) -> xr.Dataset:
@@ -22,7 +22,7 @@ def map_sentence(state: State) -> str:
     dataset = state.dataset
     where, cells = _across(state), dataset.cells_in(state.region)
     if state.view == "threshold":
-        chance = state.kind.raster(dataset.maps, state)[cells]
+        chance = state.raster[cells]
         return (
             f"In {_year(state)}, ozone was more likely than not to stay at or under "
             f"{state.threshold:g} ppb over {percent(np.mean(chance > 0.5))} of the land {where}."
@@ -30,7 +30,7 @@ def map_sentence(state: State) -> str:
     if state.view == "uncertainty":
         if not dataset.posterior.has_bands:
             return "This is a point estimate, which says nothing of its own uncertainty."
-        half = np.quantile(state.kind.raster(dataset.maps, state)[cells], [0.5, 0.9]) / 2
+        half = np.quantile(state.raster[cells], [0.5, 0.9]) / 2
         return (
             f"Half of the land {where} is known to within ±{half[0]:.0f} ppb, and a tenth no "
             f"better than ±{half[1]:.0f}."
@@ -89,8 +89,8 @@ def percent(share: float | np.ndarray) -> str:
 def cautions_of(state: State) -> list[str]:
     posterior = state.dataset.posterior
     first, last = posterior.period
-    sentences = ["Simulated data: these are not measurements."] if posterior.simulated else []
-    if not first <= state.year <= last:
+    sentences = [SIMULATED] if posterior.simulated else []
+    if state.is_extrapolated:
         sentences.append(f"Extrapolation: the data runs from {first:g} to {last:g}.")
     return sentences + posterior.cautions
 
@@ -128,10 +128,9 @@ def _kind_of(state: State, noun: str = "year") -> str:
 
 
 def _year(state: State) -> str:
-    first, last = state.dataset.posterior.period
     if state.in_weather:
         return f"{state.year:g}’s weather"
-    return f"{state.year:g}" if first <= state.year <= last else f"{state.year:g} (extrapolated)"
+    return f"{state.year:g}" + " (extrapolated)" * state.is_extrapolated
 
 
 def _across(state: State) -> str:

@@ -1,8 +1,10 @@
 """All that one visitor has chosen. It holds no widgets: views watch it and write to it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
+from uuid import uuid4
 
+import numpy as np
 import param
 
 from dashboard.catalogue import Catalogue
@@ -53,8 +55,10 @@ class State(param.Parameterized):
             catalogue=dict(catalogue),
         )
         self.curves = Curves()
+        self.channel = uuid4().hex
+        """Pairs the sliders with their map in the browser, since a notebook can hold several."""
         self.due: dict[int, dict[Callable[[], object], None]] = {}
-        """The drawing that `views.base.trail` has put off, in order, by its lag."""
+        """The drawing that `views.updates.trail` has put off, in order, by its lag."""
         self.param.watch(
             self._clear_notices, ["dataset", "view", "year", "tau", "threshold", "weather", "spot"]
         )
@@ -69,7 +73,17 @@ class State(param.Parameterized):
 
     @property
     def scale(self) -> Scale:
-        return aqi_scale() if self.in_aqi else self.kind.scale(self.dataset.maps)
+        return aqi_scale() if self.in_aqi else self.dataset.scale(self.view)
+
+    @property
+    def raster(self) -> np.ndarray:
+        """Shared with other visitors, and so read-only."""
+        return self.dataset.raster(self.view, self)
+
+    @property
+    def is_extrapolated(self) -> bool:
+        first, last = self.dataset.posterior.period
+        return not first <= self.year <= last
 
     @property
     def why_no_weather(self) -> str:
@@ -101,6 +115,11 @@ class State(param.Parameterized):
         twin = State(self.catalogue, self.dataset.id)
         twin.param.update({k: v for k, v in self.param.values().items() if k != "name"} | changes)
         return twin
+
+    def take(self, other: "State", names: Iterable[str]) -> None:
+        # Param counts any object as changed, and a change of posterior redraws everything.
+        wanted = {name: getattr(other, name) for name in names}
+        self.param.update({name: new for name, new in wanted.items() if new != getattr(self, name)})
 
     def add(self, dataset: Dataset) -> None:
         """Offer a posterior to this visitor alone, and open it."""

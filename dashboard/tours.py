@@ -16,6 +16,7 @@ _MOST_VIEWS = 100
 _LONGEST_CAPTION = 300
 _OF_THE_ROOM = ("theme", "present", "tab")
 """A view leaves these as the presenter has them."""
+_OF_A_VIEW = [name for name in LINKED if name not in _OF_THE_ROOM]
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,5 @@ def shipped_tour() -> Tour:
 
 def show_view(state: State, view: View) -> None:
     wanted = state_from(view.query, state.catalogue)
-    changes = {name: getattr(wanted, name) for name in LINKED if name not in _OF_THE_ROOM}
-    # Param counts any object as changed, and a change of posterior redraws everything.
-    state.param.update({name: new for name, new in changes.items() if new != getattr(state, name)})
+    state.take(wanted, _OF_A_VIEW)
     state.notices = wanted.notices

@@ -68,6 +68,7 @@ def serve(
     catalogue = open_catalogue(SETTINGS.posteriors, SETTINGS.data, no_shipped=SETTINGS.no_shipped)
 
     # Bad files are reported by now, before the seconds that Panel takes to load.
+    from dashboard.app import build_page
     from dashboard.serving.server import run_server
 
-    run_server(catalogue, listening, users)
+    run_server(build_page, catalogue, listening, users)

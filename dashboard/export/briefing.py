@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dashboard.bands import credible_bands
-from dashboard.export.drawing import ACCENT, CAUTION, INK, MUTED, draw_map, to_bytes, write
+from dashboard.export.drawing import ACCENT, CAUTION, INK, LIMIT, MUTED, draw_map, to_bytes, write
 from dashboard.listings import monitor_table, region_table
+from dashboard.scales import NOT_LEGAL
 from dashboard.sentences import (
-    NOT_LEGAL,
     cautions_of,
     certainty_words,
     credits_of,
@@ -83,7 +83,7 @@ def _draw_years(axes: Axes, state: State) -> None:
     posterior = state.dataset.posterior
     years = np.linspace(*posterior.period, 20)
     for tau, name, colour in (
-        (0.9, "Bad year (1 in 10)", "#b8431f"),
+        (0.9, "Bad year (1 in 10)", LIMIT),
         (0.5, "Typical year", ACCENT),
     ):
         bands = credible_bands(posterior.area_average(state.region or None, years, tau)["level"])

@@ -19,10 +19,13 @@ from scipy.ndimage import distance_transform_edt
 from dashboard.doubt import VEIL_COLOUR, doubt_caption, doubt_raster
 from dashboard.spots import Spot, Spots
 from dashboard.state import State
+from dashboard.theme import colours
 from sstqr_core.aqi import CATEGORIES
 from sstqr_core.geography import places
 
-INK, MUTED, ACCENT, CAUTION = "#17232e", "#5a6875", "#0f6b7a", "#6e4a00"
+INK, MUTED, ACCENT, CAUTION, LIMIT = (
+    colours("light")[name] for name in ("ink", "muted", "accent", "caution", "limit")
+)
 _LINES = {"minor": (0.3, 0.35), "major": (0.5, 0.55)}  # Width and opacity.
 _HALO = [withStroke(linewidth=2, foreground="white", alpha=0.8)]
 
@@ -32,11 +35,10 @@ def draw_map(axes: Axes, legend: Axes, state: State, *, labels: int = 16, size: 
     outline, grid = dataset.outline(state.region), dataset.maps.grid
     left, bottom, right, top = grid.bounds
     placed: dict[str, Any] = {"origin": "lower", "extent": (left, right, bottom, top)}
-    colours = ListedColormap(scale.palette)
-    values = state.kind.raster(dataset.maps, state)
+    values = state.raster
     image = axes.imshow(
         _filled(values),
-        cmap=colours,
+        cmap=ListedColormap(scale.palette),
         vmin=scale.low,
         vmax=scale.high,
         interpolation="bilinear",

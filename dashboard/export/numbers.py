@@ -27,7 +27,7 @@ def map_csv(state: State) -> bytes:
     columns = [str(each) for each in ("lon", "lat", *mapped.data_vars) if each != "crs"]
     table = pd.DataFrame({each: mapped[each].to_numpy()[kept].astype(float) for each in columns})
     table = table.round(4).assign(unit=mapped[name].units, **_settings(state))
-    return _csv(table, state, extrapolated="year" in state.kind.uses and _is_extrapolated(state))
+    return _csv(table, state, extrapolated="year" in state.kind.uses and state.is_extrapolated)
 
 
 def map_netcdf(state: State) -> bytes:
@@ -88,7 +88,7 @@ def _map_dataset(state: State) -> xr.Dataset:
     dataset, (name, unit) = state.dataset, _NAMES_AND_UNITS[state.view]
     maps, projection = dataset.maps, dataset.study_region.projection
     title = state.kind.title(maps, state)
-    layers = {name: (state.kind.raster(maps, state), unit, title)}
+    layers = {name: (state.raster, unit, title)}
     if dataset.posterior.has_bands and state.view == "ozone":
         width = maps.band_width(state.year, state.tau, state.in_weather)
         layers["band_width"] = width, "ppb", "Width of the 90% credible band"
@@ -127,11 +127,6 @@ def _settings(state: State) -> dict[str, float | str]:
     used = {name: getattr(state, name) for name in state.kind.uses if name != "in_weather"}
     reading = "weather" if state.in_weather else "trend"
     return {**used, "reading": reading, "metric": state.dataset.posterior.metric}
-
-
-def _is_extrapolated(state: State) -> bool:
-    first, last = state.dataset.posterior.period
-    return not first <= state.year <= last
 
 
 def _csv(table: pd.DataFrame, state: State, extrapolated: bool | pd.Series) -> bytes:

@@ -4,19 +4,19 @@ import json
 import zlib
 from base64 import b64encode
 from html import escape
-from pathlib import Path
 from string import Template
 from typing import Any
 
 import numpy as np
 
+from dashboard.assets import beside
 from dashboard.bands import TAUS
+from dashboard.packing import in_16_bits
 from dashboard.scales import MAP_KINDS
 from dashboard.sentences import cautions_of, credits_of
 from dashboard.spots import Spot, Spots
 from dashboard.state import State
 
-_FOLDER = Path(__file__).parent
 _VIEWS = ("ozone", "slope", "threshold")
 
 
@@ -24,14 +24,14 @@ def render(state: State) -> bytes:
     dataset = state.dataset
     first, last = dataset.year_range
     state = state.changed(year=min(max(round(state.year), first), last), weather=False)
-    page = Template((_FOLDER / "standalone.html").read_text(encoding="utf-8"))
+    page = Template(beside(__file__, "standalone.html"))
     return page.substitute(
         title=escape(dataset.posterior.title),
         cautions=escape(" ".join(cautions_of(state))),
         credits=escape(credits_of(state)),
         # With no "<" in it, no name can end the script element.
         data=json.dumps(_data(state), allow_nan=False).replace("<", "\\u003c"),
-        script=(_FOLDER / "standalone.js").read_text(encoding="utf-8"),
+        script=beside(__file__, "standalone.js"),
     ).encode()
 
 
@@ -84,6 +84,5 @@ def _data(state: State) -> dict[str, Any]:
 
 
 def _packed(values: np.ndarray) -> dict[str, Any]:
-    low, step = float(values.min()), float(np.ptp(values.astype(float))) / 65_535 or 1
-    whole = np.rint((values - low) / step).astype("<u2")
+    whole, low, step = in_16_bits(values)
     return {"low": low, "step": step, "bytes": b64encode(zlib.compress(whole.tobytes())).decode()}

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.fitting.wording import for_page
+from dashboard.fitting.messages import for_page
 from sstqr_core import SSTQRError, fit, open_posterior, read_observations
 from sstqr_core.cli.selection import Selection
 from sstqr_core.fetching.cache import AIRDATA_URL, annual_path

@@ -1,1 +1,1 @@
-"""Starting a server, logging in, and what each visitor may do."""
+"""Starting a server, by ``sstqr serve`` or by plain ``panel serve``."""

@@ -12,7 +12,7 @@ from dashboard.catalogue import Catalogue, open_catalogue
 from dashboard.serving.credentials import read_credentials
 from dashboard.settings import SETTINGS
 from dashboard.theme import TITLE
-from dashboard.views.warming import prepare_to_show
+from dashboard.views.map.warming import prepare_to_show
 from sstqr_core.cli.output import note
 from sstqr_core.errors import SSTQRError
 

@@ -3,6 +3,7 @@
 import os
 import secrets
 import socket
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
@@ -11,16 +12,20 @@ from panel.io.server import get_server
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.process import task_id
 
-from dashboard.app import build_page
 from dashboard.catalogue import Catalogue
 from dashboard.serving.options import EVERY_ADDRESS, Listening
 from dashboard.theme import LOGIN_TEMPLATE, TITLE
-from dashboard.views.warming import prepare_to_show
+from dashboard.views.map.warming import prepare_to_show
 from sstqr_core.cli.output import note
 from sstqr_core.errors import SSTQRError
 
 
-def run_server(catalogue: Catalogue, listening: Listening, users: dict[str, str] | None) -> None:
+def run_server(
+    build_page: Callable[[Catalogue], pn.Template],
+    catalogue: Catalogue,
+    listening: Listening,
+    users: dict[str, str] | None,
+) -> None:
     """Serve until Ctrl-C or SIGTERM."""
     address, port, parent = listening.address, listening.port, os.getpid()
     # Before the port opens, so that a healthy server is ready and its processes share the work.

@@ -6,6 +6,8 @@ The typeface is Inter (SIL Open Font License, in ``fonts/``), from npm's @fontso
 from base64 import b64encode
 from pathlib import Path
 
+from dashboard.assets import beside
+
 _FOLDER = Path(__file__).parent
 
 FONT = "Inter, system-ui, sans-serif"
@@ -53,10 +55,6 @@ def colours(theme: str) -> dict[str, str]:
     return _DARK if theme == "dark" else _LIGHT
 
 
-def _text(name: str) -> str:
-    return (_FOLDER / name).read_text(encoding="utf-8")
-
-
 def _font_face(subset: str) -> str:
     font = b64encode((_FOLDER / "fonts" / f"inter-{subset}-wght-normal.woff2").read_bytes())
     return (
@@ -66,19 +64,24 @@ def _font_face(subset: str) -> str:
     )
 
 
-def _variables(theme: str) -> str:
+def variables(theme: str) -> str:
+    """CSS declarations, for an element around the views."""
     values = "".join(f"--{name}: {value};" for name, value in colours(theme).items())
-    return f":root[data-theme={theme}] {{color-scheme: {theme}; --font: {FONT}; {values}}}"
+    return f"color-scheme: {theme}; --font: {FONT}; {values}"
 
 
 TITLE = "SSTQR: ozone levels and trends"
-PAGE_HTML = _text("page.html")
-PAGE_JS = _text("readiness.js") + _text("connection.js")
+PAGE_HTML = beside(__file__, "page.html")
+PAGE_JS = beside(__file__, "readiness.js", "connection.js")
 LOGIN_TEMPLATE = _FOLDER / "login.html"
 PAGE_CSS = "\n".join(
-    [*map(_font_face, _FONT_RANGES), *map(_variables, ("light", "dark")), _text("page.css")]
+    [
+        *map(_font_face, _FONT_RANGES),
+        *(f":root[data-theme={theme}] {{{variables(theme)}}}" for theme in ("light", "dark")),
+        beside(__file__, "page.css"),
+    ]
 )
 # Panel draws each component in a shadow root, which the page's rules do not reach.
-TEXT_CSS = _text("text.css")
-WIDGET_CSS = _text("widgets.css")
-FIGURE_CSS = _text("figures.css")
+TEXT_CSS = beside(__file__, "text.css")
+WIDGET_CSS = beside(__file__, "widgets.css")
+FIGURE_CSS = beside(__file__, "figures.css")

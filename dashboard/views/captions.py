@@ -4,11 +4,13 @@ from html import escape
 
 import panel as pn
 
-from dashboard.sentences import NOT_LEGAL, cautions_of, credits_of, map_sentence
-from dashboard.serving.access import is_logged_in
+from dashboard.access import is_logged_in
+from dashboard.scales import NOT_LEGAL
+from dashboard.sentences import cautions_of, credits_of, map_sentence
 from dashboard.state import State
-from dashboard.views.base import one_at_a_time, text, trail
-from dashboard.views.map_sheets import SHEET_FIELDS, is_comparing, is_warm, sheets_of
+from dashboard.views.map.sheets import SHEET_FIELDS, is_comparing, is_warm, sheets_of
+from dashboard.views.text import text
+from dashboard.views.updates import one_at_a_time, trail
 
 # The map does the slow work, whose end shows as a change of `working`.
 _MAPPED = (*SHEET_FIELDS, "region", "working")

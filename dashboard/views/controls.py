@@ -7,8 +7,8 @@ from dashboard.links import LINKED, query_of
 from dashboard.scales import MAP_KINDS
 from dashboard.settings import SETTINGS
 from dashboard.state import State
-from dashboard.views.base import WEATHER, follow, in_background, trail
-from dashboard.views.warming import prepare_to_show
+from dashboard.views.map.warming import prepare_to_show
+from dashboard.views.updates import WEATHER, follow, in_background, trail
 from dashboard.widgets import Address, Level, Menu, Segments, Slider
 
 _IDLE = "Changes the charts, not this map"
@@ -102,7 +102,7 @@ def weather_switch(state: State) -> Segments:
 
 
 def year_slider(state: State) -> Slider:
-    slider = Slider(label="Year", sizing_mode="stretch_width")
+    slider = Slider(label="Year", channel=state.channel, sizing_mode="stretch_width")
 
     def draw() -> None:
         first, last = state.dataset.year_range
@@ -119,7 +119,13 @@ def year_slider(state: State) -> Slider:
 def tau_slider(state: State) -> Slider:
     start, end = State.param.tau.bounds
     slider = Slider(
-        label="Quantile τ", start=start, end=end, step=0.01, decimals=2, sizing_mode="stretch_width"
+        label="Quantile τ",
+        channel=state.channel,
+        start=start,
+        end=end,
+        step=0.01,
+        decimals=2,
+        sizing_mode="stretch_width",
     )
 
     def draw() -> None:

@@ -6,9 +6,9 @@ from typing import Any
 from dashboard.links import LINKED, state_from
 from dashboard.state import State
 from dashboard.tours import MOST_BYTES, Tour, View, read_tour, shipped_tour, show_view
-from dashboard.views.base import follow, in_background
-from dashboard.views.map_sheets import is_warm, warm_up
-from dashboard.views.warming import prepare_to_show
+from dashboard.views.map.sheets import is_warm, warm_up
+from dashboard.views.map.warming import prepare_to_show
+from dashboard.views.updates import follow, in_background
 from dashboard.widgets import Presenter
 from sstqr_core import SSTQRError
 

@@ -9,7 +9,8 @@ from dashboard import wording
 from dashboard.bands import credible_bands
 from dashboard.curves import Bands
 from dashboard.state import State
-from dashboard.views.base import text, trail
+from dashboard.views.text import text
+from dashboard.views.updates import trail
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 20, 130, 4, 44
 

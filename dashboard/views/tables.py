@@ -8,9 +8,10 @@ import panel as pn
 
 from dashboard import wording
 from dashboard.listings import monitor_table, region_table
-from dashboard.sentences import NOT_LEGAL, certainty_words, percent
+from dashboard.scales import NOT_LEGAL
+from dashboard.sentences import certainty_words, percent
 from dashboard.state import State
-from dashboard.views.base import one_at_a_time, trail
+from dashboard.views.updates import one_at_a_time, trail
 from dashboard.widgets import Table
 
 _NO_MONITORS = (

@@ -2,18 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any, ClassVar
 
 import panel as pn
 import param
 from panel.custom import JSComponent
 
+from dashboard.assets import beside, script
 from dashboard.theme import WIDGET_CSS
-
-
-def _styles(name: str) -> list[str]:
-    return [WIDGET_CSS, Path(__file__).with_name(name).read_text(encoding="utf-8")]
 
 
 class _Control(JSComponent):
@@ -33,8 +29,9 @@ class Slider(_Control):
     end = param.Number()
     step = param.Number(default=1)
     decimals = param.Integer(default=0)
+    channel = param.String(doc="Of the map that follows it in the browser.")
 
-    _esm = "slider.js"
+    _esm = script(__file__, "slider.js")
 
     def _handle_msg(self, data: float) -> None:
         """The browser sends its next value only when this one has been answered."""
@@ -48,14 +45,14 @@ class Segments(_Control):
     value = param.String()
     options = param.List(doc="Pairs of value and label.")
 
-    _esm = "segments.js"
+    _esm = script(__file__, "segments.js")
 
 
 class Menu(_Control):
     value = param.String()
     options = param.List(doc="Each has a value, a label and perhaps the heading of its group.")
 
-    _esm = "menu.js"
+    _esm = script(__file__, "menu.js")
 
 
 class Level(_Control):
@@ -66,7 +63,7 @@ class Level(_Control):
     end = param.Number()
     presets = param.List()
 
-    _esm = "level.js"
+    _esm = script(__file__, "level.js")
 
 
 class _Messenger(_Control):
@@ -89,7 +86,7 @@ class Address(_Messenger):
     query = param.String()
     modes = param.Dict(doc="The data attributes of the document, on which its layout depends.")
 
-    _esm = "address.js"
+    _esm = script(__file__, "address.js")
 
 
 class Finder(_Messenger):
@@ -100,8 +97,8 @@ class Finder(_Messenger):
     pins = param.List(doc="The name and the numbers of each.")
     pinned = param.Integer(default=-1, doc="The selection's place among the pins.")
 
-    _esm = "finder.js"
-    _stylesheets: ClassVar = _styles("finder.css")
+    _esm = script(__file__, "finder.js")
+    _stylesheets: ClassVar = [WIDGET_CSS, beside(__file__, "finder.css")]
 
 
 class Table(_Messenger):
@@ -110,8 +107,8 @@ class Table(_Messenger):
     kind = param.String(default="regions", doc="Or monitors.")
     content = param.Dict(doc="See ``views.tables.content``.")
 
-    _esm = "table.js"
-    _stylesheets: ClassVar = _styles("table.css")
+    _esm = script(__file__, "table.js")
+    _stylesheets: ClassVar = [WIDGET_CSS, beside(__file__, "table.css")]
 
 
 class Presenter(_Messenger):
@@ -126,5 +123,5 @@ class Presenter(_Messenger):
     problem = param.String(doc="Why a file was not loaded.")
     most_bytes = param.Integer(doc="Of a file.")
 
-    _esm = "presenter.js"
-    _stylesheets: ClassVar = _styles("presenter.css")
+    _esm = script(__file__, "presenter.js")
+    _stylesheets: ClassVar = [WIDGET_CSS, beside(__file__, "presenter.css")]

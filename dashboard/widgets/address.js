@@ -1,5 +1,5 @@
 export function render({ model }) {
-  const root = Object.assign(document.createElement("div"), { className: "buttons" });
+  const root = make("div", { className: "buttons" });
   root.innerHTML = `
     <button class="button icon" aria-label="Dark theme" title="Dark theme">
       <svg viewBox="0 0 16 16" width="15" aria-hidden="true" fill="currentColor">

@@ -1,9 +1,3 @@
-const make = (tag, properties, ...children) => {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-};
-
 export function render({ model }) {
   const root = make("div", { className: "finder" });
   root.innerHTML = `

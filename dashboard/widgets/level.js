@@ -1,5 +1,5 @@
 export function render({ model }) {
-  const root = Object.assign(document.createElement("div"), { className: "control" });
+  const root = make("div", { className: "control" });
   root.innerHTML = `
     <div class="row"><label for="input"></label></div>
     <div class="level">
@@ -9,7 +9,7 @@ export function render({ model }) {
     <div id="hint" class="hint"></div>`;
   const input = root.querySelector("input");
   const buttons = model.presets.map((value) =>
-    Object.assign(document.createElement("button"), {
+    make("button", {
       value,
       textContent: value,
       onclick: () => (model.value = value),

@@ -1,12 +1,12 @@
 export function render({ model }) {
-  const select = Object.assign(document.createElement("select"), { ariaLabel: model.label });
+  const select = make("select", { ariaLabel: model.label });
 
   function list() {
     select.replaceChildren();
     let group;
     for (const [value, label, heading] of model.options) {
       if (heading && heading !== group?.label) {
-        group = Object.assign(document.createElement("optgroup"), { label: heading });
+        group = make("optgroup", { label: heading });
         select.append(group);
       }
       (heading ? group : select).append(new Option(label, value));

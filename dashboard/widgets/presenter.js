@@ -1,12 +1,6 @@
 const MS_A_YEAR = 1100;
 const MOVES = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 };
 
-const make = (tag, properties, ...children) => {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-};
-
 export function render({ model }) {
   const root = make("div", { className: "control" });
   root.innerHTML = `

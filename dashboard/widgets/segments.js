@@ -1,15 +1,15 @@
 export function render({ model }) {
-  const group = Object.assign(document.createElement("div"), {
+  const group = make("div", {
     className: "segments",
     role: "group",
     ariaLabel: model.label,
   });
   for (const [value, textContent] of model.options) {
     const onclick = () => (model.value = value);
-    group.append(Object.assign(document.createElement("button"), { value, textContent, onclick }));
+    group.append(make("button", { value, textContent, onclick }));
   }
-  const hint = Object.assign(document.createElement("div"), { className: "hint" });
-  const root = Object.assign(document.createElement("div"), { className: "switch" });
+  const hint = make("div", { className: "hint" });
+  const root = make("div", { className: "switch" });
   root.append(group, hint);
 
   function draw() {

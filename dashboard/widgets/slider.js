@@ -1,5 +1,5 @@
 export function render({ model }) {
-  const root = Object.assign(document.createElement("div"), { className: "control" });
+  const root = make("div", { className: "control" });
   root.innerHTML = `
     <div class="row"><label for="input"></label><output aria-hidden="true"></output></div>
     <input id="input" type="range" aria-describedby="hint">
@@ -9,8 +9,10 @@ export function render({ model }) {
   let sent = null; // The one value that the server has yet to answer.
 
   // The map mixes its own frames from these; null hands it back to the server's value.
-  const announce = (held) =>
-    window.dispatchEvent(new CustomEvent("sstqr:slide", { detail: { label: model.label, value: held } }));
+  const announce = (held) => {
+    const detail = { channel: model.channel, label: model.label, value: held };
+    window.dispatchEvent(new CustomEvent("sstqr:slide", { detail }));
+  };
 
   function send() {
     sent = value;

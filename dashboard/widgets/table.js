@@ -1,11 +1,5 @@
 const ROWS_AT_ONCE = 100;
 
-const make = (tag, properties, ...children) => {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-};
-
 export function render({ model }) {
   const root = make("div", { className: "listing" });
   root.innerHTML = `

@@ -5,8 +5,8 @@ import pytest
 
 from dashboard.catalogue import open_catalogue
 from dashboard.state import State
-from dashboard.views.map_mixing import recipes
-from dashboard.views.map_sheets import is_warm, refusal, resampled, scale_of, sheets_of, warm_up
+from dashboard.views.map.mixing import recipes
+from dashboard.views.map.sheets import is_warm, refusal, resampled, scale_of, sheets_of, warm_up
 
 US, CALIFORNIA = "us-8h-4th-2006-2015", "california-8h-4th-2006-2015"
 SHIPPED = open_catalogue()

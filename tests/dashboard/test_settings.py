@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
+from dashboard.access import is_direct, why_read_only
 from dashboard.catalogue import open_catalogue
-from dashboard.serving.access import is_direct, why_read_only
 from dashboard.serving.credentials import read_credentials
 from dashboard.serving.options import Listening
 from dashboard.settings import SETTINGS, Settings
 from dashboard.state import State
-from dashboard.views.fit_panel import FitPanel
+from dashboard.views.work.fit_panel import FitPanel
 from sstqr_core import SSTQRError
 
 

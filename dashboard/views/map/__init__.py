@@ -1,0 +1,1 @@
+"""The map, its legend and its options."""

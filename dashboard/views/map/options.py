@@ -1,0 +1,74 @@
+"""The map's options: AQI colours, doubt, and comparing two maps."""
+
+from typing import Any, ClassVar
+
+import param
+from panel.custom import JSComponent
+
+from dashboard.assets import beside, script
+from dashboard.state import State
+from dashboard.views.updates import follow
+
+_FIELDS = ("aqi", "doubt", "compare", "other_year", "other_tau", "other_dataset", "difference")
+_TAUS = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
+
+
+class MapOptions(JSComponent):
+    """Sends each choice as a message, so that the state alone holds the values."""
+
+    inputs = param.Dict(default={}, doc="By field: its value, choices, and why it is off.")
+    margin = param.Parameter(default=0)
+
+    _esm = script(__file__, "options.js")
+    _stylesheets: ClassVar = [beside(__file__, "options.css")]
+
+
+def map_options(state: State) -> MapOptions:
+    options = MapOptions(sizing_mode="stretch_width")
+
+    def choose(event: Any) -> None:
+        name, value = event.data
+        changes = {name: value} if name in _FIELDS else {}
+        others = [id for id in state.catalogue if id != state.dataset.id]
+        if changes == {"compare": "dataset"} and state.other_dataset not in others:
+            changes["other_dataset"] = ""
+        state.param.update(**changes)
+
+    options.on_msg(choose)
+    watched = (*_FIELDS, "dataset", "view", "catalogue")
+    follow(state, watched, lambda: setattr(options, "inputs", _controls(state)))
+    return options
+
+
+def _controls(state: State) -> dict[str, dict[str, Any]]:
+    first, last = state.dataset.year_range
+    titles = [[id, dataset.title] for id, dataset in state.catalogue.items()]
+    seconds: dict[str, list[Any]] = {
+        "year": [[year, f"{year}"] for year in range(first, last + 1)],
+        "tau": [[tau, f"τ = {tau:.2f}"] for tau in sorted({*_TAUS, state.other_tau})],
+        "dataset": [["", "Choose…"], *titles],
+    }
+    kinds = [["", "Nothing"], ["year", "Another year"], ["tau", "Another quantile"]]
+    controls: dict[str, dict[str, Any]] = {
+        "aqi": {"off": _why_no_aqi(state)},
+        "doubt": {"off": _why_no_doubt(state)},
+        "compare": {"choices": [*kinds, ["dataset", "Another posterior"]]},
+    }
+    if state.compare:
+        controls[f"other_{state.compare}"] = {"choices": seconds[state.compare]}
+        controls["difference"] = {"off": ""}
+    return {name: {**rest, "value": getattr(state, name)} for name, rest in controls.items()}
+
+
+def _why_no_aqi(state: State) -> str:
+    if state.view != "ozone" or state.dataset.metric.hours != 8:
+        return "AQI colours are for the ozone map of an 8-hour metric"
+    return "A difference has no AQI category" if state.compare and state.difference else ""
+
+
+def _why_no_doubt(state: State) -> str:
+    if not state.dataset.posterior.has_bands:
+        return "This fit is a single estimate, with no measure of doubt"
+    if state.view == "uncertainty":
+        return "This map already shows the doubt"
+    return "The doubt of a difference is not mapped" if state.compare and state.difference else ""

@@ -1,0 +1,1 @@
+"""The selected place: its search box, numbers and charts."""

@@ -1,0 +1,50 @@
+"""The search for a place or monitor, and the pins that keep some for comparison."""
+
+from typing import Any
+
+from dashboard import wording
+from dashboard.curves import at_tau
+from dashboard.gazetteer import search
+from dashboard.spots import Spot
+from dashboard.state import State
+from dashboard.views.updates import WEATHER, trail
+from dashboard.widgets import Finder
+
+
+def finder(state: State) -> Finder:
+    box = Finder(label="Search for a place or monitor", sizing_mode="stretch_width")
+
+    def list_matches(*_: object) -> None:
+        spots = search(state.dataset, box.text)
+        matches = [[spot.name, f"Monitor {spot.site}" if spot.site else ""] for spot in spots]
+        box.found = {"text": box.text, "matches": matches}
+
+    def draw_pins() -> None:
+        box.param.update(
+            pins=[_describe(state, pin) for pin in state.pins],
+            pinned=state.pins.index(state.spot) if state.spot in state.pins else -1,
+        )
+
+    def answer(request: dict[str, Any]) -> None:
+        if request["do"] == "pin":
+            state.toggle_pin(state.spot)
+            return
+        spots = search(state.dataset, request["text"]) if "text" in request else state.pins
+        # A list may have become shorter since the browser drew it.
+        for spot in spots[request["index"] :][:1]:
+            (state.toggle_pin if request["do"] == "unpin" else state.go_to)(spot)
+
+    box.param.watch(list_matches, "text")
+    box.on_request(answer)
+    trail(state, (*WEATHER, "tau", "spot", "pins"), draw_pins)
+    return box
+
+
+def _describe(state: State, pin: Spot) -> list[str]:
+    level = state.curves.level(state.dataset, pin, state.year, state.in_weather)
+    slope = state.curves.slope(state.dataset, pin)
+    numbers = (
+        wording.with_range(state, at_tau(level, state.tau), wording.level, "ppb"),
+        wording.with_range(state, at_tau(slope, state.tau), wording.slope, "a year"),
+    )
+    return [pin.coordinates if pin == Spot(pin.lon, pin.lat) else pin.name, " · ".join(numbers)]

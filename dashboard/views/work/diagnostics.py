@@ -1,0 +1,80 @@
+"""Whether to trust the open posterior: convergence, calibration and residuals."""
+
+import threading
+from functools import partial
+from typing import Any, ClassVar
+from weakref import WeakKeyDictionary
+
+import param
+
+from dashboard.access import why_read_only
+from dashboard.assets import beside, script
+from dashboard.dataset import Dataset
+from dashboard.fitting import tasks
+from dashboard.fitting.jobs import Job
+from dashboard.state import State
+from dashboard.views.updates import follow
+from dashboard.views.work.diagnostics_report import report
+from dashboard.views.work.worker import Worker
+from sstqr_core.studies.agreement import Agreement, in_sample, rows_in_period
+
+# Slow to make, and shared by all who can see the dataset.
+_IN_SAMPLE: WeakKeyDictionary[Dataset, Agreement | None] = WeakKeyDictionary()
+_HELD_OUT: WeakKeyDictionary[Dataset, dict[str, Any]] = WeakKeyDictionary()
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class Diagnostics(Worker):
+    html = param.String(doc="Already escaped.")
+    can_hold_out = param.Boolean()
+
+    _esm = script(__file__, "worker.js", "diagnostics.js")
+    _stylesheets: ClassVar = [beside(__file__, "worker.css", "diagnostics.css")]
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state, sizing_mode="stretch_width")
+        self._shown: Dataset | None = None
+        follow(state, ("dataset", "tab"), self._follow)
+
+    def _follow(self) -> None:
+        dataset = self._state.dataset
+        if self._state.tab != "diagnostics" or (dataset is self._shown and dataset in _IN_SAMPLE):
+            return
+        self._on_cancel()
+        self._shown = dataset
+        self._draw(dataset)
+
+        def check() -> None:
+            with _ONE_AT_A_TIME:
+                if dataset not in _IN_SAMPLE:
+                    _IN_SAMPLE[dataset] = in_sample(dataset.posterior)
+
+        if dataset not in _IN_SAMPLE:
+            self._start("Comparing with the monitors", lambda _: self._draw(dataset), work=check)
+
+    def _draw(self, dataset: Dataset) -> None:
+        agreement, held_out = _IN_SAMPLE.get(dataset), _HELD_OUT.get(dataset)
+        can_hold_out = bool(agreement and not held_out and not why_read_only(self._document))
+        self.param.update(html=report(dataset, agreement, held_out), can_hold_out=can_hold_out)
+
+    def _on_hold_out(self) -> None:
+        dataset = self._state.dataset
+        posterior = dataset.posterior
+        if (rows := rows_in_period(posterior)) is None:
+            return
+        region = dataset.study_region.name if dataset.study_region.codes else None
+        rows.attrs = {"metric": posterior.metric, "region": region}
+
+        def show(calibration: dict[str, Any]) -> None:
+            _HELD_OUT[dataset] = calibration
+            self._draw(dataset)
+
+        job = Job(partial(tasks.hold_out, rows, posterior.model), is_fit=True)
+        self._start("Starting", show, job=job)
+
+    def _on_map(self) -> None:
+        self._state.tab = "map"
+
+
+def diagnostics(state: State) -> Diagnostics:
+    return Diagnostics(state)

@@ -1,0 +1,88 @@
+"""The diagnostics in words. All that comes from a file is escaped here."""
+
+from html import escape
+from typing import Any
+
+from dashboard.dataset import Dataset
+from dashboard.sentences import SIMULATED
+from dashboard.views.work.diagnostics_figures import calibration_plot, residual_map
+from sstqr_core.posterior.convergence import convergence_caution
+from sstqr_core.posterior.posterior import Posterior
+from sstqr_core.studies.agreement import Agreement, rows_in_period
+
+_LACKING = (
+    "<p>This needs measurements from the posterior’s own years, and it has none beside it. "
+    "Fit your own to have them. For a shipped map, whoever runs the server can add them with "
+    "<code>sstqr fetch</code> or <code>--data</code>.</p>"
+)
+_PENDING = '<p class="muted">Not compared yet.</p>'
+
+
+def report(dataset: Dataset, agreement: Agreement | None, held_out: dict[str, Any] | None) -> str:
+    posterior = dataset.posterior
+    if agreement:
+        calibration = _calibration(agreement.calibration, held_out)
+        residuals = (
+            "<p>Each dot is a monitor’s average distance from the map’s typical year (τ = 0.5), "
+            "in-sample. Mixed colours are good; a patch of one colour is something the map "
+            f"misses.</p>{residual_map(dataset, agreement.residuals)}"
+        )
+    elif rows_in_period(posterior) is None:
+        calibration, residuals = _LACKING, "<p>This needs the same measurements.</p>"
+    else:
+        calibration = residuals = _PENDING
+    cautions = [SIMULATED] * posterior.simulated
+    cautions += posterior.cautions
+    about = f"{posterior.title} · {posterior.model} model · Data: {posterior.source}"
+    return (
+        "<header><div><h2>How far can this map be trusted?</h2>"
+        f'<p class="muted">{escape(about)}</p></div></header>'
+        + "".join(f'<p class="caution">{escape(str(line))}</p>' for line in cautions)
+        + '<div class="checks"><div>'
+        f"<section><h3>Calibration: do the quantiles hold true?</h3>{calibration}</section>"
+        f"<section><h3>Convergence: did the sampler settle?</h3>{_convergence(posterior)}</section>"
+        f"</div><section><h3>Residuals: where is the map off?</h3>{residuals}</section></div>"
+    )
+
+
+def _calibration(in_sample: dict[str, Any], held_out: dict[str, Any] | None) -> str:
+    def score(kind: str, scores: dict[str, Any]) -> str:
+        return (
+            f'<b class="{kind}">{kind.capitalize()}:</b> <b>{scores["coverage"]:.0%}</b> of '
+            f"{scores['rows']:,} values lie between the predicted τ = 0.05 and 0.95"
+        )
+
+    curves = {"in-sample": in_sample["shares"]}
+    method = (
+        "with the model’s default settings, each time predicting a fifth of the monitors unseen"
+    )
+    if held_out:
+        curves["held-out"] = held_out["shares"]
+        second = f"<p>{score('held-out', held_out)}. It was refitted five times, {method}.</p>"
+    else:
+        second = f'<p class="muted">The fair test refits five times, {method}.</p>'
+    return (
+        f'<div class="calibration">{calibration_plot(curves)}<div id="hold-out">'
+        f"<p>{score('in-sample', in_sample)}. The aim is 90%, and a curve on the dashed line.</p>"
+        f"<p>In-sample flatters: the fit has already seen these monitors.</p>{second}</div></div>"
+    )
+
+
+def _convergence(posterior: Posterior) -> str:
+    if (table := posterior.diagnostics) is None:
+        if not posterior.has_bands:
+            return "<p>This is a single best estimate, with no chains and no uncertainty.</p>"
+        return "<p>This posterior records no Markov chains, so there is nothing to check.</p>"
+    has_failed = convergence_caution(table.to_dict("records"))
+    verdict = "<b>Not everywhere.</b> See the caution above." if has_failed else "<b>Yes.</b>"
+    rows = "".join(
+        f"<tr><td>{escape(str(row.Index).capitalize())}</td><td>{row.median_rhat:.2f}</td>"
+        f"<td>{row.worst_rhat:.2f}</td><td>{row.median_ess:,.0f}</td>"
+        f"<td>{row.worst_ess:,.0f}</td></tr>"
+        for row in table.itertuples()
+    )
+    return (
+        f"<p>{verdict} R-hat is near 1 where the chains agree. Effective draws are how many "
+        "independent ones they are worth.</p><table><tr><th>Map</th><th>R-hat, median</th>"
+        f"<th>worst</th><th>Effective draws, median</th><th>worst</th></tr>{rows}</table>"
+    )
