@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from ipaddress import ip_address
+from socket import gethostname
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -55,7 +56,8 @@ def is_direct(headers: Mapping[str, str], peer: str, address: str, port: int) ->
     if any(name.lower().startswith(_PROXY_HEADERS) for name in headers):
         return False
     origin = urlsplit(headers.get("Origin", ""))
-    is_here = all(host == address or _is_loopback(host) for host in (peer, origin.hostname))
+    names = address, gethostname().lower()
+    is_here = all(host in names or _is_loopback(host) for host in (peer, origin.hostname))
     return is_here and (origin.port or {"https": 443}.get(origin.scheme, 80)) == port
 
 

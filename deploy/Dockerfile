@@ -1,5 +1,7 @@
 # From the repository's root: docker build -f deploy/Dockerfile -t sstqr .
 FROM python:3.13-slim
+# Rasterio's wheel needs it.
+RUN apt-get update && apt-get install -y --no-install-recommends libexpat1 && rm -r /var/lib/apt/lists
 COPY pyproject.toml README.md LICENSE /source/
 COPY sstqr_core /source/sstqr_core
 COPY dashboard /source/dashboard

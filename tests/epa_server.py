@@ -8,27 +8,32 @@ import zipfile
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import pandas as pd
+
 from tests.networks import ohio_network
 
+_STANDARDS = {8: "Ozone 8-hour 2015", 1: "Ozone 1-hour 1979"}
 
-def annual_zip(year, shift=0):
+
+def annual_zip(year, shift=0, state=39, moved=(0, 0), hours=(8,)):
     """Made-up values in AirData's layout."""
-    rows = ohio_network(years=[year])
+    standards = pd.DataFrame({"standard": [_STANDARDS[each] for each in hours]})
+    rows = ohio_network(years=[year]).merge(standards, how="cross")
     table = rows.assign(
         **{
-            "State Code": 39,
+            "State Code": state,
             "County Code": 999,
             "Site Num": rows.site.str[-4:],
             "Parameter Code": 44201,
             "POC": 1,
-            "Latitude": rows.lat,
-            "Longitude": rows.lon,
-            "Pollutant Standard": "Ozone 8-hour 2015",
+            "Latitude": rows.lat + moved[1],
+            "Longitude": rows.lon + moved[0],
+            "Pollutant Standard": rows.standard,
             "Year": year,
             "Units of Measure": "Parts per million",
             "Event Type": "No Events",
             "Completeness Indicator": "Y",
-            "Arithmetic Mean": 0.04,
+            "Arithmetic Mean": (0.6 * rows.value + rows.index * year % 5) / 1000,
             "4th Max Value": (rows.value + shift + rows.index * year % 7).round() / 1000,
         }
     ).drop(columns=rows.columns)

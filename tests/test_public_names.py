@@ -8,7 +8,11 @@ import pytest
 import typer
 
 import sstqr_core
+from dashboard.catalogue import open_catalogue
 from dashboard.cli import app
+from dashboard.links import state_from
+from dashboard.notebook import Views
+from dashboard.settings import Settings
 
 NAMES = "Posterior SSTQRError SSTQRWarning fit open_posterior read_observations"
 ATTRIBUTES = (
@@ -45,6 +49,11 @@ SCALE_OUT = "--scheduler --workers"
 # Arguments come first, in their order.
 COMMANDS = {
     "": "--version",
+    "serve": "posteriors --data --port --no-browser --address --prefix --num-procs --basic-auth "
+    "--allow-guests --allow-websocket-origin --no-shipped --read-only --allow-remote-fits "
+    "--max-fits --max-waiting --max-minutes --max-memory-mb --max-upload-mb",
+    "export": f"posterior {OUTPUT} --view --year --tau --threshold --weather --region --doubt "
+    "--aqi --lon --lat --site --data",
     "fetch": "--years --base-url --refresh",
     "prepare": f"files {SELECTION} {OUTPUT}",
     "fit": f"files {SELECTION} {MODEL} {OUTPUT} --scheduler",
@@ -54,6 +63,33 @@ COMMANDS = {
     "study simulation": f"--repeats --sweeps --seed --keep-in {SCALE_OUT} {OUTPUT}",
     "study paper": f"files {MODEL} {SCALE_OUT} --keep-in {OUTPUT}",
 }
+# Each is a variable after SSTQR_.
+SETTINGS = (
+    "POSTERIORS NO_SHIPPED DATA READ_ONLY ALLOW_REMOTE_FITS MAX_FITS MAX_WAITING MAX_MINUTES "
+    "MAX_MEMORY_MB MAX_UPLOAD_MB"
+)
+URL_PARAMETERS = (
+    "dataset view year tau threshold weather site lon lat pins region extent compare other_year "
+    "other_tau other_dataset difference doubt aqi present theme tab"
+)
+
+
+@pytest.mark.parametrize("name", SETTINGS.split())
+def test_a_variable_keeps_its_effect(name, monkeypatch):
+    monkeypatch.setenv(f"SSTQR_{name}", "7" if name.startswith("MAX") else "true")
+    (settings := Settings()).load()
+    assert settings != Settings()
+
+
+def test_the_page_keeps_reading_its_url_parameters():
+    catalogue = open_catalogue([Path(__file__).parent / "posterior/formats/v1-paper.nc"])
+    for name in URL_PARAMETERS.split():
+        assert any(name in notice for notice in state_from({name: "?"}, catalogue).notices), name
+
+
+def test_the_notebook_keeps_its_views():
+    assert {"choose", "controls", "map", "place"} <= set(vars(Views))
+    assert list(inspect.signature(Views).parameters) == ["posterior", "choices"]
 
 
 def test_the_package_keeps_its_names():

@@ -58,10 +58,11 @@ def running(command, port):
             until(lambda: process.poll() is not None or _listens(port), 120)
             assert process.poll() is None, log.read_text("utf-8")
             yield Server(port, process)
+            # Before the stop, since Bokeh can trip over a message that arrives as it ends.
+            assert "Traceback" not in log.read_text("utf-8")
         finally:
             _stop(process)
             print(log.read_text("utf-8"), end="", file=sys.stderr)
-        assert "Traceback" not in log.read_text("utf-8")
 
 
 def started(*command, port=None):

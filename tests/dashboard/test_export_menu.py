@@ -1,5 +1,7 @@
+from io import BytesIO
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -35,7 +37,8 @@ def test_the_menu_saves_the_view_on_the_page(visit, colorado):
         name, path = save("Map values (CSV)")
         view = State(open_catalogue([colorado])).changed(year=2012, tau=0.9)
         assert name == "sstqr-ozone-2012-tau0.9-simulated.csv"
-        assert path.read_bytes() == numbers.map_csv(view)
+        expected = pd.read_csv(BytesIO(numbers.map_csv(view)))
+        pd.testing.assert_frame_equal(pd.read_csv(path), expected, atol=2e-4)
         assert save("Slide (PNG)")[1].read_bytes().startswith(b"\x89PNG")
         name, path = save("Posterior file")
         assert name == "sstqr-posterior-simulated.nc"

@@ -91,6 +91,7 @@ def test_a_tour_is_made_saved_loaded_and_presented(visit, url, tmp_path):
     page = visitor.page
     caption = page.locator(".caption")
     expect(visitor.year).to_be_hidden()
+    expect(caption).to_contain_text("Press →")
     page.keyboard.press("ArrowRight")
     expect(caption).to_contain_text("Where we started")
     expect(visitor.heading).to_contain_text("Ozone in 2006")

@@ -13,7 +13,7 @@ from dashboard.doubt import VEIL_COLOUR
 from dashboard.scales import Scale
 from dashboard.spots import Spot
 from dashboard.theme import FIGURE_CSS, FONT, colours
-from dashboard.views.map.layers import INK, PAPER, base_layers
+from dashboard.views.map.layers import INK, PAPER, base_layers, copy_of
 
 _VEIL_STEPS = 32
 _VEIL = [f"{VEIL_COLOUR}{round(255 * step / _VEIL_STEPS):02x}" for step in range(_VEIL_STEPS)]
@@ -27,8 +27,8 @@ class MapFigure:
         base = base_layers(dataset)
         raster = base.pop("raster")
         raster.glyph.color_mapper = models.LinearColorMapper(palette=_VEIL[:1], nan_color="#0000")
-        veil = raster.glyph.clone(
-            color_mapper=models.LinearColorMapper(palette=_VEIL, low=0, high=255)
+        veil = copy_of(
+            raster.glyph, color_mapper=models.LinearColorMapper(palette=_VEIL, low=0, high=255)
         )
         self._placing = dict(raster.data_source.data)
         # Bokeh hatches only what it also fills.
@@ -161,7 +161,7 @@ def _marks() -> dict[str, Any]:
     text: dict[str, Any] = {"text_font": {"value": FONT}, "text_align": "center"}
     # The halo is a layer of its own, since an outline is painted over its text.
     label = models.Text(**text, y_offset=-10, text_color=INK)
-    halo = label.clone(text_color=PAPER, text_outline_color=PAPER, text_outline_width=3)
+    halo = copy_of(label, text_color=PAPER, text_outline_color=PAPER, text_outline_width=3)
     return {
         **_renderers(_source("xs", "ys"), dimmed=_area(fill_alpha=0.72)),
         **_renderers(_source("xs", "ys"), region=_area(fill_color=None, line_width=1.75)),

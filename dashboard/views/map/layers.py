@@ -37,11 +37,16 @@ def base_layers(dataset: Dataset) -> dict[str, Any]:
     return {
         name: GlyphRenderer(
             name=name,
-            glyph=original.glyph.clone(),
+            glyph=copy_of(original.glyph),
             data_source=ColumnDataSource(dict(original.data_source.data), syncable=False),
         )
         for name, original in _RENDERED[dataset].items()
     }
+
+
+def copy_of(glyph: Any, **changes: Any) -> Any:
+    """Bokeh's own ``clone`` spells out every default, which is slow to make and to send."""
+    return type(glyph)(**glyph.properties_with_values(include_defaults=False) | changes)
 
 
 def _render(dataset: Dataset) -> dict[str, Any]:

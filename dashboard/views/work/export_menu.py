@@ -1,6 +1,5 @@
 """One button, with every file that the view can become."""
 
-import threading
 from typing import ClassVar
 
 import param
@@ -10,9 +9,6 @@ from dashboard.export import EXPORTS, file_name
 from dashboard.state import State
 from dashboard.views.updates import follow
 from dashboard.views.work.worker import Worker
-
-# Matplotlib's settings and fonts are shared by all threads.
-_ONE_AT_A_TIME = threading.Lock()
 
 
 class ExportMenu(Worker):
@@ -24,12 +20,7 @@ class ExportMenu(Worker):
 
     def _on_export(self, index: int) -> None:
         export, view = EXPORTS[index], self._state.changed()
-
-        def make() -> tuple[str, bytes]:
-            with _ONE_AT_A_TIME:
-                return file_name(view, export), export.make(view)
-
-        self._offer(make)
+        self._offer(lambda: (file_name(view, export), export.make(view)))
 
 
 def export_menu(state: State) -> ExportMenu:

@@ -22,6 +22,8 @@ from dashboard.state import State
 from sstqr_core.errors import SSTQRError
 
 _CHUNK_BYTES = 1_500_000
+_ONE_FILE_AT_A_TIME = threading.Lock()
+"""Anyone may export, so this bounds their work. Matplotlib's settings are shared too."""
 
 
 def posterior_file(dataset: Dataset) -> tuple[str, bytes]:
@@ -51,6 +53,7 @@ class Worker(JSComponent):
         self._state, self._document = state, pn.state.curdoc
         self._job: Job | None = None
         self._ticket: object = None
+        self._wanted: object = None
         self._outgoing = BytesIO()
         if self._document:
             self._document.on_session_destroyed(lambda _: self._leave())
@@ -142,11 +145,19 @@ class Worker(JSComponent):
     def _offer(self, make: Callable[[], tuple[str, bytes]]) -> None:
         """Make a named file, which the browser then asks for piece by piece."""
 
+        self._wanted = wanted = object()
+
+        def make_in_turn() -> tuple[str, bytes]:
+            with _ONE_FILE_AT_A_TIME:
+                if self._wanted is not wanted or self._ticket is None:
+                    raise Cancelled
+                return make()
+
         def announce(file: tuple[str, bytes]) -> None:
             self._outgoing = BytesIO(file[1])
             self._send_msg({"file": file[0]})
 
-        self._start("Making the file", announce, work=make)
+        self._start("Making the file", announce, work=make_in_turn)
 
     def _on_piece(self) -> None:
         if not (piece := self._outgoing.read(_CHUNK_BYTES)):
