@@ -16,6 +16,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+# One more worker than a small machine has cores, since browser tests spend much time waiting.
+SHARED_OUT = ["-n", "3", "--dist", "worksteal"]
 
 
 def install(extras: str) -> None:
@@ -49,7 +51,7 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         install("[dev]")
         os.chdir(ROOT)
-        return hand_over("python", ["-m", "pytest", "-n", "2", *arguments[1:]])
+        return hand_over("python", ["-m", "pytest", *SHARED_OUT, *arguments[1:]])
     install("")
     if not arguments or (arguments[0].startswith("-") and arguments[0] != "--help"):
         arguments = ["serve", *arguments]

@@ -11,7 +11,7 @@ from dashboard.dataset import Dataset
 from sstqr_core import SSTQRError, SSTQRWarning, open_posterior, read_observations
 from sstqr_core.fetching.cache import cached_files
 from sstqr_core.posterior.posterior import Posterior
-from sstqr_core.posterior.shipped import locate, shipped_posteriors, shipped_title
+from sstqr_core.posterior.shipped import locate, shipped_posteriors, title_and_model
 
 Catalogue = dict[str, Dataset]
 """By id. The first opens first."""
@@ -34,13 +34,13 @@ def open_catalogue(
             id = f"{path.stem}-{copies}"
         load: Callable[[], Posterior] = partial(open_posterior, path)
         if path in shipped:
-            title, is_paper = shipped_title(path), path.stem.endswith("-paper")
+            title, model = title_and_model(path)
         else:
             # A user's file is opened at once, so that a bad one is reported before serving.
             load = cache(load)
             posterior = load()
-            title, is_paper = f"{id}: {posterior.title}", posterior.model == "paper"
-        catalogue[id] = Dataset(id, f"Paper’s model · {title}" if is_paper else title, load)
+            title, model = f"{id}: {posterior.title}", posterior.model
+        catalogue[id] = Dataset(id, "Paper’s model · " * (model == "paper") + title, load)
     if not catalogue:
         raise SSTQRError("There is no posterior to show. Name one, or leave out --no-shipped.")
     if data:

@@ -14,6 +14,8 @@ def empty_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SSTQR_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("SSTQR_BASE_URL", "no-server-in-tests")
+        # Idle BLAS threads spin, in every process that a test starts.
+        patch.setenv("OPENBLAS_NUM_THREADS", "1")
         yield
 
 

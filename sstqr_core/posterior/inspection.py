@@ -15,7 +15,7 @@ FORMAT_VERSION = 1
 VERSION_KEY = "sstqr_format_version"
 REFIT = "Copy it again from its source, or refit it with `sstqr fit`."
 
-_LARGEST_BYTES = 1024**3
+_MOST_UNPACKED_BYTES = 1024**3
 # Draws are noise: even packed to 16 bits, a file loads to only about 12 times its size.
 _LARGEST_EXPANSION = 200
 _FREE_BYTES = 16 * 1024**2
@@ -54,13 +54,10 @@ def check_structure(file: h5py.File, path: Path) -> None:
 
 def check_size(size: int, path: Path) -> None:
     declared = f"{path} declares {size / 1024**2:,.0f} MB of arrays"
-    if size > _FREE_BYTES + _LARGEST_EXPANSION * path.stat().st_size:
+    stored = path.stat().st_size
+    # Large arrays are saved uncompressed, so any file that we wrote passes, however large.
+    if size > max(2 * stored, min(_FREE_BYTES + _LARGEST_EXPANSION * stored, _MOST_UNPACKED_BYTES)):
         raise SSTQRError(f"{declared}, far more than a file of its size can hold. {REFIT}")
-    if size > _LARGEST_BYTES:
-        raise SSTQRError(
-            f"{declared}, over the limit of {_LARGEST_BYTES / 1024**3:g} GB. "
-            "Refit it with fewer draws."
-        )
 
 
 def _members(group: h5py.Group, most: int, path: Path) -> list[Any]:

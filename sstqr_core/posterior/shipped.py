@@ -26,10 +26,11 @@ def shipped_posteriors() -> dict[str, Path]:
     return {name: paths[name] for name in sorted(paths, key=order)}
 
 
-def shipped_title(path: Path) -> str:
-    """Without loading the draws."""
+def title_and_model(path: Path) -> tuple[str, str]:
+    """Of a shipped file, without loading the draws."""
     with h5py.File(path) as file:
-        return title_of({name: np.ravel(value)[0] for name, value in file.attrs.items()})
+        attributes = {name: np.ravel(value)[0] for name, value in file.attrs.items()}
+    return title_of(attributes), attributes["model"]
 
 
 def locate(name: Path) -> Path:

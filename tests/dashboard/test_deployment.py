@@ -7,6 +7,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from sstqr_core.geography import find_region
 from tests.dashboard.proxy import nginx, service_command
 from tests.dashboard.serving import PANEL_SERVE, PLUGIN, SSTQR, free_port, is_alive, started, until
 
@@ -83,7 +84,7 @@ def test_the_service_shows_guests_the_maps_and_lets_staff_fit(visit, users, tmp_
 def test_panel_serve_with_a_login_and_either_process(visit, users, tmp_path):
     port = free_port()
     flags = [*PLUGIN, "--prefix", "/ozone", "--num-procs", 2, "--liveness", "--use-xheaders"]
-    flags += ["--allow-websocket-origin", f"localhost:{port}"]
+    flags += ["--allow-websocket-origin", f"localhost:{port}", "--num-threads", 2]
     flags += ["--basic-auth", users, "--cookie-secret", "for-a-test"]
     with started(*PANEL_SERVE, *flags) as server, nginx(tmp_path, port, server.port) as public:
         visitor = visit(f"{public}/ozone/app?year=2012", is_map=False)
@@ -106,6 +107,8 @@ def test_panel_serve_with_a_login_and_either_process(visit, users, tmp_path):
             visitor.year.press("Home")
             expect(visitor.heading).to_contain_text("Ozone in 2010")
             expect(page).to_have_url(re.compile("/ozone/app.*year=2010"))
+            visitor.click(*find_region("colorado").projection.forward(-108.551, 39.064))
+            expect(visitor.spot).to_have_text("Grand Junction, CO")
             assert_can_read_data(visitor)
         finally:
             first.resume()

@@ -109,11 +109,6 @@ def test_a_killed_fit_a_full_disk_and_hostile_names(visit, serve, tmp_path, monk
         expect(alert).to_contain_text("File too large", timeout=180_000)
         expect(alert).not_to_contain_text("sstqr-")
         visitor.button("Diagnostics").click()
-        visitor.button("Download the posterior").click()
-        expect(alert).to_contain_text("File too large")
-        expect(alert).not_to_contain_text(os.sep)
-
-        server.process.rlimit(psutil.RLIMIT_FSIZE, (psutil.RLIM_INFINITY,) * 2)
         with page.expect_download() as download:
             visitor.button("Download the posterior").click()
         assert download.value.path().stat().st_size > room

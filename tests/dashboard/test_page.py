@@ -1,14 +1,11 @@
 """The page in Chromium, on made-up monitors and on the shipped posteriors."""
 
 import re
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-import dashboard
 from sstqr_core import open_posterior
 from sstqr_core.geography import find_region, places
 from sstqr_core.posterior.maps import Maps
@@ -164,17 +161,3 @@ def test_choosing_another_posterior_redraws_one_visitor_only(visit, url):
     expect(visitor.spot).to_have_text("Phoenix, AZ")
     expect(bystander.heading).to_contain_text("Ozone in 2017")
     expect(bystander.spot).to_have_text("Denver, CO")
-
-
-def test_panel_serve_works_with_threads_and_a_prefix(visit):
-    app = Path(dashboard.__file__).with_name("app.py")
-    options = "--address 127.0.0.1 --num-threads 2 --prefix /ozone"
-    with serving(sys.executable, "-m", "panel", "serve", app, *options.split()) as address:
-        visitor = visit(f"{address}/ozone/app")
-        before = visitor.raster_sum()
-        visitor.year.press("Home")
-        expect(visitor.heading).to_contain_text("Ozone in 2006")
-        expect(visitor.page).to_have_url(re.compile("/ozone/app.*year=2006"))
-        visitor.until(lambda: visitor.raster_sum() > before, True)
-        visitor.click(*find_region("conus").projection.forward(-112.074, 33.448))
-        expect(visitor.spot).to_have_text("Phoenix, AZ")

@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 
 from sstqr_core import SSTQRError, open_posterior
+from sstqr_core.posterior import inspection
 from sstqr_core.posterior.posterior import region_of
 from tests.bad_posteriors import BAD_POSTERIORS, regrouped, write_bad_posterior
 from tests.disks import full_disk
@@ -52,3 +53,10 @@ def test_a_full_disk_leaves_the_earlier_file_and_no_other(posterior, saved):
         posterior.save(saved)
     assert list(saved.parent.iterdir()) == [saved]
     assert saved.read_bytes() == before
+
+
+def test_past_the_limit_a_file_opens_only_if_it_stores_what_it_declares(saved, monkeypatch):
+    monkeypatch.setattr(inspection, "_MOST_UNPACKED_BYTES", 0)
+    inspection.check_size(2 * saved.stat().st_size, saved)
+    with pytest.raises(SSTQRError, match="far more than a file of its size"):
+        inspection.check_size(3 * saved.stat().st_size, saved)

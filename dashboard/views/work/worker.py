@@ -6,7 +6,6 @@ from base64 import b64encode
 from collections.abc import Callable
 from io import BytesIO
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, ClassVar
 
 import panel as pn
@@ -20,6 +19,8 @@ from dashboard.fitting.jobs import Cancelled, Job, Status
 from dashboard.fitting.messages import for_page
 from dashboard.state import State
 from sstqr_core.errors import SSTQRError
+from sstqr_core.posterior.posterior import tree_of
+from sstqr_core.posterior.storage import tree_bytes
 
 _CHUNK_BYTES = 1_500_000
 _ONE_FILE_AT_A_TIME = threading.Lock()
@@ -27,13 +28,9 @@ _ONE_FILE_AT_A_TIME = threading.Lock()
 
 
 def posterior_file(dataset: Dataset) -> tuple[str, bytes]:
-    with TemporaryDirectory(prefix="sstqr-") as folder:
-        path = Path(folder, f"sstqr-posterior{'-simulated' * dataset.posterior.simulated}.nc")
-        try:
-            dataset.posterior.save(path)
-        except SSTQRError as error:
-            raise SSTQRError(for_page(str(error), {path: path.name})) from error
-        return path.name, path.read_bytes()
+    """Made in memory, so that a fit can be kept even when the server's disk is full."""
+    posterior = dataset.posterior
+    return f"sstqr-posterior{'-simulated' * posterior.simulated}.nc", tree_bytes(tree_of(posterior))
 
 
 class Worker(JSComponent):
