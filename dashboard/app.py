@@ -8,6 +8,7 @@ import panel as pn
 
 from dashboard.catalogue import Catalogue
 from dashboard.links import state_from
+from dashboard.serving.logs import hush_harmless_reports
 from dashboard.serving.script import serve_script
 from dashboard.state import State
 from dashboard.theme import PAGE_CSS, PAGE_HTML, PAGE_JS
@@ -28,6 +29,8 @@ from dashboard.views.tabs import tab_contents
 from dashboard.views.work.diagnostics import diagnostics
 from dashboard.views.work.export_menu import export_menu
 from dashboard.views.work.fit_panel import fit_panel
+
+hush_harmless_reports()
 
 
 def build_page(catalogue: Catalogue) -> pn.Template:

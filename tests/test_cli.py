@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -91,10 +92,17 @@ def test_printing_to_a_full_disk_gets_one_message(folder):
 def test_ctrl_c_stops_a_fit_and_leaves_the_earlier_file(folder, fitted):
     before = (folder / "ozone.nc").read_bytes()
     endless = ["fit", "ozone.csv", "-o", "ozone.nc", "--model", "paper", "--sweeps", "5000000"]
-    with subprocess.Popen([*SSTQR, *endless], cwd=folder, stderr=subprocess.PIPE) as process:
+    # Background jobs inherit an ignored SIGINT.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    process = subprocess.Popen(
+        [*SSTQR, *endless], cwd=folder, stderr=subprocess.PIPE, preexec_fn=heed
+    )
+    try:
         next(line for line in process.stderr if b"Left out of the fit" in line)
         time.sleep(2)
         process.send_signal(signal.SIGINT)
         assert b"Traceback" not in process.communicate(timeout=60)[1]
+    finally:
+        process.kill()
     assert process.returncode == 130
     assert (folder / "ozone.nc").read_bytes() == before

@@ -1,6 +1,5 @@
 """A page that paints its map before it builds the views around it."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -10,9 +9,6 @@ from panel.io.resources import get_dist_path
 from dashboard.state import State
 
 _FIRST = ("map", "year", "tau")
-
-# The browser's first message from a view that was added later spells that view out, harmlessly.
-warnings.filterwarnings("ignore", "reference already known")
 
 
 class MapFirstPage(pn.Template):

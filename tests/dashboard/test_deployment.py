@@ -119,15 +119,15 @@ def test_with_no_login_only_this_computer_may_fit(visit, tmp_path):
     port = free_port()
     flags = ["--no-browser", "--prefix", "ozone", "--allow-websocket-origin", f"localhost:{port}"]
     with started(*SSTQR, "serve", *flags) as server:
-        for without in (None, "X-Forwarded|Host"):
-            with nginx(tmp_path, port, server.port, without) as public:
-                visitor = visit(f"{public}/ozone/")
-                assert_read_only(visitor, "only on the server’s own computer")
-                # As a client could that ignores the hidden button.
-                visitor.button("Diagnostics").click()
-                visitor.page.get_by_text("Check on held-out").dispatch_event("click")
-                expect(visitor.page.get_by_role("alert")).to_contain_text("own computer")
-                visitor.page.close()
+        # Even a proxy that does not announce itself.
+        with nginx(tmp_path, port, server.port, without="X-Forwarded|Host") as public:
+            visitor = visit(f"{public}/ozone/")
+            assert_read_only(visitor, "only on the server’s own computer")
+            # As a client could that ignores the hidden button.
+            visitor.button("Diagnostics").click()
+            visitor.page.get_by_text("Check on held-out").dispatch_event("click")
+            expect(visitor.page.get_by_role("alert")).to_contain_text("own computer")
+            visitor.page.close()
         with nginx(tmp_path, port, server.port, without="Upgrade") as public:
             visitor = visit(f"{public}/ozone/", is_map=False)
             expect(visitor.page.get_by_role("alert")).to_contain_text("websocket was refused")

@@ -19,11 +19,12 @@ from tests.dashboard.serving import until
 
 
 def plod(progress):
-    """A hundredth of the work each tenth of a second."""
+    """A hundredth of the work each tenth of a second, but never the last."""
     for step in range(1, 100):
         print("a library's chatter")
         progress("Plodding", step / 100)
         time.sleep(0.1)
+    time.sleep(300)
 
 
 def answer(value, progress):

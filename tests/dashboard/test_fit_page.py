@@ -7,10 +7,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-import dashboard
 from sstqr_core import open_posterior
 from tests.dashboard.conftest import MARKUP
-from tests.dashboard.serving import SSTQR, serving
+from tests.dashboard.serving import PANEL_SERVE, SSTQR, serving
 from tests.epa_server import epa_server
 from tests.networks import ohio_network
 
@@ -50,10 +49,9 @@ def test_own_files_are_fitted_saved_and_opened_under_plain_panel_serve(visit, te
         file_of(f"{MARKUP}{index}.csv", part.to_csv(index=False).encode())
         for index, part in rows.groupby(rows.year > 2010)
     ]
-    app = Path(dashboard.__file__).with_name("app.py")
     flags = ["--websocket-max-message-size", 1_000_000]
     flags += ["--unused-session-lifetime", 5000, "--check-unused-sessions", 500]
-    with serving(sys.executable, "-m", "panel", "serve", app, *flags) as url:
+    with serving(*PANEL_SERVE, *flags) as url:
         page = visit(f"{url}/app").page
         button(page, "Fit your data").click()
         failure, menu = page.get_by_role("alert"), page.get_by_label("Posterior", exact=True)

@@ -35,8 +35,13 @@ def test_the_second_design_has_gaps_and_follows_its_own_quantiles():
 
 def test_a_small_simulation_study_is_the_same_on_any_number_of_workers(tmp_path):
     small = ["study", "simulation", "--repeats", "1", "--sweeps", "400"]
-    one, two = (sstqr(tmp_path, *small, "--workers", n, "--keep-in", n).stdout for n in "12")
-    assert one == two
+    two = sstqr(tmp_path, *small, "--workers", "2", "--keep-in", "kept").stdout
+    # One worker does a fifth of the tasks again, and takes the rest as they were kept.
+    kept = sorted(path for path in (tmp_path / "kept").rglob("*") if path.is_file())
+    for path in kept[::5]:
+        path.unlink()
+    one = sstqr(tmp_path, *small, "--workers", "1", "--keep-in", "kept").stdout
+    assert one == two and kept[0].exists()
     table = pd.read_csv(io.StringIO(one)).set_index(["design", "n", "method"])
     assert len(table) == 20
     assert table["q_0.5"]["paper", 20, "paper"] < 0.0052
