@@ -11,6 +11,14 @@ _HELPERS = """
 window.named = (name) => Bokeh.documents[0].roots()
     .flatMap((root) => [...root.references()]).find((model) => model.name === name);
 window.mapView = () => Bokeh.index.find_one(named("map figure"));
+window.mapIsFitted = () => {
+    const {el, frame: {bbox}, model} = mapView();
+    const {x_range: x, y_range: y, inner_width, inner_height} = model;
+    const near = (a, b) => Math.abs(a - b) < 1.5;
+    return [bbox.width, inner_width].every((width) => near(width, el.clientWidth))
+        && [bbox.height, inner_height].every((height) => near(height, el.clientHeight))
+        && near((bbox.width * y.span) / x.span, bbox.height);
+};
 """
 
 
@@ -50,6 +58,10 @@ class Visitor:
             "named('slope curve') && Bokeh.index.find_one(named('slope curve'))?.has_finished()"
         )
 
+    def _wait_until_fitted(self):
+        """Captions that arrive take room from the map, which is fitted again some frames later."""
+        self.page.wait_for_function("mapIsFitted()")
+
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
@@ -80,6 +92,7 @@ class Visitor:
 
     def pixel(self, x, y):
         """Where a projected position is on the screen."""
+        self._wait_until_fitted()
         return self.page.evaluate(
             """([x, y]) => {
                 const {frame, canvas_view} = mapView();
@@ -113,6 +126,7 @@ class Visitor:
         )
 
     def extent(self):
+        self._wait_until_fitted()
         return self.page.evaluate(
             "(({x_range: x, y_range: y}) => [x.start, x.end, y.start, y.end])(named('map figure'))"
         )
