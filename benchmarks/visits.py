@@ -8,8 +8,8 @@ from tests.dashboard.serving import Server
 
 FREED_SECONDS = 45
 """Bokeh frees a closed page within 32 seconds, and Panel then collects the garbage."""
-_INLAND = (-1.5e6, 1.3e6), (0.8e6, 2.3e6)
-"""The corners of a box within the US, in the map's metres."""
+_INLAND = (-1.5e6, 1.3e6), (0.55e6, 2.3e6)
+"""The corners of a box of US land, west of Lake Michigan, in the map's metres."""
 
 Times = dict[str, list[float]]
 
