@@ -22,4 +22,6 @@ class _Logout(LogoutHandler):
 
 
 start_or_exit()
-ROUTES = [("/logout", _Logout), *([("/login", _Login)] if pn.config.basic_auth else [])]
+# Under OAuth, Panel gives the provider's name as basic_auth. A form would take it for the password.
+_has_passwords = pn.config.basic_auth and not pn.config.oauth_provider
+ROUTES = [("/logout", _Logout), *([("/login", _Login)] if _has_passwords else [])]
