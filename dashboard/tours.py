@@ -52,6 +52,8 @@ def read_tour(name: str, content: str) -> Tour:
 
     if len(content) > MOST_BYTES:
         raise refusal(f"it is larger than {MOST_BYTES // 1000} kB")
+    if "\N{REPLACEMENT CHARACTER}" in content:  # The browser's mark for a byte it could not decode.
+        raise refusal("it is not saved as UTF-8")
     try:
         tour = json.loads(content.removeprefix("\ufeff"))
     except json.JSONDecodeError as error:

@@ -32,7 +32,7 @@ def start_or_exit() -> Catalogue:
     try:
         # Panel reads the file at each login, so it is checked at each page.
         if _names_a_file(basic_auth := pn.config.basic_auth):
-            read_credentials(Path(basic_auth))
+            read_credentials(Path(basic_auth), for_panel=True)
         return _start()
     except SSTQRError as error:
         note(f"Error: {error}")

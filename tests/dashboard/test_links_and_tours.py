@@ -100,6 +100,7 @@ def test_a_saved_view_comes_back_in_the_presenters_own_theme(catalogue):
         ('{"views":\n[', "line 2"),
         pytest.param("[" * 100_000, "cannot be read", id="deep"),
         pytest.param(" " * 200_001, "larger than", id="large"),
+        ('{"title": "Cañon"}'.encode("cp1252").decode(errors="replace"), "UTF-8"),
         ("[]", "needs a list"),
         ('{"views": []}', "needs a list"),
         ('{"views": [{"link": ""}, {"caption": "x"}]}', "view 2 has no"),

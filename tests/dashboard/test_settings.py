@@ -74,6 +74,14 @@ def test_credentials_that_panel_would_misread_are_refused(tmp_path, content):
         read_credentials(path)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_credentials_saved_on_windows_are_read_unless_panel_must_read_them(tmp_path, encoding):
+    (path := tmp_path / "users.json").write_text('{"José": "año"}', encoding)
+    assert read_credentials(path) == {"José": "año"}
+    with pytest.raises(SSTQRError, match="plain UTF-8"):
+        read_credentials(path, for_panel=True)
+
+
 @pytest.mark.parametrize(
     ("peer", "headers", "expected"),
     [
