@@ -21,7 +21,8 @@ US = "us-8h-4th-2006-2015"
 @pytest.fixture(scope="module")
 def url(colorado, tmp_path_factory):
     point = tmp_path_factory.mktemp("point") / "point.nc"
-    xr.load_datatree(colorado).isel(chain=[0], draw=[0]).to_netcdf(point, engine="h5netcdf")
+    with xr.open_datatree(colorado) as tree:
+        tree.isel(chain=[0], draw=[0]).to_netcdf(point, engine="h5netcdf")
     with serving(*SSTQR, "serve", colorado, point, "--no-browser") as address:
         yield address
 
@@ -124,7 +125,7 @@ def test_a_tour_is_made_saved_loaded_and_presented(visit, url, tmp_path):
     (bad := tmp_path / "bad.json").write_bytes(b"\xff\x00")
     page.get_by_label("Tour file").set_input_files(bad)
     expect(page.locator("#editor .problem")).to_contain_text(
-        "bad.json was not loaded: it is not JSON"
+        "bad.json was not loaded: it is not saved as UTF-8"
     )
     expect(page.locator("#editor li")).to_have_count(1)
     page.get_by_label("Tour file").set_input_files(good)
