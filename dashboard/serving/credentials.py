@@ -26,6 +26,8 @@ def read_credentials(path: Path, *, for_panel: bool = False) -> dict[str, str]:
         raise refusal("is not saved as plain UTF-8, with no byte-order mark") from None
     except json.JSONDecodeError as error:
         raise refusal(f"is not JSON, from line {error.lineno} on") from None
+    except ValueError:
+        raise refusal("is not JSON") from None
     if not isinstance(users, dict) or not users:
         raise refusal("names no user")
     for name, password in users.items():

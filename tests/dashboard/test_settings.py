@@ -74,6 +74,12 @@ def test_credentials_that_panel_would_misread_are_refused(tmp_path, content):
         read_credentials(path)
 
 
+def test_credentials_with_a_number_too_long_to_parse_are_refused(tmp_path):
+    (path := tmp_path / "users.json").write_text("1" * 5000, "utf-8")
+    with pytest.raises(SSTQRError, match="is not JSON"):
+        read_credentials(path)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_credentials_saved_on_windows_are_read_unless_panel_must_read_them(tmp_path, encoding):
     (path := tmp_path / "users.json").write_text('{"José": "año"}', encoding)
