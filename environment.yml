@@ -16,6 +16,7 @@ dependencies:
   - holoviews>=1.23
   - httpx>=0.28
   - jinja2>=3.1
+  - lazy-loader>=0.4
   - matplotlib-base>=3.11
   - numba>=0.61
   - numpy>=2.1

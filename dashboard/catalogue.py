@@ -9,7 +9,7 @@ import pandas as pd
 
 from dashboard.dataset import Dataset
 from sstqr_core import SSTQRError, SSTQRWarning, open_posterior, read_observations
-from sstqr_core.fetching.cache import cached_files
+from sstqr_core.observations import cached_files
 from sstqr_core.posterior.posterior import Posterior
 from sstqr_core.posterior.shipped import locate, shipped_posteriors, title_and_model
 

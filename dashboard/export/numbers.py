@@ -10,7 +10,7 @@ import xarray as xr
 from dashboard.bands import TAUS, credible_bands
 from dashboard.sentences import cautions_of, credits_of
 from dashboard.state import State
-from sstqr_core.tables import write_csv
+from sstqr_core.tabular import write_csv
 
 _NAMES_AND_UNITS = {
     "ozone": ("ozone", "ppb"),

@@ -10,9 +10,8 @@ import pandas as pd
 from dashboard.fitting.messages import for_page
 from sstqr_core import SSTQRError, fit, open_posterior, read_observations
 from sstqr_core.cli.selection import Selection
-from sstqr_core.fetching.cache import AIRDATA_URL, annual_path
 from sstqr_core.models.problem import study_rows
-from sstqr_core.observations.request import parse_years
+from sstqr_core.observations import AIRDATA_URL, annual_path, parse_years
 from sstqr_core.posterior.maps import Maps
 
 Progress = Callable[[str, float | None], None]
@@ -28,7 +27,7 @@ def read_files(
 
 
 def read_from_epa(selection: Selection, table: Path, progress: Progress) -> dict[str, Any]:
-    from sstqr_core.fetching.download import fetch_years
+    from sstqr_core.observations import fetch_years
 
     if not selection.years:
         raise SSTQRError("Say which years to download in --years, such as 2015-2024.")

@@ -29,7 +29,7 @@ def batch(
 ) -> None:
     """Fit every metric in every region and period. Files already in the folder are kept."""
     from sstqr_core.geography import find_region
-    from sstqr_core.observations.request import parse_years
+    from sstqr_core.observations import parse_years
     from sstqr_core.studies.batch import fit_to_bytes
 
     names = [metric_named(each).name for each in metrics.split(",")]

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from sstqr_core.cli.output import note, progress_bar
-from sstqr_core.fetching.cache import AIRDATA_URL, annual_path
+from sstqr_core.observations import AIRDATA_URL, annual_path
 
 
 def fetch(
@@ -18,8 +18,7 @@ def fetch(
     ] = False,
 ) -> None:
     """Download EPA's annual files, for the other commands to use when no file is named."""
-    from sstqr_core.fetching.download import fetch_years
-    from sstqr_core.observations.request import parse_years
+    from sstqr_core.observations import fetch_years, parse_years
 
     with progress_bar() as progress:
         fetched = fetch_years(parse_years(years), progress, base_url=base_url, refresh=refresh)

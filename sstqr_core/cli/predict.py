@@ -34,7 +34,7 @@ def predict(
     from sstqr_core.observations import read_observations, read_points
     from sstqr_core.posterior.opening import open_posterior
     from sstqr_core.posterior.shipped import locate
-    from sstqr_core.tables import write_csv
+    from sstqr_core.tabular import write_csv
 
     try:
         levels = [float(part) for part in tau.split(",")]

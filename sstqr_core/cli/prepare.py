@@ -8,7 +8,7 @@ import typer
 
 from sstqr_core.cli.output import check_output
 from sstqr_core.cli.selection import Files, Selection, read_selected, with_option_groups
-from sstqr_core.tables import write_csv
+from sstqr_core.tabular import write_csv
 
 
 @with_option_groups

@@ -14,8 +14,8 @@ import typer
 
 from sstqr_core.cli.output import note
 from sstqr_core.errors import SSTQRError
-from sstqr_core.fetching.cache import cached_files
 from sstqr_core.metrics import DEFAULT_METRIC, METRICS
+from sstqr_core.observations import cached_files
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -113,7 +113,7 @@ def read_selected(files: Sequence[Path] | None, selection: Selection) -> "pd.Dat
 
 
 def _fetched(selection: Selection) -> list[Path]:
-    from sstqr_core.observations.request import parse_years
+    from sstqr_core.observations import parse_years
 
     cached = cached_files(None if selection.years is None else parse_years(selection.years))
     if not cached:

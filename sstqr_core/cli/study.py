@@ -11,9 +11,9 @@ from sstqr_core.cli.output import check_output, note, progress_bar
 from sstqr_core.cli.selection import Files, with_option_groups
 from sstqr_core.cli.workers import ScaleOut
 from sstqr_core.errors import SSTQRError
-from sstqr_core.fetching.cache import cache_folder, cached_files
 from sstqr_core.files import save_bytes
-from sstqr_core.tables import write_csv
+from sstqr_core.observations import cache_folder, cached_files
+from sstqr_core.tabular import write_csv
 
 study = typer.Typer(help="Rerun the results of Das & Ghosal.", no_args_is_help=True)
 KeepIn = Annotated[

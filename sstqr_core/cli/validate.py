@@ -11,7 +11,7 @@ from sstqr_core.cli.output import check_output, note, progress_bar
 from sstqr_core.cli.selection import Files, Selection, read_selected, with_option_groups
 from sstqr_core.cli.workers import ScaleOut
 from sstqr_core.errors import SSTQRError
-from sstqr_core.tables import write_csv
+from sstqr_core.tabular import write_csv
 
 _PICTURES = (".png", ".svg", ".pdf")
 

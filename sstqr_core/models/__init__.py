@@ -1,1 +1,6 @@
 """Private. Each model turns observations into draws, and says how to evaluate them."""
+
+import lazy_loader
+
+# The door's names are listed in __init__.pyi. Each is imported when first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

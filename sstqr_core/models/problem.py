@@ -42,7 +42,7 @@ def study_rows(
     return rows, study_region, notes
 
 
-def pose(rows: pd.DataFrame, region: Region) -> Problem:
+def problem_from(rows: pd.DataFrame, region: Region) -> Problem:
     site, names = pd.factorize(rows.site, sort=True)
     xy = region.projection.points(rows.lon, rows.lat)
     return Problem(xy, site, names.to_numpy(), rows.year.to_numpy(), rows.value.to_numpy(), region)

@@ -5,7 +5,7 @@ columns, ``formats`` recognises the layout and reads it, ``days`` makes years of
 applies what all formats share, and ``account`` tells what became of each row.
 """
 
-from sstqr_core.observations.points import read_points
-from sstqr_core.observations.reading import read_observations
+import lazy_loader
 
-__all__ = ["read_observations", "read_points"]
+# The door's names are listed in __init__.pyi. Each is imported when first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

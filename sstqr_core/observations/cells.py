@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.tables import unguard
+from sstqr_core.tabular.writing import unguard
 
 _BLANKS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "-", "--", "–", "—", "."}
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]{1,2})?")

@@ -12,7 +12,7 @@ from sstqr_core.errors import SSTQRError
 from sstqr_core.observations import blocks
 from sstqr_core.observations.text import Text
 from sstqr_core.observations.titles import is_familiar, key_of
-from sstqr_core.tables import unguard
+from sstqr_core.tabular.writing import unguard
 
 _SEPARATORS = ",;\t|"
 _LINES_SEARCHED = 100

@@ -12,7 +12,7 @@ from sstqr_core.errors import SSTQRError, warn
 from sstqr_core.geography import Region
 from sstqr_core.metrics import DEFAULT_METRIC, metric_named
 from sstqr_core.models.contract import Progress
-from sstqr_core.models.problem import pose, study_rows
+from sstqr_core.models.problem import problem_from, study_rows
 from sstqr_core.models.registry import DEFAULT_MODEL, model_named
 from sstqr_core.posterior.convergence import convergence_caution, convergence_table
 from sstqr_core.posterior.layout import new_tree
@@ -94,7 +94,10 @@ def fit(
         warn(note)
 
     estimate = module.estimate(
-        pose(rows, study_region), seed=seed, progress=progress or (lambda *_: None), **options
+        problem_from(rows, study_region),
+        seed=seed,
+        progress=progress or (lambda *_: None),
+        **options,
     )
     cautions, convergence = [*described.get("cautions", []), *estimate.cautions], []
     if estimate.has_chains:

@@ -13,7 +13,7 @@ from sstqr_core import SSTQRError, open_posterior
 from sstqr_core.posterior.maps import Maps
 from sstqr_core.posterior.shipped import shipped_posteriors
 from tests.dashboard.serving import started, until
-from tests.manual import ROOT, blocks_of
+from tests.project.manual import ROOT, blocks_of
 
 _KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
 _TOTAL = "model.data_source.get_array('image')[0].reduce((sum, cell) => sum + (cell || 0), 0)"

@@ -7,8 +7,7 @@ from contextlib import suppress
 
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from sstqr_core import SSTQRError, read_observations
 from sstqr_core.observations import blocks, containers, limits

@@ -2,14 +2,13 @@ import io
 
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from typer.testing import CliRunner
 
 from sstqr_core import SSTQRError, SSTQRWarning, read_observations
 from sstqr_core.cli import app
 from sstqr_core.observations import read_points
-from sstqr_core.tables import write_csv
+from sstqr_core.tabular.writing import write_csv
 from tests.observations.samples import ANNUAL, TIDY, account_of, annual_row, as_csv
 
 HEADER = "site,lon,lat,year,value"

@@ -11,8 +11,8 @@ from sstqr_core.studies.designs import patterned_quantile, simulate_patterned
 from sstqr_core.studies.networks import SimulatedNetwork
 from sstqr_core.studies.paper.findings import verdict_of
 from sstqr_core.studies.simulation import _quantile_line
+from tests.cli.test_commands import sstqr
 from tests.networks import ohio_network
-from tests.test_cli import sstqr
 
 
 def test_the_plain_quantile_line_minimises_the_pinball_loss():

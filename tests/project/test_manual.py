@@ -19,8 +19,8 @@ from dashboard.tours import read_tour
 from sstqr_core import read_observations
 from tests.dashboard.serving import APP, SSTQR, started
 from tests.epa_server import annual_zip, epa_server
-from tests.manual import PAGES, ROOT, blocks_of
 from tests.networks import ohio_network
+from tests.project.manual import PAGES, ROOT, blocks_of
 
 # These install software or need root. The notebook's page is run in Jupyter.
 NOT_RUN = ("python3 ", "python .ci/", "pip ", "apt-get ", "docker ", "echo ", "chmod ", "cp ")

@@ -9,13 +9,13 @@ from sstqr_core.geography import find_region
 from sstqr_core.models.calibrated import between, shape, smoother
 from sstqr_core.models.calibrated.network import Network
 from sstqr_core.models.calibrated.scales import Scales
-from sstqr_core.models.problem import pose, study_rows
+from sstqr_core.models.problem import problem_from, study_rows
 from sstqr_core.studies.networks import SimulatedNetwork
 from tests.networks import ohio_network
 
 
 def network_of(rows):
-    return Network(pose(study_rows(rows, "ohio")[0], find_region("ohio")))
+    return Network(problem_from(study_rows(rows, "ohio")[0], find_region("ohio")))
 
 
 @pytest.fixture(scope="module")

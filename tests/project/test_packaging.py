@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 ENTRY_POINT = """
 import os, dashboard, sstqr_core
 from importlib.metadata import distribution

@@ -7,9 +7,9 @@ import trustme
 
 from dashboard.catalogue import open_catalogue
 from sstqr_core import SSTQRError, open_posterior
-from sstqr_core.fetching import download
+from sstqr_core.observations.downloads import download
+from tests.cli.test_commands import sstqr
 from tests.epa_server import annual_zip, epa_server
-from tests.test_cli import sstqr
 
 
 @pytest.fixture(autouse=True)

@@ -9,9 +9,9 @@ from sstqr_core import SSTQRError, read_observations
 from sstqr_core.geography import find_region
 from sstqr_core.studies import validation
 from sstqr_core.studies.calibration_plot import save_calibration_plot
+from tests.cli.test_commands import sstqr
 from tests.disks import full_disk
 from tests.networks import ohio_network
-from tests.test_cli import sstqr
 
 
 def test_scores_of_a_perfect_normal_forecast():

@@ -82,7 +82,7 @@ def test_a_variable_keeps_its_effect(name, monkeypatch):
 
 
 def test_the_page_keeps_reading_its_url_parameters():
-    catalogue = open_catalogue([Path(__file__).parent / "posterior/formats/v1-paper.nc"])
+    catalogue = open_catalogue([Path(__file__).parents[1] / "posterior/formats/v1-paper.nc"])
     for name in URL_PARAMETERS.split():
         assert any(name in notice for notice in state_from({name: "?"}, catalogue).notices), name
 
@@ -99,7 +99,7 @@ def test_the_package_keeps_its_names():
 
 
 def test_a_posterior_keeps_its_members_and_the_reference_lists_them_all():
-    root = Path(__file__).parent.parent
+    root = Path(__file__).parents[2]
     posterior = sstqr_core.open_posterior(root / "tests/posterior/formats/v1-paper.nc")
     members = [name for name in dir(posterior) if not name.startswith("_")]
     assert set(ATTRIBUTES.split()) <= set(members)

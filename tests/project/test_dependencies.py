@@ -13,7 +13,7 @@ import sstqr_core
 from sstqr_core.scheduling.tasks import Workers
 from tests.dashboard.serving import SSTQR
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 # On conda-forge the plain names add Qt, a cluster and Datashader.
@@ -104,7 +104,7 @@ def test_every_help_answers_without_the_scientific_stack_in_a_windows_code_page(
     output = subprocess.check_output([sys.executable, "-c", EVERY_HELP], env=environment)
     *helps, loaded = output.decode("cp1252").splitlines()
     assert any("sstqr study simulation" in line for line in helps)
-    light = {"platformdirs", "rich", "typer"}
+    light = {"lazy_loader", "platformdirs", "rich", "typer"}
     assert modules_of(PROJECT["dependencies"]) & set(loaded.split()) <= light
 
 

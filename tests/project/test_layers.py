@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 # Each may import only from the lines above its own.
 LAYERS = {
     "sstqr_core": [
         "errors aqi compiling",
         "files metrics",
-        "tables geography fetching scheduling",
+        "tabular geography scheduling",
         "observations models",
         "posterior",
         "studies",

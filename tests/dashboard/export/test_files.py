@@ -10,8 +10,8 @@ import xarray as xr
 from matplotlib.image import imread
 
 from dashboard.export import briefing, numbers, slide
-from tests.export.conftest import FORMULA, MARKUP
-from tests.test_cli import sstqr
+from tests.cli.test_commands import sstqr
+from tests.dashboard.export.conftest import FORMULA, MARKUP
 
 
 def text_of(pdf):

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.export import standalone
+from tests.dashboard.export.conftest import MARKUP
 from tests.dashboard.visitor import numbers
-from tests.export.conftest import MARKUP
 
 
 @pytest.mark.browser

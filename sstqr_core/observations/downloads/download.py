@@ -11,9 +11,9 @@ from pathlib import Path
 import httpx
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.fetching.archive import fault_in
-from sstqr_core.fetching.cache import AIRDATA_URL, annual_path, cache_folder
 from sstqr_core.files import atomic_output
+from sstqr_core.observations.downloads.archive import fault_in
+from sstqr_core.observations.downloads.cache import AIRDATA_URL, annual_path, cache_folder
 
 FIRST_YEAR = 1980
 _SECONDS_BEFORE_ATTEMPT = (0.0, 1.0, 4.0)

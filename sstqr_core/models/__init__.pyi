@@ -1,0 +1,2 @@
+from .problem import study_rows as study_rows
+from .registry import DEFAULT_MODEL as DEFAULT_MODEL, MODELS as MODELS

@@ -1,0 +1,1 @@
+from .writing import write_csv as write_csv
