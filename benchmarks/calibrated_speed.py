@@ -12,7 +12,7 @@ import pandas as pd
 from benchmarks.harness import SSTQR, conclude, measure, show, trends_file
 from benchmarks.peers import from_r
 from sstqr_core import SSTQRWarning, open_posterior, read_observations
-from sstqr_core.models.curves import curves_at
+from sstqr_core.models.time import curves_at
 from sstqr_core.posterior.maps import Maps
 from sstqr_core.posterior.posterior import draws_of
 from sstqr_core.studies.networks import SimulatedNetwork

@@ -4,8 +4,8 @@ import numpy as np
 
 from sstqr_core.geography import Region
 from sstqr_core.geography.grid import Grid
-from sstqr_core.models.curves import curves_at
 from sstqr_core.models.surface import Surface
+from sstqr_core.models.time import curves_at
 
 _LARGEST_GOOD_RHAT = 1.05
 _SMALLEST_GOOD_ESS = 100

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.models.curves import curves_at
+from sstqr_core.models.time import curves_at
 from sstqr_core.observations import INCOMPLETE
 from sstqr_core.posterior import checks
 from sstqr_core.posterior.draws import Draws

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from sstqr_core.errors import SSTQRError, warn
 from sstqr_core.geography import Region
-from sstqr_core.models.curves import curves_at
 from sstqr_core.models.surface import DRAWS_AT_ONCE, Reading, Surface
+from sstqr_core.models.time import curves_at
 from sstqr_core.posterior import checks
 from sstqr_core.posterior.points import Monitors, Points
 

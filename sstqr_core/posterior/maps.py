@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.special import ndtr, ndtri
 
 from sstqr_core.geography.grid import Grid, coarse_mesh
-from sstqr_core.models.curves import curves_at
 from sstqr_core.models.surface import Reading
+from sstqr_core.models.time import curves_at
 from sstqr_core.posterior import checks
 from sstqr_core.posterior.posterior import Posterior, draws_of
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.models.curves import CurveBasis, curves_at
+from sstqr_core.models.curves import CurveBasis
+from sstqr_core.models.time import curves_at
 from sstqr_core.posterior import checks
 from sstqr_core.posterior.bands import mean_and_band
 from sstqr_core.posterior.draws import Draws

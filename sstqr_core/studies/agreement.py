@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sstqr_core.models.curves import curves_at
+from sstqr_core.models.time import curves_at
 from sstqr_core.posterior.draws import Draws
 from sstqr_core.posterior.locating import locate_rows
 from sstqr_core.posterior.posterior import Posterior, draws_of, region_of

@@ -3,10 +3,10 @@ import pytest
 from scipy import special, stats
 
 from sstqr_core import SSTQRError, fit, open_posterior
-from sstqr_core.models.curves import curves_at
 from sstqr_core.models.reich import estimation
 from sstqr_core.models.reich.basis import CURVE, ends_of
 from sstqr_core.models.reich.sampler import site_log_likelihood
+from sstqr_core.models.time import curves_at
 from sstqr_core.posterior.posterior import draws_of, region_of
 from tests.networks import ohio_network
 

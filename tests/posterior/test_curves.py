@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given, strategies as st
 from scipy import optimize, stats
 
-from sstqr_core.models.curves import CurveBasis, curves_at
+from sstqr_core.models.curves import CurveBasis
+from sstqr_core.models.time import curves_at
 from sstqr_core.posterior.kernels import chance_at_or_below
 from sstqr_core.posterior.prediction import predictive_quantiles
 

@@ -8,8 +8,8 @@ import pytest
 from sstqr_core import SSTQRError
 from sstqr_core.geography import find_region
 from sstqr_core.models.contract import Problem
-from sstqr_core.models.curves import curves_at
 from sstqr_core.models.paper import estimate, load_surface
+from sstqr_core.models.time import curves_at
 
 REGION = find_region("colorado")
 CORNER, FAR_CORNER = np.reshape(REGION.bounds, (2, 2))
