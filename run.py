@@ -1,10 +1,12 @@
 """Set up a private environment in ``.venv``, then run SSTQR or its tests.
 
-python run.py              open the dashboard
-python run.py test [...]   run the tests; the rest goes to pytest
-python run.py COMMAND ...  run any ``sstqr`` command
+python run.py                     open the dashboard
+python run.py test [...]          run the tests; the rest goes to pytest
+python run.py test --quick [...]  the same, without the slow tests
+python run.py COMMAND ...         run any ``sstqr`` command
 """
 
+import argparse
 import hashlib
 import os
 import signal
@@ -45,13 +47,25 @@ def hand_over(program: str, arguments: list[str]) -> int:
     return subprocess.call(command)
 
 
+def for_pytest(arguments: list[str]) -> list[str]:
+    """Turn ``--quick`` into a choice of markers, and pass the rest on."""
+    if "--quick" not in arguments:
+        return arguments
+    parser = argparse.ArgumentParser("run.py test", add_help=False, allow_abbrev=False)
+    parser.add_argument("--quick", action="store_true")
+    # pytest heeds only the last -m, so the caller's must be joined to ours.
+    parser.add_argument("-m", dest="markers")
+    ours, rest = parser.parse_known_args(arguments)
+    return ["-m", f"({ours.markers}) and not slow" if ours.markers else "not slow", *rest]
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("SSTQR needs Python 3.11 or newer.")
     if arguments[:1] == ["test"]:
         install("[dev]")
         os.chdir(ROOT)
-        return hand_over("python", ["-m", "pytest", *SHARED_OUT, *arguments[1:]])
+        return hand_over("python", ["-m", "pytest", *SHARED_OUT, *for_pytest(arguments[1:])])
     install("")
     if not arguments or (arguments[0].startswith("-") and arguments[0] != "--help"):
         arguments = ["serve", *arguments]
