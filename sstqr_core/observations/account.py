@@ -6,7 +6,7 @@ from typing import SupportsInt
 
 import pandas as pd
 
-from sstqr_core.observations.cells import Table
+from sstqr_core.tabular import LoadedTable
 
 
 @dataclass
@@ -23,7 +23,7 @@ class Account:
         self.count(unwanted.sum(), reason)
         return rows.loc[~unwanted.astype(bool)]
 
-    def drop_cells(self, table: Table, unwanted: pd.Series, reason: str) -> None:
+    def drop_cells(self, table: LoadedTable, unwanted: pd.Series, reason: str) -> None:
         table.cells = self.drop(table.cells, unwanted, reason)
 
     def drops(self) -> list[str]:

@@ -5,8 +5,8 @@ from datetime import date
 
 import numpy as np
 
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.request import FIRST_YEAR, LAST_YEAR
+from sstqr_core.tabular import LoadedTable
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = r"([0-9]{1,2}):([0-9]{2})(?::[0-9.]+)? ?([ap]m)? ?(?:z|utc|[+-][0-9:]{2,5})?"
@@ -22,7 +22,7 @@ class Calendar:
     def __init__(self) -> None:
         self.day_first: bool | None = None
 
-    def read(self, table: Table) -> tuple[np.ndarray, np.ndarray]:
+    def read(self, table: LoadedTable) -> tuple[np.ndarray, np.ndarray]:
         """Days since 1970 and the hour of the day; NaN for a blank date."""
         text = table.text("date").str.lower()
         stamps = [_STAMP.fullmatch(" ".join(cell.split())) for cell in text]
@@ -72,7 +72,7 @@ class Calendar:
         return (day, month, year) if day > 31 else (year, month, day)
 
 
-def hours(table: Table) -> np.ndarray:
+def hours(table: LoadedTable) -> np.ndarray:
     """The hour at which each measurement began."""
     text = table.text("hour").str.lower().str.replace(r"^([0-9]+)(\.0)?$", r"\1:00", regex=True)
     clocks = [re.fullmatch(_CLOCK, cell) for cell in text]

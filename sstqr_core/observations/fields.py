@@ -7,8 +7,8 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations import units
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.request import FIRST_YEAR, LAST_YEAR
+from sstqr_core.tabular import LoadedTable
 
 CODE_KEYS = ("state_code", "county_code", "site_num")
 _MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999, 999999)
@@ -19,7 +19,7 @@ _AQS_CODE = re.compile(r"([0-9]{1,2}|CC)-?([0-9]{3})-?([0-9]{4})(?:\.0)?", re.IG
 _PACIFIC_STATES = ("02", "60", "66", "69")
 
 
-def ozone_ppb(table: Table, key: str, unit: str, lowest: float | None = None) -> pd.Series:
+def ozone_ppb(table: LoadedTable, key: str, unit: str, lowest: float | None = None) -> pd.Series:
     """Values in ppb, NaN where missing. A unit column outranks the format's own ``unit``.
 
     Values down to ``lowest`` ppb are measurements; without it, only those above zero are.
@@ -49,7 +49,7 @@ def ozone_ppb(table: Table, key: str, unit: str, lowest: float | None = None) ->
     return ppb
 
 
-def years(table: Table) -> pd.Series:
+def years(table: LoadedTable) -> pd.Series:
     year = table.numbers("year")
     table.refuse(
         (year < FIRST_YEAR) | (year > LAST_YEAR), "year", "is not a year. Write it like 2015."
@@ -57,7 +57,7 @@ def years(table: Table) -> pd.Series:
     return year
 
 
-def positions(table: Table) -> pd.DataFrame:
+def positions(table: LoadedTable) -> pd.DataFrame:
     """``lon`` and ``lat``, NaN where blank or coded as missing."""
     lon, lat = table.numbers("lon"), table.numbers("lat")
     missing = ((lon == 0) & (lat == 0)) | lon.abs().isin(_MISSING_CODES)
@@ -67,7 +67,7 @@ def positions(table: Table) -> pd.DataFrame:
     return place
 
 
-def check_on_globe(table: Table, place: pd.DataFrame) -> None:
+def check_on_globe(table: LoadedTable, place: pd.DataFrame) -> None:
     table.refuse(
         place["lat"].abs() > 90,
         "lat",
@@ -80,9 +80,11 @@ def check_on_globe(table: Table, place: pd.DataFrame) -> None:
     )
 
 
-def located_sites(table: Table, site: pd.Series) -> pd.DataFrame:
+def located_sites(
+    table: LoadedTable, site: pd.Series, site_list: pd.DataFrame | None
+) -> pd.DataFrame:
     """``site``, ``lon``, ``lat`` and ``name``, with AQS sites held to where AQS sites are."""
-    if table.places is None and (absent := [key for key in ("lon", "lat") if key not in table]):
+    if site_list is None and (absent := [key for key in ("lon", "lat") if key not in table]):
         raise SSTQRError(
             f"{table.name} has no column {', '.join(absent)}. Add the coordinates, name them with "
             "--columns or, for AQS sites, give EPA's aqs_sites.zip among the files."
@@ -91,8 +93,8 @@ def located_sites(table: Table, site: pd.Series) -> pd.DataFrame:
     coded = site.str.fullmatch(r"(\d\d|CC)-\d{3}-\d{4}").astype(bool)
     # AQS writes an unknown coordinate as zero.
     place.loc[coded & (place == 0).any(axis=1)] = float("nan")
-    if table.places is not None:
-        known = table.places.reindex(site).set_axis(site.index)
+    if site_list is not None:
+        known = site_list.reindex(site).set_axis(site.index)
         if (lacking := place.isna().any(axis=1) & known["lon"].notna()).any():
             place = place.mask(lacking, known[["lon", "lat"]], axis=0)
             name = name.mask(lacking & (name == ""), known["name"])
@@ -110,13 +112,13 @@ def aqs_code(text: str) -> str | None:
     return f"{parts[1].upper():0>2}-{parts[2]}-{parts[3]}" if parts else None
 
 
-def aqs_sites(table: Table, key: str) -> pd.Series:
+def aqs_sites(table: LoadedTable, key: str) -> pd.Series:
     site = table.text(key).map(aqs_code).astype(object)
     table.refuse(site.isna(), key, "is not an AQS site code. Write it like 06-037-0002.")
     return site
 
 
-def aqs_sites_from_parts(table: Table) -> pd.Series:
+def aqs_sites_from_parts(table: LoadedTable) -> pd.Series:
     parts = []
     for key, width in (("state_code", 2), ("county_code", 3), ("site_num", 4)):
         codes, found = pd.factorize(table.text(key))
@@ -128,12 +130,12 @@ def aqs_sites_from_parts(table: Table) -> pd.Series:
     return pd.Series(parts[0] + "-" + parts[1] + "-" + parts[2], table.cells.index, object)
 
 
-def whole_code(table: Table, key: str) -> pd.Series:
+def whole_code(table: LoadedTable, key: str) -> pd.Series:
     """A code, without the ``.0`` that it gains in a column of floats."""
     return table.text(key).str.replace(r"^([0-9]+)[.,]0+$", r"\1", regex=True)
 
 
-def own_sites(table: Table, place: pd.DataFrame) -> pd.Series:
+def own_sites(table: LoadedTable, place: pd.DataFrame, site_list: pd.DataFrame | None) -> pd.Series:
     """A user's site names. Bare digits are an AQS code only in North America."""
     if "site" not in table:
         return aqs_sites_from_parts(table)
@@ -141,8 +143,8 @@ def own_sites(table: Table, place: pd.DataFrame) -> pd.Series:
     site = table.text("site").str.normalize("NFC").astype(object)
     code = site.map(aqs_code).astype(object)
     american = (place["lon"] < -50) & (place["lat"] > 10)
-    if table.places is not None:
-        american |= place["lon"].isna() & code.isin(table.places.index)
+    if site_list is not None:
+        american |= place["lon"].isna() & code.isin(site_list.index)
     return code.where(code.notna() & american, site)
 
 

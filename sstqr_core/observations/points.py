@@ -5,14 +5,14 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError, warn
 from sstqr_core.files import PathLike
 from sstqr_core.observations import fields
-from sstqr_core.observations.sheets import open_sheets
+from sstqr_core.observations.sources import tables_of
 
 _NEEDED = ("lon", "lat", "year")
 
 
 def read_points(path: PathLike) -> pd.DataFrame:
     """``lon``, ``lat``, ``year`` and, if the file has it, ``site`` ("" where blank), in order."""
-    sheet, *others = open_sheets(path)
+    sheet, *others = tables_of(path)
     if others:
         raise SSTQRError(f"{path} holds several tables. Give one CSV file of points.")
     if missing := [key for key in _NEEDED if key not in sheet.keys]:
@@ -27,5 +27,5 @@ def read_points(path: PathLike) -> pd.DataFrame:
         table.refuse(points[key].isna(), key, "is blank. Fill it in or remove the row.")
     fields.check_on_globe(table, points)
     if "site" in table:
-        points["site"] = fields.own_sites(table, points)
+        points["site"] = fields.own_sites(table, points, site_list=None)
     return points.assign(year=fields.whole_if_possible(points["year"])).reset_index(drop=True)

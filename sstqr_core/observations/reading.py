@@ -9,7 +9,6 @@ from sstqr_core.errors import SSTQRError
 from sstqr_core.metrics import DEFAULT_METRIC, metric_named
 from sstqr_core.observations import caveats, fields, rules
 from sstqr_core.observations.account import Account
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.days import Days
 from sstqr_core.observations.formats import TIDY, Format, daily, tidy
 from sstqr_core.observations.formats.common import needs_days
@@ -21,8 +20,8 @@ from sstqr_core.observations.request import (
     parse_unit,
     parse_years,
 )
-from sstqr_core.observations.sheets import Sheet
-from sstqr_core.observations.sources import Source, credit, names_of, recognised, within_memory
+from sstqr_core.observations.sources import Source, credit, listed, names_of, recognised
+from sstqr_core.tabular import LoadedTable, UnreadTable
 
 _FIRST_COLUMNS = ["site", "lon", "lat", "year", "value", "name"]
 
@@ -89,15 +88,21 @@ def read_observations(
         is_metric_chosen=metric is not None,
     )
     sources = source if isinstance(source, list | tuple) else [source]
-    with within_memory(sources):
+    try:
         return _read(sources, request, {} if columns is None else parse_columns(columns), region)
+    except MemoryError:
+        names = listed("the DataFrame" if isinstance(s, pd.DataFrame) else str(s) for s in sources)
+        raise SSTQRError(
+            f"There is too little memory to read {names}. Read fewer years at a time."
+        ) from None
 
 
 def _read(
     sources: Sequence[Source], request: Request, columns: dict[str, str], region: str | None
 ) -> pd.DataFrame:
     account = Account()
-    sheets = recognised(sources, columns, account)
+    sheets, site_list = recognised(sources, columns, account)
+    request = replace(request, site_list=site_list)
     own = {place: sheet.load() for place, (layout, sheet) in enumerate(sheets) if layout is TIDY}
     simulated = any(map(tidy.is_simulated, own.values()))
     if not request.is_metric_chosen:
@@ -134,7 +139,10 @@ def _read(
 
 
 def _yearly_parts(
-    sheets: list[tuple[Format, Sheet]], loaded: dict[int, Table], request: Request, account: Account
+    sheets: list[tuple[Format, UnreadTable]],
+    loaded: dict[int, LoadedTable],
+    request: Request,
+    account: Account,
 ) -> list[pd.DataFrame]:
     """Yearly rows in the order of the files. All days stand where the first daily file does."""
     parts, days, place_of_days = {}, Days(request, account), None
@@ -154,7 +162,7 @@ def _yearly_parts(
     return [parts[place] for place in sorted(parts)]
 
 
-def _declared_metric(tables: list[Table]) -> str:
+def _declared_metric(tables: list[LoadedTable]) -> str:
     declared = sorted({name for table in tables for name in tidy.declared_metrics(table)})
     if len(declared) > 1:
         raise SSTQRError(

@@ -4,11 +4,15 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
+from typing import TYPE_CHECKING
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.metrics import Metric
 from sstqr_core.observations.titles import USUAL
 from sstqr_core.observations.units import unit_named
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Years = str | int | tuple[int, int]
 FIRST_YEAR, LAST_YEAR = 1900, 2200
@@ -24,6 +28,9 @@ class Request:
     months: tuple[int, ...] | None
     unit: str | None
     is_metric_chosen: bool
+    """False if the metric is only the default, which a tidy table's own metric replaces."""
+    site_list: "pd.DataFrame | None" = None
+    """``lon``, ``lat`` and ``name`` by site, if a list of sites is among the files."""
 
 
 def parse_months(months: str | int | tuple[int, int]) -> tuple[int, ...]:

@@ -1,8 +1,6 @@
 """Which tables the sources hold, and whom to credit for them."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 import pandas as pd
@@ -10,23 +8,41 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike
 from sstqr_core.observations.account import Account
-from sstqr_core.observations.cells import Table
-from sstqr_core.observations.formats import SITE_LIST, Format, recognise, site_list
-from sstqr_core.observations.sheets import Sheet, open_sheets
-from sstqr_core.observations.titles import key_of
+from sstqr_core.observations.formats import (
+    SITE_LIST,
+    Format,
+    api_replies,
+    design_values,
+    recognise,
+    site_list,
+)
+from sstqr_core.observations.titles import is_familiar, key_of
+from sstqr_core.tabular import LoadedTable, TableHints, UnreadTable, open_tables
 
 Source: TypeAlias = PathLike | pd.DataFrame
 
 
+def tables_of(source: Source, named_titles: Iterable[str] = ()) -> Iterator[UnreadTable]:
+    """Each table in ``source``. Titles that the user named help to find its header."""
+    named = set(map(key_of, named_titles))
+    hints = TableHints(
+        key_of=key_of,
+        is_known_key=lambda key: key in named or is_familiar(key),
+        is_data_sheet=design_values.is_status_sheet,
+        json_records=api_replies.records,
+    )
+    return open_tables(source, hints)
+
+
 def recognised(
     sources: Sequence[Source], columns: dict[str, str], account: Account
-) -> list[tuple[Format, Sheet]]:
-    """The tables of measurements, each with any list of sites that was given."""
-    sheets: list[tuple[Format, Sheet]] = []
+) -> tuple[list[tuple[Format, UnreadTable]], pd.DataFrame | None]:
+    """The tables of measurements with their layouts, and the sites of any list of sites."""
+    sheets: list[tuple[Format, UnreadTable]] = []
     unseen = {key_of(title): title for title in columns.values()}
     for item in sources:
         before, refusals = len(sheets), []
-        for sheet in open_sheets(item, columns.values()):
+        for sheet in tables_of(item, columns.values()):
             unseen = {key: title for key, title in unseen.items() if key not in sheet.keys}
             try:
                 sheets.append(recognise(sheet, columns))
@@ -48,11 +64,11 @@ def recognised(
             f"{names_of(lists)} lists sites and holds no measurements. Give it beside a file of "
             "ozone that lacks coordinates."
         )
-    places = site_list.places(lists) if lists else None
-    return [(kind, replace(s, places=places)) for kind, s in sheets if kind is not SITE_LIST]
+    measurements = [(layout, sheet) for layout, sheet in sheets if layout is not SITE_LIST]
+    return measurements, site_list.read(lists) if lists else None
 
 
-def credit(tables: list[tuple[Format, Sheet]], simulated: bool) -> str:
+def credit(tables: list[tuple[Format, UnreadTable]], simulated: bool) -> str:
     from_epa = [table for layout, table in tables if layout.from_epa]
     credits = [f"US EPA AQS ({names_of(from_epa)})"] if from_epa else []
     for layout, table in tables:
@@ -63,21 +79,10 @@ def credit(tables: list[tuple[Format, Sheet]], simulated: bool) -> str:
     return "; ".join(dict.fromkeys(credits))
 
 
-def names_of(tables: Sequence[Table | Sheet]) -> str:
-    return _listed([table.name for table in tables])
+def names_of(sources: Iterable[LoadedTable | UnreadTable]) -> str:
+    return listed(source.name for source in sources)
 
 
-@contextmanager
-def within_memory(sources: Sequence[Source]) -> Iterator[None]:
-    try:
-        yield
-    except MemoryError:
-        names = ["the DataFrame" if isinstance(s, pd.DataFrame) else str(s) for s in sources]
-        raise SSTQRError(
-            f"There is too little memory to read {_listed(names)}. Read fewer years at a time."
-        ) from None
-
-
-def _listed(names: list[str]) -> str:
-    names = list(dict.fromkeys(names))
+def listed(file_names: Iterable[str]) -> str:
+    names = list(dict.fromkeys(file_names))
     return ", ".join(names) if len(names) <= 4 else f"{names[0]} and {len(names) - 1} more files"

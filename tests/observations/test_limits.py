@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 from sstqr_core import SSTQRError, read_observations
-from sstqr_core.observations import limits, rules
+from sstqr_core.observations import rules
+from sstqr_core.tabular import limits
 from tests.bad_tables import BAD_TABLES, zipped
 from tests.observations.samples import TIDY
 

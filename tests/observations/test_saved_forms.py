@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 from sstqr_core import SSTQRError, read_observations
-from sstqr_core.observations import blocks, containers, limits
+from sstqr_core.tabular import blocks, containers, limits
 from tests.bad_tables import zipped
 from tests.observations.samples import (
     ANNUAL,

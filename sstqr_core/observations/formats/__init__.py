@@ -8,7 +8,6 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations.account import Account
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.formats import (
     annual,
     daily,
@@ -20,12 +19,12 @@ from sstqr_core.observations.formats import (
     trends,
 )
 from sstqr_core.observations.request import Request
-from sstqr_core.observations.sheets import Sheet
+from sstqr_core.tabular import LoadedTable, UnreadTable
 
 
 @dataclass(frozen=True, eq=False)
 class Format:
-    read: Callable[[Table, Request, Account], pd.DataFrame] | None = None
+    read: Callable[[LoadedTable, Request, Account], pd.DataFrame] | None = None
     """Gives yearly rows. Days are instead pooled over all files, and sites only lend positions."""
     columns: Collection[str] | None = None
     """The columns worth loading; None for all."""
@@ -56,7 +55,7 @@ _REFUSALS = {
 }
 
 
-def recognise(sheet: Sheet, columns: dict[str, str]) -> tuple[Format, Sheet]:
+def recognise(sheet: UnreadTable, columns: dict[str, str]) -> tuple[Format, UnreadTable]:
     """A sheet's layout, and the sheet with its columns under the keys that the layout reads."""
     sheet = own.with_named_columns(sheet, columns)
     if "value" not in sheet.keys:

@@ -5,7 +5,6 @@ import pandas as pd
 from sstqr_core.metrics import METRICS, Metric
 from sstqr_core.observations import caveats, fields, rules
 from sstqr_core.observations.account import Account
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.formats.common import (
     event_rule,
     keep_ozone,
@@ -13,6 +12,7 @@ from sstqr_core.observations.formats.common import (
     refuse_event_rule,
 )
 from sstqr_core.observations.request import Request
+from sstqr_core.tabular import LoadedTable
 
 _NEEDED = {"year", "pollutant_standard"}
 _VALUE_KEYS = {"arithmetic_mean", "4th_max_value"}
@@ -36,13 +36,13 @@ def matches(keys: set[str]) -> bool:
     return keys >= _NEEDED and bool(keys & _VALUE_KEYS) and "date_local" not in keys
 
 
-def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
+def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame:
     keep_ozone(table, _pollutants(table), account)
     held = [name for name, metric in METRICS.items() if _rows_with(table, metric).any()]
     if request.metric.name not in held:
         raise lacks_metric(table, request, held)
     account.drop_cells(table, ~_rows_with(table, request.metric), "another standard")
-    rows = fields.located_sites(table, _sites(table)).assign(
+    rows = fields.located_sites(table, _sites(table), request.site_list).assign(
         year=fields.years(table),
         value=fields.ozone_ppb(table, _value_key(request.metric), "ppm"),
         poc=fields.whole_code(table, "poc"),
@@ -53,7 +53,7 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
     return rules.settle_instruments(_with_completeness(table, rows), request, account)
 
 
-def _pollutants(table: Table) -> pd.Series:
+def _pollutants(table: LoadedTable) -> pd.Series:
     for key in ("parameter_name", "parameter", "parameter_code"):
         if key in table:
             return table.text(key)
@@ -64,12 +64,12 @@ def _value_key(metric: Metric) -> str:
     return "arithmetic_mean" if metric.is_mean else "4th_max_value"
 
 
-def _rows_with(table: Table, metric: Metric) -> pd.Series:
+def _rows_with(table: LoadedTable, metric: Metric) -> pd.Series:
     named = table.text("pollutant_standard").str.match(rf"(?i)ozone\s+{metric.hours}.hour")
     return named & (_value_key(metric) in table)
 
 
-def _sites(table: Table) -> pd.Series:
+def _sites(table: LoadedTable) -> pd.Series:
     if all(key in table for key in fields.CODE_KEYS):
         return fields.aqs_sites_from_parts(table)
     table.remarks.append("No site codes: each position is taken as a site.")
@@ -87,7 +87,7 @@ def _by_monitor(values: pd.Series, rows: pd.DataFrame) -> pd.Series:
     return values.groupby(monitor, dropna=False).transform("max")
 
 
-def _newest_standard(table: Table, rows: pd.DataFrame, account: Account) -> pd.DataFrame:
+def _newest_standard(table: LoadedTable, rows: pd.DataFrame, account: Account) -> pd.DataFrame:
     standard = table.text("pollutant_standard")
     issued = standard.str.extract(r"([0-9]{4})$")[0].astype(float).fillna(0)
     rows = account.drop(rows, issued < _by_monitor(issued, rows), "another standard")
@@ -96,7 +96,7 @@ def _newest_standard(table: Table, rows: pd.DataFrame, account: Account) -> pd.D
 
 
 def _one_event_type(
-    table: Table, rows: pd.DataFrame, request: Request, account: Account
+    table: LoadedTable, rows: pd.DataFrame, request: Request, account: Account
 ) -> pd.DataFrame:
     if "event_type" not in table:
         refuse_event_rule(table, request)
@@ -113,7 +113,7 @@ def _one_event_type(
     return account.drop(rows, ~wanted, "another event rule")
 
 
-def _with_completeness(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+def _with_completeness(table: LoadedTable, rows: pd.DataFrame) -> pd.DataFrame:
     if "completeness_indicator" in table:
         complete = table.flags("completeness_indicator")[rows.index]
     elif "observation_percent" in table:

@@ -4,8 +4,8 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations.account import Account
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.request import Request
+from sstqr_core.tabular import LoadedTable
 
 POLLUTANT_KEYS = (
     "parameter_code",
@@ -17,7 +17,7 @@ POLLUTANT_KEYS = (
 )
 
 
-def lacks_metric(table: Table, request: Request, held: list[str]) -> SSTQRError:
+def lacks_metric(table: LoadedTable, request: Request, held: list[str]) -> SSTQRError:
     choose = f"Choose --metric {' or '.join(held)}, or give" if held else "Give"
     return SSTQRError(
         f"{table.name} does not hold {request.metric.name}. {choose} EPA's "
@@ -25,7 +25,7 @@ def lacks_metric(table: Table, request: Request, held: list[str]) -> SSTQRError:
     )
 
 
-def refuse_event_rule(table: Table, request: Request) -> None:
+def refuse_event_rule(table: LoadedTable, request: Request) -> None:
     if request.exclude_events:
         raise SSTQRError(
             f"{table.name} does not mark exceptional events that EPA concurred with. Leave out "
@@ -39,7 +39,7 @@ def event_rule(request: Request) -> str:
     return "Events: all measured air counts, exceptional events included."
 
 
-def needs_days(table: Table) -> SSTQRError:
+def needs_days(table: LoadedTable) -> SSTQRError:
     return SSTQRError(
         f"{table.name} holds yearly values, which cannot be cut to those months. Leave out "
         "--months, or give daily data such as EPA's daily_44201_YYYY.zip."
@@ -50,12 +50,12 @@ def is_other_pollutant(names: pd.Series) -> pd.Series:
     return (names != "") & ~names.str.match(r"(?i)ozon|o3|o₃|44201").astype(bool)
 
 
-def not_ozone(table: Table, found: list[str]) -> SSTQRError:
+def not_ozone(table: LoadedTable, found: list[str]) -> SSTQRError:
     names = ", ".join(name[:40] for name in sorted(found, key=str.isdigit)[:4])
     return SSTQRError(f"{table.name} holds {names}, not ozone. Give a file of ozone (44201).")
 
 
-def keep_ozone(table: Table, pollutants: pd.Series, account: Account) -> None:
+def keep_ozone(table: LoadedTable, pollutants: pd.Series, account: Account) -> None:
     """Drop the rows that name another pollutant, and refuse a table with nothing else."""
     other = is_other_pollutant(pollutants)
     if other.all():

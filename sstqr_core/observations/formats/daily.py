@@ -10,10 +10,9 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations import dates, fields, hourly
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.days import EVENTS_EXCLUDED, PRELIMINARY, READING, VALID, Days
 from sstqr_core.observations.formats import common, own
-from sstqr_core.observations.sheets import Sheet
+from sstqr_core.tabular import LoadedTable, UnreadTable
 
 _EXPORT_VALUE = "daily_max_8_hour_ozone_concentration"
 _EPA_VALUES = ("1st_max_value", "sample_measurement", _EXPORT_VALUE)
@@ -40,7 +39,7 @@ def matches(keys: set[str]) -> bool:
 class Reader:
     """Adds the rows of one file to ``days``."""
 
-    def __init__(self, sheet: Sheet, days: Days) -> None:
+    def __init__(self, sheet: UnreadTable, days: Days) -> None:
         self.days, self.request, self.account = days, days.request, days.account
         self.is_own = not matches(sheet.keys)
         self.key = "value" if self.is_own else next(k for k in _EPA_VALUES if k in sheet.keys)
@@ -72,7 +71,7 @@ class Reader:
         if self.standards:
             self.account.remarks.append(f"Standard: {max(self.standards)}, or a day's newest.")
 
-    def _add(self, table: Table) -> None:
+    def _add(self, table: LoadedTable) -> None:
         kinds = self._keep_wanted_kinds(table)
         if table.cells.empty:
             return
@@ -81,7 +80,7 @@ class Reader:
             return
         self.has_metric = True
         monitors, monitor_of = table.distinct(_MONITOR_KEYS)
-        sites = fields.located_sites(monitors, self._sites(monitors))
+        sites = fields.located_sites(monitors, self._sites(monitors), self.request.site_list)
         unit = own.unit_of(table, sites, self.request) if self.is_own else "ppm"
         ppb = self._values(table, unit)
         readings = np.zeros(len(ppb), READING)
@@ -98,7 +97,7 @@ class Reader:
             _refuse_rival_values(table, readings, kept)
         self.days.add(readings.compress(kept), self.is_hourly)
 
-    def _keep_wanted_kinds(self, table: Table) -> dict[str, np.ndarray]:
+    def _keep_wanted_kinds(self, table: LoadedTable) -> dict[str, np.ndarray]:
         """Drop other pollutants, averaging times and event rules, and rank the rows that stay."""
         kinds, kind_of = table.distinct(_KIND_KEYS)
         reason = np.full(len(kinds.cells), "", object)
@@ -144,7 +143,7 @@ class Reader:
             "level": level[kind_of],
         }
 
-    def _times(self, table: Table) -> tuple[np.ndarray, np.ndarray]:
+    def _times(self, table: LoadedTable) -> tuple[np.ndarray, np.ndarray]:
         stamps, stamp_of = table.distinct(_DATE_KEYS)
         if "date" not in stamps:
             year, month, day_of_month = (fields.whole_code(stamps, k) for k in _DATE_KEYS[1:])
@@ -162,7 +161,7 @@ class Reader:
         clocks, clock_of = table.distinct(["hour"])
         return day[stamp_of], dates.hours(clocks)[clock_of]
 
-    def _is_daily_maximum(self, table: Table) -> bool:
+    def _is_daily_maximum(self, table: LoadedTable) -> bool:
         """Whether a user's values can be the maxima asked for, going by their title."""
         title, hours = table.titles["value"], self.request.metric.hours
         if re.search("(?i)mean|avg|average", title) and not re.search("(?i)max|mda", title):
@@ -172,28 +171,28 @@ class Reader:
         table.remarks.append(f"The values are taken as daily maximum {hours}-hour averages.")
         return own.averaging_hours(title) in (None, hours)
 
-    def _sites(self, monitors: Table) -> pd.Series:
+    def _sites(self, monitors: LoadedTable) -> pd.Series:
         if all(key in monitors for key in fields.CODE_KEYS):
             return fields.aqs_sites_from_parts(monitors)
         if self.is_own:
-            return fields.own_sites(monitors, fields.positions(monitors))
+            return fields.own_sites(monitors, fields.positions(monitors), self.request.site_list)
         return fields.aqs_sites(monitors, "site_id")
 
-    def _values(self, table: Table, unit: str) -> np.ndarray:
+    def _values(self, table: LoadedTable, unit: str) -> np.ndarray:
         values, value_of = table.distinct([self.key, "unit"])
         # An hour can read a little below zero, and EPA never writes zero for a missing day.
         lowest = -5 if self.is_hourly else None if self.is_own else 0
         ppb = fields.ozone_ppb(values, self.key, unit, lowest).to_numpy()
         return (ppb if self.is_own else hourly.truncated(ppb))[value_of]
 
-    def _enough(self, table: Table) -> np.ndarray:
+    def _enough(self, table: LoadedTable) -> np.ndarray:
         quality, quality_of = table.distinct(_QUALITY_KEYS)
         if "completeness_indicator" in quality:
             return quality.flags("completeness_indicator").to_numpy()[quality_of]
         return ~(quality.numbers("observation_percent") < 75).to_numpy()[quality_of]
 
 
-def _refuse_rival_values(table: Table, readings: np.ndarray, kept: np.ndarray) -> None:
+def _refuse_rival_values(table: LoadedTable, readings: np.ndarray, kept: np.ndarray) -> None:
     rows = pd.DataFrame(readings, table.cells.index)[kept]
     table.refuse(
         rows.duplicated(["monitor", "time", "rank"]) & ~rows.duplicated(),

@@ -6,11 +6,16 @@ import pandas as pd
 
 from sstqr_core.observations import caveats, fields, rules
 from sstqr_core.observations.account import Account
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.formats.common import lacks_metric
 from sstqr_core.observations.request import Request
+from sstqr_core.tabular import LoadedTable
 
 _FOURTH = re.compile(r"([0-9]{4})_4th_(?:highest|max).*|max4_yr([123])")
+
+
+def is_status_sheet(sheet_name: str) -> bool:
+    """Of the dozen sheets in EPA's workbook, only this one has single years."""
+    return bool(re.match(r"Table ?\d\w?\. (Site|Monitor) Status", sheet_name))
 
 
 def matches(keys: set[str]) -> bool:
@@ -18,12 +23,13 @@ def matches(keys: set[str]) -> bool:
     return has_site and any(map(_FOURTH.fullmatch, keys))
 
 
-def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
+def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame:
     if request.metric.name != "8h-4th":
         raise lacks_metric(table, request, ["8h-4th"])
     coded = "site_id" in table
     code = fields.aqs_sites(table, "site_id") if coded else fields.aqs_sites_from_parts(table)
-    sites = fields.located_sites(table, code).assign(poc=fields.whole_code(table, "poc"), caveat="")
+    sites = fields.located_sites(table, code, request.site_list)
+    sites = sites.assign(poc=fields.whole_code(table, "poc"), caveat="")
     each_year = [
         _one_year(table, sites, found) for found in map(_FOURTH.fullmatch, table.titles) if found
     ]
@@ -37,7 +43,7 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
     return rules.settle_instruments(rows, request, account)
 
 
-def _one_year(table: Table, sites: pd.DataFrame, column: re.Match[str]) -> pd.DataFrame:
+def _one_year(table: LoadedTable, sites: pd.DataFrame, column: re.Match[str]) -> pd.DataFrame:
     if column[1]:
         year, unit, percent = float(column[1]), "ppm", rf"{column[1]}_(data_|percent_)?complete.*"
     else:

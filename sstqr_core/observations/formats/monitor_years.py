@@ -5,9 +5,9 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations import caveats, fields, rules
 from sstqr_core.observations.account import Account
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.formats.common import lacks_metric, needs_days, refuse_event_rule
 from sstqr_core.observations.request import Request
+from sstqr_core.tabular import LoadedTable
 
 _VALUE_KEYS = {"8h-4th": "max4_dmax8_ppm", "8h-mean": "mean_dmax8_ppm"}
 _SUMMER_KEYS = {"8h-4th": "max4_dmax8_may_sep_ppm", "8h-mean": "mean_dmax8_may_sep_ppm"}
@@ -23,7 +23,7 @@ def matches(keys: set[str]) -> bool:
     return keys >= _NEEDED and not keys.isdisjoint(_ANY_VALUE)
 
 
-def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
+def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame:
     keys = _SUMMER_KEYS if request.months else _VALUE_KEYS
     held = [metric for metric, key in keys.items() if key in table]
     if request.months and (request.months != _SUMMER or not held):
@@ -37,7 +37,7 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
         f"The required season is not given, so a year is complete with {_FEWEST_DAYS} valid days "
         "of the 153 in May to September (75%). The standard and event rule are not stated."
     )
-    rows = fields.located_sites(table, fields.aqs_sites(table, "site")).assign(
+    rows = fields.located_sites(table, fields.aqs_sites(table, "site"), request.site_list).assign(
         year=fields.years(table),
         value=fields.ozone_ppb(table, keys[request.metric.name], "ppm"),
         poc=fields.whole_code(table, "poc"),

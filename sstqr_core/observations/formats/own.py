@@ -6,21 +6,20 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations import fields, units
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.request import Request
-from sstqr_core.observations.sheets import Sheet
 from sstqr_core.observations.titles import USUAL, key_of
+from sstqr_core.tabular import LoadedTable, UnreadTable
 
 _MOST_DATES_IN_A_YEARLY_TABLE = 4
 
 
-def with_named_columns(sheet: Sheet, columns: dict[str, str]) -> Sheet:
+def with_named_columns(sheet: UnreadTable, columns: dict[str, str]) -> UnreadTable:
     """The columns that the user named take their roles, from any others that had them."""
     chosen = {key_of(title): role for role, title in columns.items() if key_of(title) in sheet.keys}
     return sheet.renamed({role: f"other_{role}" for role in chosen.values()} | chosen)
 
 
-def with_usual_columns(sheet: Sheet) -> Sheet:
+def with_usual_columns(sheet: UnreadTable) -> UnreadTable:
     for role, patterns in USUAL.items():
         for pattern in patterns:
             if role in sheet.keys or (role == "site" and sheet.keys >= set(fields.CODE_KEYS)):
@@ -43,7 +42,7 @@ def missing(keys: set[str]) -> list[str]:
     return [key for key in ("site", "year", "value") if key not in keys]
 
 
-def is_daily(sheet: Sheet) -> bool:
+def is_daily(sheet: UnreadTable) -> bool:
     if "year" not in sheet.keys or sheet.keys >= {"month", "day"}:
         return True
     if "date" not in sheet.keys:
@@ -60,7 +59,7 @@ def averaging_hours(title: str) -> int | None:
     return int(found[1] or found[2]) if found else None
 
 
-def unit_of(table: Table, sites: pd.DataFrame, request: Request) -> str:
+def unit_of(table: LoadedTable, sites: pd.DataFrame, request: Request) -> str:
     """The unit of the values that have none beside them."""
     title = table.titles["value"]
     stated = units.unit_named(title) or units.unit_named(str(table.attrs.get("unit", "")))
@@ -76,7 +75,7 @@ def unit_of(table: Table, sites: pd.DataFrame, request: Request) -> str:
     if in_column:
         return ""
     # Micrograms and ppb are too alike in size to be told apart by the values.
-    if units.MICROGRAMS in units.units_in(table.margins):
+    if units.MICROGRAMS in units.units_in(table.surrounding_text):
         cause = "mentions µg/m³ in a title or note"
     elif key_of(title) != "value" and (sites["lon"] > -50).any() and "unit" not in table:
         cause = f"gives no unit for {title!r}, and outside the Americas it is often µg/m³"

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from sstqr_core.observations import fields
-from sstqr_core.observations.sheets import Sheet
+from sstqr_core.tabular import UnreadTable
 
 _COLUMNS = {*fields.CODE_KEYS, "lon", "lat"}
 
@@ -12,7 +12,7 @@ def matches(keys: set[str]) -> bool:
     return keys >= _COLUMNS and keys.isdisjoint({"year", "date", "date_local", "dv_year"})
 
 
-def places(sheets: list[Sheet]) -> pd.DataFrame:
+def read(sheets: list[UnreadTable]) -> pd.DataFrame:
     """``lon``, ``lat`` and ``name`` by site."""
     parts = []
     for sheet in sheets:

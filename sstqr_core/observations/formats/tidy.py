@@ -8,7 +8,6 @@ from sstqr_core.errors import SSTQRError
 from sstqr_core.metrics import METRICS
 from sstqr_core.observations import caveats, fields, rules
 from sstqr_core.observations.account import Account, counted
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.formats import own
 from sstqr_core.observations.formats.common import (
     POLLUTANT_KEYS,
@@ -18,22 +17,23 @@ from sstqr_core.observations.formats.common import (
     refuse_event_rule,
 )
 from sstqr_core.observations.request import Request
+from sstqr_core.tabular import LoadedTable
 
 _UNDERSTOOD = {"site", "lon", "lat", "year", "name", "unit", "metric", "simulated", "caveat"}
 _STATISTIC_KEYS = ("statistic", "statistic_shortname", "statistic_name")
 _WITHIN_YEAR_KEYS = ("date", "date_local", "datetime", "month", "day", "hour", "season")
 
 
-def declared_metrics(table: Table) -> list[str]:
+def declared_metrics(table: LoadedTable) -> list[str]:
     """The metrics named by the ``metric`` column or else by a DataFrame's attributes."""
     return list(_metrics(table)[lambda names: names != ""].unique())
 
 
-def is_simulated(table: Table) -> bool:
+def is_simulated(table: LoadedTable) -> bool:
     return bool(table.attrs.get("simulated")) or bool(table.flags("simulated").any())
 
 
-def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
+def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame:
     refuse_event_rule(table, request)
     # A simulation may use any scale, for time as for value, unless it names a unit.
     simulated = is_simulated(table)
@@ -45,7 +45,8 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
         if not marked.all():
             raise needs_days(table)
     is_stand_in = _is_another_statistic(table, request)
-    rows = fields.located_sites(table, fields.own_sites(table, fields.positions(table)))
+    site = fields.own_sites(table, fields.positions(table), request.site_list)
+    rows = fields.located_sites(table, site, request.site_list)
     unscaled = simulated and table.titles["value"].lower() == "value" and "unit" not in table
     if unscaled and not request.unit:
         value = table.numbers("value")
@@ -58,7 +59,7 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
     )
     rows = caveats.add(rows, caveats.OTHER_STATISTIC, is_stand_in)
     for other in [other for other in table.titles if other not in {"value", *_UNDERSTOOD}]:
-        from_file = table.index_word == "line"
+        from_file = table.row_word == "line"
         title = "poc" if other == "poc" else table.titles[other]
         title = other if title in rows else title
         rows[title] = table.text(other) if from_file else table.cells[other]
@@ -70,7 +71,7 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
     return rows
 
 
-def _is_another_statistic(table: Table, request: Request) -> bool:
+def _is_another_statistic(table: LoadedTable, request: Request) -> bool:
     """Percentiles and sums are none of the metrics, and stand in for one only on request."""
     names = {name for key in _STATISTIC_KEYS for name in table.text(key)} - {""}
     if "metric" in table or not names:
@@ -83,7 +84,7 @@ def _is_another_statistic(table: Table, request: Request) -> bool:
     return True
 
 
-def _metrics(table: Table) -> pd.Series:
+def _metrics(table: LoadedTable) -> pd.Series:
     names = table.text("metric").str.lower()
     if "metric" not in table:
         names[:] = str(table.attrs.get("metric", ""))
@@ -92,7 +93,7 @@ def _metrics(table: Table) -> pd.Series:
     return names
 
 
-def _keep_metric(table: Table, request: Request, account: Account) -> None:
+def _keep_metric(table: LoadedTable, request: Request, account: Account) -> None:
     declared = declared_metrics(table)
     hours = own.averaging_hours(table.titles["value"])
     if hours not in (None, request.metric.hours):
@@ -112,7 +113,7 @@ def _keep_metric(table: Table, request: Request, account: Account) -> None:
         account.drop_cells(table, _metrics(table) != request.metric.name, "another metric")
 
 
-def _check_repeats(table: Table, repeats: pd.Series) -> None:
+def _check_repeats(table: LoadedTable, repeats: pd.Series) -> None:
     if not repeats.any():
         return
     for key in _WITHIN_YEAR_KEYS:

@@ -4,9 +4,9 @@ import pandas as pd
 
 from sstqr_core.observations import fields, rules
 from sstqr_core.observations.account import Account
-from sstqr_core.observations.cells import Table
 from sstqr_core.observations.formats.common import keep_ozone, lacks_metric, refuse_event_rule
 from sstqr_core.observations.request import FIRST_YEAR, LAST_YEAR, Request
+from sstqr_core.tabular import LoadedTable
 
 _YEAR_KEYS = {f"val{year}": year for year in range(FIRST_YEAR, LAST_YEAR + 1)}
 COLUMNS = {"site_id", "site", "lon", "lat", "name", "unit", "statistic", "parameter_name"}
@@ -17,7 +17,7 @@ def matches(keys: set[str]) -> bool:
     return bool(keys & {"site_id", "site"} and keys & _YEAR_KEYS.keys())
 
 
-def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
+def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame:
     keep_ozone(table, table.text("parameter_name"), account)
     table.refuse(
         ~table.text("statistic").str.upper().isin(["MAX4V", ""]),
@@ -28,7 +28,7 @@ def read(table: Table, request: Request, account: Account) -> pd.DataFrame:
         raise lacks_metric(table, request, ["8h-4th"])
     refuse_event_rule(table, request)
     code = fields.aqs_sites(table, "site_id" if "site_id" in table else "site")
-    sites = fields.located_sites(table, code).assign(caveat="")
+    sites = fields.located_sites(table, code, request.site_list).assign(caveat="")
     columns = {key: year for key, year in _YEAR_KEYS.items() if key in table}
     each_year, unwanted = [sites.assign(year=0, value=0.0)[:0]], 0
     for key, year in columns.items():

@@ -13,8 +13,8 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from sstqr_core.observations import limits
-from sstqr_core.observations.text import AS_LATIN, Text
+from sstqr_core.tabular import limits
+from sstqr_core.tabular.text import AS_LATIN, TextFile
 
 BLOCK_BYTES = 1 << 20
 CHUNK_ROWS = 1 << 17
@@ -23,9 +23,12 @@ _CODED = pa.dictionary(pa.int32(), pa.binary())
 
 
 def regular_chunks(
-    text: Text, header_line: int, separator: str, width: int, positions: dict[str, int]
+    text: TextFile, header_line: int, separator: str, width: int, positions: dict[str, int]
 ) -> Iterator[tuple[pd.DataFrame, bool]]:
-    """Categorical cells indexed by line, each with whether the file ends there."""
+    """Categorical cells indexed by line, each with whether the file ends there.
+
+    ``width`` is the number of columns in the file, and ``positions`` says where each wanted key is.
+    """
     if text.encoding not in ("utf-8-sig", "cp1252"):
         return
     names = [str(position) for position in range(width)]
@@ -40,6 +43,7 @@ def regular_chunks(
         above = [file.readline(limits.MAX_LINE_BYTES) for _ in range(header_line)]
         if any(b"\r" in row.rstrip(b"\r\n") or b"\r\r" in row for row in above):
             return
+        # A row that starts with this title is the header again, as in files joined end to end.
         header = above[-1].removeprefix(b"\xef\xbb\xbf").split(separator.encode())
         title = header[min(min(positions.values()), len(header) - 1)].strip(b'"\r\n')
         for part, is_last in _parsed_ahead(file, text.name, options):
@@ -78,7 +82,7 @@ def _whole_lines(file: Any) -> bytearray:
 
 
 def _parsed(block: bytearray, options: tuple, is_last: bool) -> pa.Table | None:
-    """None unless each line is one whole row."""
+    """The block as a table, or None unless each line is one whole row."""
     try:
         part = csv.read_csv(pa.BufferReader(pa.py_buffer(block)), *options)
     except pa.ArrowInvalid:

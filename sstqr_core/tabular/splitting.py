@@ -9,19 +9,21 @@ from itertools import islice
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import blocks
-from sstqr_core.observations.text import Text
-from sstqr_core.observations.titles import is_familiar, key_of
+from sstqr_core.tabular import blocks
+from sstqr_core.tabular.hints import TableHints
+from sstqr_core.tabular.text import TextFile
 from sstqr_core.tabular.writing import unguard
 
 _SEPARATORS = ",;\t|"
 _LINES_SEARCHED = 100
-Rows = list[tuple[int, list[str]]]
+NumberedRows = list[tuple[int, list[str]]]
 
 
 @dataclass(frozen=True)
-class Delimited:
-    text: Text
+class DelimitedText:
+    """A text table whose header line and separator have been found."""
+
+    text: TextFile
     titles: list[str]
     header_line: int = 1
     separator: str = ","
@@ -29,18 +31,18 @@ class Delimited:
     def lines_above(self) -> list[str]:
         return list(islice(self.text.lines(), self.header_line - 1))
 
-    def split(self, positions: dict[str, int]) -> Iterator[tuple[pd.DataFrame, Rows]]:
+    def split(self, positions: dict[str, int]) -> Iterator[tuple[pd.DataFrame, NumberedRows]]:
         """Cells indexed by line, a few rows at a time. Notes below them come with the last."""
         done = self.header_line
         if self.text.is_large:
-            layout = (self.header_line, self.separator, len(self.titles), positions)
-            for frame, is_last in blocks.regular_chunks(self.text, *layout):
+            shape = (self.header_line, self.separator, len(self.titles), positions)
+            for frame, is_last in blocks.regular_chunks(self.text, *shape):
                 done = frame.index[-1]
                 yield frame, []
                 if is_last:
                     return
         rows: dict[int, list[str]] = {}
-        notes: Rows = []
+        notes: NumberedRows = []
         columns = list(positions.values())
         for line, row in self._rows(done):
             notes.append((line, row))
@@ -57,13 +59,14 @@ class Delimited:
         yield pd.DataFrame(list(rows.values()), list(rows), list(positions), object), notes
 
     def _rows(self, done: int) -> Iterator[tuple[int, list[str]]]:
+        """Each row below line ``done`` that is not blank, with the line on which it starts."""
         lines = islice(self.text.lines(), done, None)
         reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
         start = done + 1
         try:
             for row in reader:
                 end = done + reader.line_num
-                if end > start and self._swallows_rows(row):
+                if end > start and self._quotes_whole_rows(row):
                     raise csv.Error
                 # Files joined end to end repeat their header.
                 if any(map(str.strip, row)) and row[: len(self.titles)] != self.titles:
@@ -75,7 +78,8 @@ class Delimited:
                 "Close or remove it."
             ) from None
 
-    def _swallows_rows(self, row: list[str]) -> bool:
+    def _quotes_whole_rows(self, row: list[str]) -> bool:
+        """Whether a quoted cell holds lines that look like rows: the sign of an unclosed quote."""
         return any(
             line.count(self.separator) >= max(len(self.titles) - 1, 2)
             for cell in row
@@ -92,9 +96,9 @@ class Delimited:
             )
 
 
-def find_header(text: Text, named: set[str]) -> Delimited:
-    """The line and separator that give the most familiar column titles."""
-    best, best_score = Delimited(text, []), (0, 0)
+def find_header(text: TextFile, hints: TableHints) -> DelimitedText:
+    """The line and separator that give the most known column titles."""
+    best, best_score = DelimitedText(text, []), (0, 0)
     for number, line in enumerate(islice(text.lines(), _LINES_SEARCHED), start=1):
         for separator in [mark for mark in _SEPARATORS if mark in line] or ",":
             cells = next(
@@ -103,15 +107,16 @@ def find_header(text: Text, named: set[str]) -> Delimited:
             while cells and not cells[-1].strip():
                 cells.pop()
             titles = [unguard(cell.strip()) for cell in cells]
-            familiar = sum(key in named or is_familiar(key) for key in set(map(key_of, titles)))
-            if (familiar, len(titles)) > best_score:
-                best = Delimited(text, titles, number, separator)
-                best_score = (familiar, len(titles))
+            known = sum(map(hints.is_known_key, set(map(hints.key_of, titles))))
+            if (known, len(titles)) > best_score:
+                best = DelimitedText(text, titles, number, separator)
+                best_score = (known, len(titles))
         if best_score[0] >= 5:
             break
     return best
 
 
 def _could_be_footnote(row: list[str]) -> bool:
+    """A footnote fills at most two cells, with words or a mark such as an asterisk."""
     filled = list(islice(filter(str.strip, row), 3))
     return len(filled) < 3 and all(re.search(r"[^\W\d]{3}|^[#*`]", cell) for cell in filled)

@@ -7,16 +7,16 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import IO, Any
 
-from sstqr_core.observations import limits
+from sstqr_core.tabular import limits
 
-NOT_UTF8 = "Not UTF-8: read as Latin-1, so accents in names may be wrong."
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# The encoding is judged from a file's start, and its first accent may come much later.
+# The encoding is judged from a file's start, and its first accent may come much later. This error
+# handler reads any byte that the chosen encoding rejects as Windows' Latin-1.
 AS_LATIN = "sstqr-latin-1"
 
 
@@ -28,11 +28,13 @@ codecs.register_error(AS_LATIN, _as_latin)
 
 
 @dataclass(frozen=True)
-class Text:
+class TextFile:
+    """A file of text with a known encoding, which can be read from the start again and again."""
+
     name: str
     open: Callable[[], AbstractContextManager[IO[bytes]]]
     encoding: str = "utf-8-sig"
-    doubt: str = ""
+    encoding_note: str = ""
     """What to tell the user if the encoding is a guess."""
     is_large: bool = False
 
@@ -48,7 +50,7 @@ class Text:
 
 
 def encoding_of(start: bytes) -> tuple[str, str]:
-    """The encoding of a file that starts so, and any doubt about it."""
+    """The encoding of a file that starts so, and what to tell the user if it is a guess."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding, ""
@@ -59,8 +61,9 @@ def encoding_of(start: bytes) -> tuple[str, str]:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
+        # Mostly UTF-8, if its well-formed accents have more bytes than are malformed.
         valid = start.decode("utf-8", "ignore").encode()
         if len(valid.translate(None, bytes(range(128)))) > len(start) - len(valid):
             return "utf-8-sig", "Read as UTF-8 with a few stray bytes, so a name may be wrong."
-        return "cp1252", NOT_UTF8
+        return "cp1252", "Not UTF-8: read as Latin-1, so accents in names may be wrong."
     return "utf-8-sig", ""

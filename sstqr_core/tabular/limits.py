@@ -1,15 +1,16 @@
-"""How much one file may hold. Ten national daily files hold about 4 million rows."""
+"""How much one file may hold. For scale, ten years of a nation's daily data are 4 million rows."""
 
 from sstqr_core.errors import SSTQRError
 
 MAX_BYTES = 10_000_000_000
 MAX_ROWS = 50_000_000
-# These are held in memory whole, where text is streamed.
+# Workbooks, JSON and Parquet are held in memory whole, whereas text is streamed.
 MAX_WHOLE_BYTES = 1_500_000_000
 MAX_LINE_BYTES = 1_000_000
 CELL_BYTES = 8
+"""The least memory that a cell of a workbook or a Parquet file is taken to need."""
 MAX_TABLES = 2_000
-# EPA's files shrink by up to 65 times, and one row repeated for ever by 400 to 1,000.
+# Real tables shrink by up to 65 times, and one row repeated for ever by 400 to 1,000.
 MAX_EXPANSION = 200
 FREE_BYTES = 4_000_000
 """What any file may unpack to, however small it is."""

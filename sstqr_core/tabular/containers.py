@@ -6,31 +6,33 @@ import re
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import limits
-from sstqr_core.observations.text import AS_LATIN, Text, encoding_of
-from sstqr_core.observations.unpacking import ZIP_MARKS, Member
-from sstqr_core.observations.workbooks import worksheets
+from sstqr_core.tabular import limits
+from sstqr_core.tabular.hints import TableHints
+from sstqr_core.tabular.text import AS_LATIN, TextFile, encoding_of
+from sstqr_core.tabular.unpacking import ZIP_MARKS, InputFile
+from sstqr_core.tabular.workbooks import worksheets
 
 SNIFFED_BYTES = 1 << 18
 _PARQUET_ROWS_AT_ONCE = 2_000
-# Columns pack better than rows: EPA's daily file shrinks by 90 times as Parquet, 27 as a zip.
+# Columns pack better than rows: one real table shrinks by 90 times as Parquet, 27 as a zip.
 _PARQUET_LEEWAY = 10
 
 
-def contents(member: Member) -> list[Text | pd.DataFrame]:
+def tables_in(input_file: InputFile, hints: TableHints) -> list[TextFile | pd.DataFrame]:
     """One table, or one for each sheet of a workbook."""
-    name = member.name
-    with member.open() as file:
+    name = input_file.name
+    with input_file.open() as file:
         head = file.read(SNIFFED_BYTES)
     if head.startswith(ZIP_MARKS):
-        return list(worksheets(member.whole(), name))
+        return list(worksheets(input_file.whole(), name, hints.is_data_sheet))
     if head.startswith(b"PAR1"):
-        return [_parquet(member.whole(), name)]
+        return [_parquet(input_file.whole(), name)]
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise SSTQRError(f"{name} is an old or locked workbook. Save it as xlsx or CSV.")
-    encoding, doubt = encoding_of(head)
+    encoding, note = encoding_of(head)
     start = head.decode(encoding, "replace").lstrip()[:4096]
     if not start:
         raise SSTQRError(f"{name} is empty. Give a table with a header and rows.")
@@ -41,36 +43,26 @@ def contents(member: Member) -> list[Text | pd.DataFrame]:
     if start.startswith("<"):
         raise SSTQRError(f"{name} is a web page or XML, not a table. Download the data as CSV.")
     if re.match(r"\{|\[\s*[{\]]", start):
-        return [_records(member.whole().decode(encoding, AS_LATIN), name)]
-    return [Text(name, member.open, encoding, doubt, is_large=len(head) == SNIFFED_BYTES)]
+        document = _parsed_json(input_file.whole().decode(encoding, AS_LATIN), name)
+        return [pd.DataFrame(hints.json_records(document, name), dtype=object)]
+    return [TextFile(name, input_file.open, encoding, note, is_large=len(head) == SNIFFED_BYTES)]
 
 
-def _records(text: str, name: str) -> pd.DataFrame:
-    """The rows of an API reply. Its header echoes the user's key, so none of it is ever quoted."""
+def _parsed_json(text: str, name: str) -> Any:
+    """A saved reply may echo the user's API key, so no error quotes any of the document."""
     try:
-        reply = json.loads(text)
+        document = json.loads(text)
     except (ValueError, RecursionError):
-        reply = None
-    # Raised out here, since the parser's own error holds the whole document.
-    if reply is None:
+        document = None
+    # Raised outside the handler, so as not to chain the parser's error, which holds the document.
+    if document is None:
         raise SSTQRError(f"{name} is JSON that is damaged or cut off. Download it again.")
-    header: Any = {}
-    if isinstance(reply, dict):
-        parts = {key.lower(): part for key, part in reply.items()}
-        header, reply = parts.get("header"), parts.get("data", parts.get("body"))
-        header = header[0] if isinstance(header, list) and header else header
-        header = header if isinstance(header, dict) else {}
-    if str(header.get("status")).lower() == "failed":
-        raise SSTQRError(f"{name} is the reply to a failed request. Correct it and ask again.")
-    if header and not reply:
-        raise SSTQRError(f"{name} is a reply with no data. Ask for other places or dates.")
-    if not (isinstance(reply, list) and reply and all(isinstance(row, dict) for row in reply)):
-        raise SSTQRError(f"{name} is JSON without a list of records. Give an AQS API reply.")
-    return pd.DataFrame(reply, dtype=object).drop(columns="url", errors="ignore")
+    return document
 
 
 def _parquet(content: bytes, name: str) -> pd.DataFrame:
-    from pyarrow import ArrowException, Table, parquet
+    """The whole table, read in batches so that the limits stop it before memory runs out."""
+    from pyarrow import parquet
 
     try:
         file = parquet.ParquetFile(io.BytesIO(content))
@@ -85,8 +77,8 @@ def _parquet(content: bytes, name: str) -> pd.DataFrame:
             size += batch.nbytes
             limits.check_size(size, name, whole=True)
             limits.check_expansion(size // _PARQUET_LEEWAY, len(content), name)
-        return Table.from_batches(batches, file.schema_arrow).to_pandas()
+        return pa.Table.from_batches(batches, file.schema_arrow).to_pandas()
     except SSTQRError:
         raise
-    except (ArrowException, OSError, ValueError, KeyError, TypeError) as error:
+    except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
         raise SSTQRError(f"{name} is damaged or cut off. Save the Parquet file again.") from error

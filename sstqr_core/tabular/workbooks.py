@@ -2,23 +2,21 @@
 
 import csv
 import io
-import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import limits
-from sstqr_core.observations.text import Text
-from sstqr_core.observations.unpacking import check_entries
-
-# Of EPA's dozen sheets of design values, only this one has single years.
-_STATUS_SHEET = re.compile(r"Table ?\d\w?\. (Site|Monitor) Status")
+from sstqr_core.tabular import limits
+from sstqr_core.tabular.text import TextFile
+from sstqr_core.tabular.unpacking import check_entries
 
 
-def worksheets(content: bytes, name: str) -> Iterator[Text]:
+def worksheets(
+    content: bytes, name: str, is_data_sheet: Callable[[str], bool]
+) -> Iterator[TextFile]:
     """As text, a worksheet gets the same search for its header and notes as any other table."""
     import openpyxl
 
@@ -31,7 +29,7 @@ def worksheets(content: bytes, name: str) -> Iterator[Text]:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            sheets = [sheet for sheet in sheets if _STATUS_SHEET.match(sheet.title)] or sheets
+            sheets = [sheet for sheet in sheets if is_data_sheet(sheet.title)] or sheets
             tables = dict(_as_csv(sheets, len(content), name))
     except SSTQRError:
         raise
@@ -42,7 +40,7 @@ def worksheets(content: bytes, name: str) -> Iterator[Text]:
         raise SSTQRError(f"{name} is empty. Give a table with a header and rows.")
     for title, table in tables.items():
         label = name if len(tables) == 1 else f"sheet {title!r} of {name}"
-        yield Text(label, partial(io.BytesIO, table))
+        yield TextFile(label, partial(io.BytesIO, table))
 
 
 def _as_csv(sheets: list[Any], packed: int, name: str) -> Iterator[tuple[str, bytes]]:

@@ -19,18 +19,21 @@ _FLAGS |= dict.fromkeys(("n", "no", "false", "0", "0.0", ""), False)
 
 
 @dataclass
-class Table:
+class LoadedTable:
+    """The cells of a table, or of some of its rows. ``key in table`` tells if it has a column."""
+
     name: str
     cells: pd.DataFrame
     """Columns by key, indexed by line in a file or by row in a DataFrame."""
     titles: dict[str, str]
-    index_word: str
+    """Each column's title as it was written, by key."""
+    row_word: str
+    """What messages call an entry of the index: "line" in a text file, otherwise "row"."""
     attrs: dict[Any, Any] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
-    margins: str = ""
+    """What the user should be told about how this table was read."""
+    surrounding_text: str = ""
     """Any title above the header and notes below the rows."""
-    places: pd.DataFrame | None = None
-    """Positions and names by site, from a list of sites given with this table."""
 
     def __contains__(self, key: str) -> bool:
         return key in self.titles
@@ -46,7 +49,7 @@ class Table:
         blank = column.isna().tolist()
         pairs = zip(column.tolist(), blank, strict=True)
         texts = ["" if is_blank else str(cell).strip() for cell, is_blank in pairs]
-        if self.index_word == "line":
+        if self.row_word == "line":
             texts = [unguard(text) if text[:1] == "'" else text for text in texts]
         return pd.Series(texts, column.index, object)
 
@@ -63,9 +66,10 @@ class Table:
         values = np.array([float(text.replace(",", ".")) if text else math.nan for text in texts])
         return pd.Series(values[codes], self.cells.index)
 
-    def distinct(self, keys: Iterable[str]) -> tuple["Table", np.ndarray]:
+    def distinct(self, keys: Iterable[str]) -> tuple["LoadedTable", np.ndarray]:
         """The first row with each combination of ``keys``, and which of them each row repeats."""
         present = [key for key in keys if key in self]
+        # Each combination gets one integer, whose digits are the category codes of its cells.
         group = np.zeros(len(self.cells), np.int64)
         combinations = 1
         for key in present:
@@ -73,7 +77,7 @@ class Table:
             if not isinstance(column.dtype, pd.CategoricalDtype):
                 column = (self.text(key) if column.dtype == object else column).astype("category")
             if (size := len(column.cat.categories)) > 1 or column.hasnans:
-                if combinations > 1 << 32:
+                if combinations > 1 << 32:  # Renumber, before the integers overflow.
                     group, combinations = pd.factorize(group)[0], len(group)
                 group *= size + 1
                 group += column.array.codes
@@ -86,6 +90,7 @@ class Table:
         return replace(self, cells=self.cells[present].take(first)), group
 
     def flags(self, key: str) -> pd.Series:
+        """A column of yes and no as booleans; False where blank."""
         text = self.text(key).str.lower()
         self.refuse(~text.isin(_FLAGS), key, "is neither yes nor no. Write Y or N.")
         return text.map(_FLAGS).astype(bool)
@@ -97,6 +102,6 @@ class Table:
             line = lines[np.asarray(bad, bool)][0]
             others = f" {bad.sum() - 1:,} more like it follow." if bad.sum() > 1 else ""
             raise SSTQRError(
-                f"{self.name}, {self.index_word} {line}: {self.titles.get(key, key)} "
+                f"{self.name}, {self.row_word} {line}: {self.titles.get(key, key)} "
                 f"{self.text(key)[line][:40]!r} {problem}{others}"
             )

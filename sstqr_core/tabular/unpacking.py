@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import limits
+from sstqr_core.tabular import limits
 
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, UnicodeError)
 _TABLE_SUFFIXES = (".csv", ".tsv", ".json", ".xlsx", ".parquet", ".gz")
@@ -21,7 +21,7 @@ ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 @dataclass(frozen=True)
-class Member:
+class InputFile:
     """A file, or one file in a zip."""
 
     name: str
@@ -32,7 +32,7 @@ class Member:
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
-        with _plain_errors(self.path), ExitStack() as stack:
+        with _explained_errors(self.path), ExitStack() as stack:
             on_disk = stack.enter_context(self.path.open("rb"))
             file: Any = on_disk
             if self.inner is not None:
@@ -44,7 +44,9 @@ class Member:
                 limits.check_expansion(size, on_disk.tell() - start, self.name, self.free_bytes)
 
             if file.peek(2).startswith(b"\x1f\x8b"):
-                file = io.BufferedReader(_Watched(stack.enter_context(gzip.open(file)), check))
+                file = io.BufferedReader(
+                    _SizeCheckedGzip(stack.enter_context(gzip.open(file)), check)
+                )
             yield file
 
     def whole(self) -> bytes:
@@ -56,7 +58,7 @@ class Member:
         return bytes(content)
 
 
-class _Watched(io.RawIOBase):
+class _SizeCheckedGzip(io.RawIOBase):
     """A gzip does not declare its size, so that is checked as it is read."""
 
     def __init__(self, file: gzip.GzipFile, check: Callable[[int], None]) -> None:
@@ -71,9 +73,9 @@ class _Watched(io.RawIOBase):
         return count
 
 
-def unpack(path: Path) -> list[Member]:
+def unpack(path: Path) -> list[InputFile]:
     """A plain or gzipped file or a workbook, or each table in a zip."""
-    with _plain_errors(path):
+    with _explained_errors(path):
         if path.is_dir():
             raise SSTQRError(f"{path} is a folder. Name the files in it.")
         if path.exists() and not path.is_file():
@@ -82,22 +84,22 @@ def unpack(path: Path) -> list[Member]:
         limits.check_size(packed, path.name)
         with path.open("rb") as file:
             if not file.read(4).startswith(ZIP_MARKS):
-                return [Member(path.name, path)]
+                return [InputFile(path.name, path)]
         with zipfile.ZipFile(path) as archive:
             entries = archive.infolist()
     if any(entry.filename == "[Content_Types].xml" for entry in entries):
-        return [Member(path.name, path)]
+        return [InputFile(path.name, path)]
     tables = [entry for entry in entries if _has_suffix(entry, _TABLE_SUFFIXES)]
     tables = tables or [entry for entry in entries if _has_suffix(entry, (".txt",))]
     if not tables:
         raise SSTQRError(f"{path.name} holds no CSV file. Give a zip with a CSV in it.")
-    with _plain_errors(path):
+    with _explained_errors(path):
         check_entries(tables, packed, path.name)
     if len(tables) == 1:
-        return [Member(path.name, path, tables[0].filename)]
+        return [InputFile(path.name, path, tables[0].filename)]
     limits.check_tables(len(tables), path.name)
     share = limits.FREE_BYTES // len(tables)
-    return [Member(f"{t.filename} in {path.name}", path, t.filename, share) for t in tables]
+    return [InputFile(f"{t.filename} in {path.name}", path, t.filename, share) for t in tables]
 
 
 def check_entries(
@@ -120,7 +122,8 @@ def _has_suffix(entry: zipfile.ZipInfo, suffixes: tuple[str, ...]) -> bool:
 
 
 @contextmanager
-def _plain_errors(path: Path) -> Iterator[None]:
+def _explained_errors(path: Path) -> Iterator[None]:
+    """Turn the errors of the file system and of archives into ones that name the cure."""
     try:
         yield
     except FileNotFoundError:
