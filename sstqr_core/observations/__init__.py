@@ -1,8 +1,14 @@
-"""Files in, one tidy table out.
+"""Files of ozone in, one tidy table of sites and years out. ``reading`` leads the way:
 
-``unpacking`` and ``containers`` give tables, ``splitting`` finds their cells, ``sheets`` names the
-columns, ``formats`` recognises the layout and reads it, ``days`` makes years of days, ``rules``
-applies what all formats share, and ``account`` tells what became of each row.
+1. ``request`` checks the caller's options.
+2. ``sources`` opens each file through `sstqr_core.tabular`, and has its layout recognised.
+3. ``layouts/`` reads each table, using ``columns/`` for what titles and cells mean, and
+   ``refusals`` for what it cannot give.
+4. ``daily/`` makes days of hours and years of days, where the rows are not yet yearly.
+5. ``site_years`` merges instruments and files, so that each site and year is counted once.
+
+All along, ``account`` counts what became of each row and ``caveats`` marks the doubtful ones.
+``points`` reads the places to predict at, and ``downloads/`` fetches EPA's files.
 """
 
 import lazy_loader

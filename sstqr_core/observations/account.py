@@ -10,7 +10,9 @@ from sstqr_core.tabular import LoadedTable
 
 
 @dataclass
-class Account:
+class RowAccount:
+    """Counts the rows read and those dropped, by reason, so that read = dropped + kept."""
+
     rows_read: int = 0
     dropped: Counter[str] = field(default_factory=Counter)
     remarks: list[str] = field(default_factory=list)
@@ -26,10 +28,14 @@ class Account:
     def drop_cells(self, table: LoadedTable, unwanted: pd.Series, reason: str) -> None:
         table.cells = self.drop(table.cells, unwanted, reason)
 
+    def add_remarks_of(self, table: LoadedTable) -> None:
+        self.remarks += [f"{table.name}: {remark}" for remark in table.remarks]
+
     def drops(self) -> list[str]:
         return [f"Dropped {count:,}: {reason}." for reason, count in self.dropped.items()]
 
     def lines(self, kept: pd.DataFrame, metric: str) -> list[str]:
+        """The account in sentences, as ``attrs["account"]`` holds it."""
         first, last = kept["year"].min(), kept["year"].max()
         span = f"{first:g}" if first == last else f"{first:g}-{last:g}"
         return [

@@ -1,4 +1,4 @@
-"""Doubts about single rows. They are a column, so that a saved table keeps its cautions."""
+"""Caveats on single rows. They are a column, so that a saved table keeps its cautions."""
 
 import pandas as pd
 
@@ -38,11 +38,13 @@ def only_months(months: tuple[int, ...]) -> str:
 
 
 def add(rows: pd.DataFrame, caveat: str, where: pd.Series | bool = True) -> pd.DataFrame:
+    """``rows`` with one more caveat on those ``where`` selects."""
     marked = (rows["caveat"] + "; " + caveat).str.removeprefix("; ")
     return rows.assign(caveat=marked.where(pd.Series(where, rows.index, bool), rows["caveat"]))
 
 
 def cautions(rows: pd.DataFrame, metric: Metric, simulated: bool) -> list[str]:
+    """A sentence for each kind of caveat that the rows carry."""
     months = rows["caveat"].str.extract(_MONTHS)[0]
     is_one_season = months.notna().all() and months.nunique() == 1
     sentences = [_SEASONS] if metric.is_mean and not simulated and not is_one_season else []

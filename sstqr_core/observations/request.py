@@ -1,15 +1,12 @@
 """What the caller asked for."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.metrics import Metric
-from sstqr_core.observations.titles import USUAL
-from sstqr_core.observations.units import unit_named
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,7 +16,9 @@ FIRST_YEAR, LAST_YEAR = 1900, 2200
 
 
 @dataclass(frozen=True)
-class Request:
+class ReadRequest:
+    """The options of `read_observations`, checked. None means that one was not given."""
+
     metric: Metric
     years: frozenset[int] | None
     keep_incomplete: bool
@@ -35,48 +34,29 @@ class Request:
 
 def parse_months(months: str | int | tuple[int, int]) -> tuple[int, ...]:
     text = "-".join(map(str, months)) if isinstance(months, tuple) else str(months)
-    chosen: set[int] = set()
-    for part in text.split(","):
-        span = re.fullmatch(r"\s*(\d\d?)\s*(?:[-–:]\s*(\d\d?)\s*)?", part)
-        if not span or not 1 <= int(span[1]) <= int(span[2] or span[1]) <= 12:
-            raise SSTQRError(f"Cannot read the months {months!r}. Write 7, 5-9 or 1-3,11-12.")
-        chosen.update(range(int(span[1]), int(span[2] or span[1]) + 1))
+    if not (chosen := _numbers_in(text, r"\d\d?", 1, 12)):
+        raise SSTQRError(f"Cannot read the months {months!r}. Write 7, 5-9 or 1-3,11-12.")
     return tuple(sorted(chosen))
 
 
-def parse_unit(unit: str) -> str:
-    if not (named := unit_named(str(unit))):
-        raise SSTQRError(f"Unknown unit {unit!r}. Choose ppb, ppm or ug/m3.")
-    return named
-
-
-def parse_columns(columns: str | Mapping[str, str]) -> dict[str, str]:
-    """The title of the column that has each role."""
-    if isinstance(columns, Mapping):
-        pairs = [(str(role), str(title)) for role, title in columns.items()]
-    else:
-        # A title may hold a comma.
-        parts = re.split(r",(?=\s*\w+\s*=)", str(columns))
-        pairs = [(part.partition("=")[0], part.partition("=")[2]) for part in parts]
-    named = {role.strip().lower(): title.strip() for role, title in pairs}
-    if not named.keys() <= USUAL.keys() or not all(named.values()):
-        raise SSTQRError(
-            f"Cannot read the columns {columns!r}. Write them like site=Station,value=O3, for any "
-            f"of {', '.join(USUAL)}."
-        )
-    return named
-
-
 def parse_years(years: Years) -> frozenset[int]:
+    """The years meant by ``"2006-2015"``, ``"2020,2022"``, ``2020`` or ``(first, last)``."""
     text = str(years)
     if isinstance(years, tuple) and len(years) == 2 and all(isinstance(y, Integral) for y in years):
         text = f"{years[0]}-{years[1]}"
+    if not (chosen := _numbers_in(text, r"\d{4}", FIRST_YEAR, LAST_YEAR)):
+        raise SSTQRError(
+            f"Cannot read the years {years!r}. Write 2020, 2006-2015 or 2020,2022,2024."
+        )
+    return frozenset(chosen)
+
+
+def _numbers_in(text: str, digits: str, lowest: int, highest: int) -> set[int]:
+    """The numbers in a list such as ``1-3,11``; none if a part is malformed or out of range."""
     chosen: set[int] = set()
     for part in text.split(","):
-        span = re.fullmatch(r"\s*(\d{4})\s*(?:[-–:]\s*(\d{4})\s*)?", part)
-        if not span or not FIRST_YEAR <= int(span[1]) <= int(span[2] or span[1]) <= LAST_YEAR:
-            raise SSTQRError(
-                f"Cannot read the years {years!r}. Write 2020, 2006-2015 or 2020,2022,2024."
-            )
+        span = re.fullmatch(rf"\s*({digits})\s*(?:[-–:]\s*({digits})\s*)?", part)
+        if not span or not lowest <= int(span[1]) <= int(span[2] or span[1]) <= highest:
+            return set()
         chosen.update(range(int(span[1]), int(span[2] or span[1]) + 1))
-    return frozenset(chosen)
+    return chosen

@@ -7,16 +7,10 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike
-from sstqr_core.observations.account import Account
-from sstqr_core.observations.formats import (
-    SITE_LIST,
-    Format,
-    api_replies,
-    design_values,
-    recognise,
-    site_list,
-)
-from sstqr_core.observations.titles import is_familiar, key_of
+from sstqr_core.observations.account import RowAccount
+from sstqr_core.observations.columns.titles import is_familiar, key_of
+from sstqr_core.observations.layouts.epa import api_replies, design_values, site_list
+from sstqr_core.observations.layouts.recognition import SITE_LIST, RecognisedTable, recognise
 from sstqr_core.tabular import LoadedTable, TableHints, UnreadTable, open_tables
 
 Source: TypeAlias = PathLike | pd.DataFrame
@@ -35,40 +29,40 @@ def tables_of(source: Source, named_titles: Iterable[str] = ()) -> Iterator[Unre
 
 
 def recognised(
-    sources: Sequence[Source], columns: dict[str, str], account: Account
-) -> tuple[list[tuple[Format, UnreadTable]], pd.DataFrame | None]:
+    sources: Sequence[Source], columns: dict[str, str], account: RowAccount
+) -> tuple[list[RecognisedTable], pd.DataFrame | None]:
     """The tables of measurements with their layouts, and the sites of any list of sites."""
-    sheets: list[tuple[Format, UnreadTable]] = []
+    tables: list[RecognisedTable] = []
     unseen = {key_of(title): title for title in columns.values()}
     for item in sources:
-        before, refusals = len(sheets), []
-        for sheet in tables_of(item, columns.values()):
-            unseen = {key: title for key, title in unseen.items() if key not in sheet.keys}
+        before, errors = len(tables), []
+        for unread in tables_of(item, columns.values()):
+            unseen = {key: title for key, title in unseen.items() if key not in unread.keys}
             try:
-                sheets.append(recognise(sheet, columns))
-            except SSTQRError as refusal:
-                if not sheet.is_one_of_several:
+                tables.append(recognise(unread, columns))
+            except SSTQRError as error:
+                if not unread.is_one_of_several:
                     raise
-                refusals.append(refusal)
-                account.remarks.append(f"Skipped {sheet.name}: not a table of ozone.")
-        if refusals and len(sheets) == before:
-            raise refusals[0]
-    if not sheets:
+                errors.append(error)
+                account.remarks.append(f"Skipped {unread.name}: not a table of ozone.")
+        if errors and len(tables) == before:
+            raise errors[0]
+    if not tables:
         raise SSTQRError("No file was given. Name at least one.")
     if unseen:
         titles = ", ".join(map(repr, unseen.values()))
         raise SSTQRError(f"No file has a column {titles}. Check the spelling in --columns.")
-    lists = [sheet for layout, sheet in sheets if layout is SITE_LIST]
-    if len(lists) == len(sheets):
+    lists = [unread for layout, unread in tables if layout is SITE_LIST]
+    if len(lists) == len(tables):
         raise SSTQRError(
             f"{names_of(lists)} lists sites and holds no measurements. Give it beside a file of "
             "ozone that lacks coordinates."
         )
-    measurements = [(layout, sheet) for layout, sheet in sheets if layout is not SITE_LIST]
+    measurements = [(layout, unread) for layout, unread in tables if layout is not SITE_LIST]
     return measurements, site_list.read(lists) if lists else None
 
 
-def credit(tables: list[tuple[Format, UnreadTable]], simulated: bool) -> str:
+def credit(tables: list[RecognisedTable], simulated: bool) -> str:
     from_epa = [table for layout, table in tables if layout.from_epa]
     credits = [f"US EPA AQS ({names_of(from_epa)})"] if from_epa else []
     for layout, table in tables:

@@ -101,9 +101,8 @@ def find_header(text: TextFile, hints: TableHints) -> DelimitedText:
     best, best_score = DelimitedText(text, []), (0, 0)
     for number, line in enumerate(islice(text.lines(), _LINES_SEARCHED), start=1):
         for separator in [mark for mark in _SEPARATORS if mark in line] or ",":
-            cells = next(
-                csv.reader([line[:50_000]], delimiter=separator, skipinitialspace=True), []
-            )
+            reader = csv.reader([line[:50_000]], delimiter=separator, skipinitialspace=True)
+            cells = next(reader, [])
             while cells and not cells[-1].strip():
                 cells.pop()
             titles = [unguard(cell.strip()) for cell in cells]

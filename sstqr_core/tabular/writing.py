@@ -26,7 +26,8 @@ def write_csv(frame: pd.DataFrame, target: TextIO | PathLike) -> None:
             safe.isetitem(position, frame.iloc[:, position].astype(object).map(_guard))
     if isinstance(target, str | os.PathLike):
         with atomic_output(target) as partial:
-            safe.to_csv(partial, index=False, lineterminator="\n", compression=_packing(partial))
+            packing = "gzip" if partial.name.endswith(".gz") else None
+            safe.to_csv(partial, index=False, lineterminator="\n", compression=packing)
         return
     try:
         safe.to_csv(target, index=False, lineterminator="\n")
@@ -51,7 +52,3 @@ def _guard(cell: Any) -> Any:
     if isinstance(cell, str) and _FORMULA.match(cell) and not _NEGATIVE_NUMBER.fullmatch(cell):
         return f"'{cell}"
     return cell
-
-
-def _packing(path: PathLike) -> str | None:
-    return "gzip" if os.fspath(path).endswith(".gz") else None

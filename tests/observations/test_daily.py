@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from sstqr_core import SSTQRError, read_observations
-from sstqr_core.observations.hourly import daily_maxima
+from sstqr_core.observations.daily.hourly import daily_maxima
 from tests.observations.samples import (
     ANNUAL,
     ONE_HOUR,

@@ -22,10 +22,12 @@ _SECONDS_A_FILE = 900.0
 _LARGEST_BYTES = 100_000_000
 
 
-class _Failure(Exception):
-    def __init__(self, cause: str, *, may_pass: bool = True) -> None:
+class _FetchError(Exception):
+    """Why one attempt failed. ``retry`` tells whether another attempt could succeed."""
+
+    def __init__(self, cause: str, *, retry: bool = True) -> None:
         super().__init__(cause)
-        self.may_pass = may_pass
+        self.retry = retry
 
 
 def fetch_years(
@@ -75,11 +77,11 @@ def _fetch(client: httpx.Client, url: str, year: int, progress: Callable[[float]
             with atomic_output(path) as partial_file:
                 _stream(client, url, partial_file, progress)
                 if fault := fault_in(partial_file, year):
-                    raise _Failure(fault)
+                    raise _FetchError(fault)
             return
-        except _Failure as failure:
+        except _FetchError as failure:
             cause = str(failure)
-            if not failure.may_pass:
+            if not failure.retry:
                 break
     raise SSTQRError(
         f"Could not download {path.name}: {cause}. What was in the cache is untouched. "
@@ -99,33 +101,33 @@ def _stream(
                 file.write(chunk)
                 progress(min(file.tell() / size, 1))
                 if file.tell() > _LARGEST_BYTES:
-                    raise _Failure("it is far larger than an annual file", may_pass=False)
+                    raise _FetchError("it is far larger than an annual file", retry=False)
                 if time.monotonic() > deadline:
-                    raise _Failure("the download is too slow", may_pass=False)
+                    raise _FetchError("the download is too slow", retry=False)
     except (httpx.InvalidURL, httpx.UnsupportedProtocol) as error:
-        raise _Failure("the base URL is not a valid address", may_pass=False) from error
+        raise _FetchError("the base URL is not a valid address", retry=False) from error
     except httpx.TimeoutException as error:
-        raise _Failure(f"the server was silent for {_SECONDS_OF_SILENCE:g} seconds") from error
+        raise _FetchError(f"the server was silent for {_SECONDS_OF_SILENCE:g} seconds") from error
     except httpx.ConnectError as error:
         if reason := _tls_reason(error):
-            raise _Failure(
-                f"no secure connection could be made ({reason})", may_pass=False
+            raise _FetchError(
+                f"no secure connection could be made ({reason})", retry=False
             ) from error
-        raise _Failure("the server could not be reached") from error
+        raise _FetchError("the server could not be reached") from error
     except httpx.HTTPError as error:
-        raise _Failure("the download was cut off") from error
+        raise _FetchError("the download was cut off") from error
 
 
 def _check(response: httpx.Response, url: str) -> None:
     if url.lower().startswith("https") and response.url.scheme != "https":
-        raise _Failure("the server redirected to an insecure address", may_pass=False)
+        raise _FetchError("the server redirected to an insecure address", retry=False)
     if response.status_code == httpx.codes.NOT_FOUND:
-        raise _Failure(
-            "the server has no such file (404), so that year may not be out yet", may_pass=False
+        raise _FetchError(
+            "the server has no such file (404), so that year may not be out yet", retry=False
         )
     if not response.is_success:
-        may_pass = response.is_server_error or response.status_code == httpx.codes.TOO_MANY_REQUESTS
-        raise _Failure(f"the server answered {response.status_code}", may_pass=may_pass)
+        retry = response.is_server_error or response.status_code == httpx.codes.TOO_MANY_REQUESTS
+        raise _FetchError(f"the server answered {response.status_code}", retry=retry)
 
 
 def _tls_reason(error: BaseException | None) -> str | None:

@@ -5,36 +5,38 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from sstqr_core.observations import caveats, hourly, rules
-from sstqr_core.observations.account import Account
-from sstqr_core.observations.dates import years_and_months
-from sstqr_core.observations.request import Request
+from sstqr_core.observations import caveats, site_years
+from sstqr_core.observations.account import RowAccount
+from sstqr_core.observations.columns.dates import years_and_months
+from sstqr_core.observations.daily import hourly
+from sstqr_core.observations.request import ReadRequest
 
 # ``time`` counts days or hours since 1970. Of two rows for one time, the higher ``rank`` is used.
-READING = np.dtype(
+MEASUREMENT = np.dtype(
     [("monitor", "i4"), ("time", "i4"), ("ppb", "f4"), ("rank", "u1"), ("flags", "u1")]
 )
-# NumPy copies plain bytes much faster than fields.
-_RAW = np.dtype((np.void, READING.itemsize))
+# The same record as plain bytes, which NumPy concatenates much faster than named fields.
+_RAW = np.dtype((np.void, MEASUREMENT.itemsize))
+# The bits of ``flags``.
 VALID, PRELIMINARY, EVENTS_EXCLUDED = 1, 2, 4
 _DAYS_IN_MONTH = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _NORTHERN_SUMMER, _SOUTHERN_SUMMER = (5, 6, 7, 8, 9), (11, 12, 1, 2, 3)
-# Sites are summarised a share at a time, so that the working arrays stay small.
-_SHARES = 16
+# Sites are summarised a batch at a time, so that the working arrays stay small.
+_BATCHES = 16
 
 
-class Days:
-    """Holds 14 bytes for each row, so that a year may be spread over several files."""
+class PooledDays:
+    """The days and hours of all files, at 14 bytes a row, since a year may span several files."""
 
-    def __init__(self, request: Request, account: Account) -> None:
+    def __init__(self, request: ReadRequest, account: RowAccount) -> None:
         self.request, self.account = request, account
         self._sites: dict[str, int] = {}
         self._monitors: dict[tuple[int, str], int] = {}
         self._places: list[pd.DataFrame] = []
-        self._readings: dict[tuple[int, bool], list[np.ndarray]] = defaultdict(list)
+        self._measurements: dict[tuple[int, bool], list[np.ndarray]] = defaultdict(list)
         self._site_of = np.zeros(0, np.int32)
 
-    def number(self, monitors: pd.DataFrame) -> np.ndarray:
+    def monitor_numbers(self, monitors: pd.DataFrame) -> np.ndarray:
         """A number for each ``site`` and ``poc``, whose position and name are noted."""
         self._places.append(monitors[["site", "lon", "lat", "name"]])
         sites = [self._sites.setdefault(site, len(self._sites)) for site in monitors["site"]]
@@ -43,20 +45,20 @@ class Days:
         self._site_of = np.array([site for site, _ in self._monitors], np.int32)
         return np.array(numbers, np.int32)
 
-    def add(self, readings: np.ndarray, is_hourly: bool) -> None:
-        share = self._site_of[readings["monitor"]] % _SHARES
-        for number in range(_SHARES):
-            if len(part := readings.compress(share == number)):
-                self._readings[number, is_hourly].append(part)
+    def add(self, measurements: np.ndarray, is_hourly: bool) -> None:
+        batch = self._site_of[measurements["monitor"]] % _BATCHES
+        for number in range(_BATCHES):
+            if len(part := measurements.compress(batch == number)):
+                self._measurements[number, is_hourly].append(part)
 
     def yearly(self) -> pd.DataFrame:
         """One row for each site and year, or for each instrument and year."""
-        parts = [self._summarise(days) for n in range(_SHARES) if len(days := self._valid_days(n))]
+        parts = [self._summarise(days) for n in range(_BATCHES) if len(days := self._valid_days(n))]
         if not parts:
             return pd.DataFrame(columns=["site", "lon", "lat", "year", "value", "name", "caveat"])
         years = pd.DataFrame({key: np.concatenate([p[key] for p in parts]) for key in parts[0]})
         places = pd.concat(self._places, ignore_index=True).drop_duplicates(keep="last")
-        places = rules.one_position_per_site(places, self.account).drop_duplicates("site")
+        places = site_years.one_position_per_site(places, self.account).drop_duplicates("site")
         places = places.set_index("site", drop=False).loc[list(self._sites)]
         rows = places.iloc[self._site_of[years["monitor"]]].reset_index(drop=True)
         pocs = np.array([poc for _, poc in self._monitors], object)
@@ -64,7 +66,7 @@ class Days:
             year=years["year"].astype(float),
             value=years["value"],
             poc=pocs[years["monitor"]],
-            complete=years["north"].where(~(rows["lat"] < 0), years["south"]),
+            complete=years["complete_north"].where(~(rows["lat"] < 0), years["complete_south"]),
             caveat="",
         )
         short = rows["value"].isna()
@@ -73,15 +75,16 @@ class Days:
         if self.request.months:
             rows = caveats.add(rows, caveats.only_months(self.request.months))
         else:
-            # Measurements that began in January, or stop before autumn, would have gone on.
-            first = years.groupby("year")["first"].transform("min")
-            last = years.groupby("year")["last"].transform("max")
+            # A year seems unfinished if all monitors stop before September, or if some began in
+            # January and yet none reaches December.
+            first = years.groupby("year")["first_month"].transform("min")
+            last = years.groupby("year")["last_month"].transform("max")
             rows = caveats.add(rows, caveats.PART_YEAR, (last < 9) | ((first == 1) & (last < 12)))
-        self._explain(is_southern=bool((rows["lat"] < 0).any()))
+        self._state_completeness_rule(is_southern=bool((rows["lat"] < 0).any()))
         rows = self.account.drop(rows, short, "year of fewer than four valid days")
-        return rules.settle_instruments(rows, self.request, self.account, merged_by_day=True)
+        return site_years.merge_instruments(rows, self.request, self.account, merged_by_day=True)
 
-    def _explain(self, is_southern: bool) -> None:
+    def _state_completeness_rule(self, is_southern: bool) -> None:
         season = "May to September" + " (November to March south of the equator)" * is_southern
         self.account.remarks.append(
             "A year is complete with valid days on 75% of the chosen months."
@@ -90,29 +93,31 @@ class Days:
             f"of {season}."
         )
 
-    def _keep(self, readings: np.ndarray, kept: np.ndarray, reason: str) -> np.ndarray:
+    def _keep(self, measurements: np.ndarray, kept: np.ndarray, reason: str) -> np.ndarray:
         self.account.count(len(kept) - np.count_nonzero(kept), reason)
-        return readings if kept.all() else readings.compress(kept)
+        return measurements if kept.all() else measurements.compress(kept)
 
-    def _once_each(self, parts: list[np.ndarray]) -> np.ndarray:
-        readings = np.concatenate([part.view(_RAW) for part in parts] or [np.zeros(0, _RAW)])
-        readings = readings.view(READING)
-        key = _paired(readings["monitor"], readings["time"])
-        order = np.argsort(key * 256 - readings["rank"], kind="stable")
+    def _without_repeats(self, parts: list[np.ndarray]) -> np.ndarray:
+        measurements = np.concatenate([part.view(_RAW) for part in parts] or [np.zeros(0, _RAW)])
+        measurements = measurements.view(MEASUREMENT)
+        key = _sort_key(measurements["monitor"], measurements["time"])
+        # By monitor and time, and within those by falling rank.
+        order = np.argsort(key * 256 - measurements["rank"], kind="stable")
         reason = "repeat of a day or hour, under another standard or event rule or in another file"
-        return self._keep(readings.take(order), _starts(key[order]), reason)
+        return self._keep(measurements.take(order), _run_starts(key[order]), reason)
 
-    def _valid_days(self, share: int) -> np.ndarray:
-        parts = self._readings.pop((share, False), [])
-        hours = self._once_each(self._readings.pop((share, True), []))
-        for own in np.split(hours, np.flatnonzero(_starts(hours["monitor"])))[1:]:
-            found = hourly.daily_maxima(own["time"], own["ppb"], self.request.metric.hours)
-            days = np.zeros(len(found[0]), READING)
-            days["monitor"] = own["monitor"][0]
+    def _valid_days(self, batch: int) -> np.ndarray:
+        """The valid daily maxima of one batch of sites, sorted by site (or instrument) and day."""
+        parts = self._measurements.pop((batch, False), [])
+        hours = self._without_repeats(self._measurements.pop((batch, True), []))
+        for series in np.split(hours, np.flatnonzero(_run_starts(hours["monitor"])))[1:]:
+            found = hourly.daily_maxima(series["time"], series["ppb"], self.request.metric.hours)
+            days = np.zeros(len(found[0]), MEASUREMENT)
+            days["monitor"] = series["monitor"][0]
             days["time"], days["ppb"], days["flags"] = found
-            self.account.count(len(own) - len(days), "merged into the day's maximum")
+            self.account.count(len(series) - len(days), "merged into the day's maximum")
             parts.append(days)
-        days = self._once_each(parts)
+        days = self._without_repeats(parts)
         year, month = years_and_months(days["time"])
         if self.request.years:
             chosen = np.isin(year, list(self.request.years))
@@ -122,9 +127,9 @@ class Days:
         days = self._keep(days, (days["flags"] & VALID) > 0, "day with too few hours")
         if self.request.all_instruments:
             return days
-        key = _paired(self._site_of[days["monitor"]], days["time"])
+        key = _sort_key(self._site_of[days["monitor"]], days["time"])
         order = np.argsort(key, kind="stable")
-        days, is_first = days.take(order), _starts(key[order])
+        days, is_first = days.take(order), _run_starts(key[order])
         merged = self._keep(days, is_first, "merged into the day's highest instrument")
         if len(merged) < len(days):
             merged["ppb"] = np.maximum.reduceat(days["ppb"], np.flatnonzero(is_first))
@@ -132,9 +137,10 @@ class Days:
         return merged
 
     def _summarise(self, days: np.ndarray) -> dict[str, np.ndarray]:
+        """The columns of a table of years, with completeness judged for either hemisphere."""
         year, month = years_and_months(days["time"])
-        owner = days["monitor"] if self.request.all_instruments else self._site_of[days["monitor"]]
-        starts = np.flatnonzero(_starts(_paired(owner, year)))
+        group = days["monitor"] if self.request.all_instruments else self._site_of[days["monitor"]]
+        starts = np.flatnonzero(_run_starts(_sort_key(group, year)))
         self.account.count(len(days) - len(starts), "merged into the year's value")
         each_year = np.split(days["ppb"].astype(float).round(4), starts[1:])
         summary = np.mean if self.request.metric.is_mean else _fourth_highest
@@ -148,10 +154,10 @@ class Days:
             "monitor": days["monitor"][starts],
             "year": year[starts],
             "value": np.array([summary(values) for values in each_year]).round(6),
-            "north": is_complete(_NORTHERN_SUMMER),
-            "south": is_complete(_SOUTHERN_SUMMER),
-            "first": month[starts],
-            "last": np.maximum.reduceat(month, starts),
+            "complete_north": is_complete(_NORTHERN_SUMMER),
+            "complete_south": is_complete(_SOUTHERN_SUMMER),
+            "first_month": month[starts],
+            "last_month": np.maximum.reduceat(month, starts),
             "flags": np.bitwise_or.reduceat(days["flags"], starts),
         }
 
@@ -160,10 +166,11 @@ def _fourth_highest(values: np.ndarray) -> float:
     return np.sort(values)[-4] if len(values) >= 4 else np.nan
 
 
-def _paired(owner: np.ndarray, time: np.ndarray) -> np.ndarray:
-    return (owner.astype(np.int64) << 24) + time
+def _sort_key(group: np.ndarray, time: np.ndarray) -> np.ndarray:
+    """One integer that sorts by group and then by time."""
+    return (group.astype(np.int64) << 24) + time
 
 
-def _starts(key: np.ndarray) -> np.ndarray:
+def _run_starts(key: np.ndarray) -> np.ndarray:
     """Where each run of equal keys begins."""
     return np.diff(key, prepend=key[:1] - 1) != 0

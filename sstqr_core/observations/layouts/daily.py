@@ -9,25 +9,23 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import dates, fields, hourly
-from sstqr_core.observations.days import EVENTS_EXCLUDED, PRELIMINARY, READING, VALID, Days
-from sstqr_core.observations.formats import common, own
+from sstqr_core.observations import refusals
+from sstqr_core.observations.columns import dates, fields
+from sstqr_core.observations.daily import hourly, pooling
+from sstqr_core.observations.layouts import user_tables
 from sstqr_core.tabular import LoadedTable, UnreadTable
 
 _EXPORT_VALUE = "daily_max_8_hour_ozone_concentration"
 _EPA_VALUES = ("1st_max_value", "sample_measurement", _EXPORT_VALUE)
-_KIND_KEYS = (
-    *common.POLLUTANT_KEYS,
-    "pollutant_standard",
-    "sample_duration",
-    "event_type",
-    "source",
-)
+# These columns say what kind of measurement a row is.
+_EPA_KIND_KEYS = ("pollutant_standard", "sample_duration", "event_type", "source")
+_KIND_KEYS = (*refusals.POLLUTANT_KEYS, *_EPA_KIND_KEYS)
 _MONITOR_KEYS = (*fields.CODE_KEYS, "site_id", "site", "poc", "lon", "lat", "name")
 _QUALITY_KEYS = ("observation_percent", "completeness_indicator")
 _DATE_KEYS = ("date", "year", "month", "day")
 _COLUMNS = {*_KIND_KEYS, *_MONITOR_KEYS, *_QUALITY_KEYS, *_DATE_KEYS, *_EPA_VALUES}
 _COLUMNS |= {"hour", "unit", "value"}
+# By the year of each 8-hour standard, the highest ppb that meets it.
 _STANDARD_LEVELS = {"1997": 84, "2008": 75, "2015": 70}
 
 
@@ -36,32 +34,32 @@ def matches(keys: set[str]) -> bool:
     return has_site and bool(keys & {"date", "date_local"}) and not keys.isdisjoint(_EPA_VALUES)
 
 
-class Reader:
-    """Adds the rows of one file to ``days``."""
+class DailyFileReader:
+    """Adds the rows of one file to ``days``. ``key`` is the column that holds the ozone."""
 
-    def __init__(self, sheet: UnreadTable, days: Days) -> None:
+    def __init__(self, unread: UnreadTable, days: pooling.PooledDays) -> None:
         self.days, self.request, self.account = days, days.request, days.account
-        self.is_own = not matches(sheet.keys)
-        self.key = "value" if self.is_own else next(k for k in _EPA_VALUES if k in sheet.keys)
+        self.is_epa = matches(unread.keys)
+        self.key = next(k for k in _EPA_VALUES if k in unread.keys) if self.is_epa else "value"
         spellings = {"date_local": "date", "time_local": "hour"}
-        self.sheet = sheet if self.is_own else sheet.renamed(spellings)
-        self.calendar = dates.Calendar()
-        self.is_hourly = self.key == "sample_measurement" or (self.is_own and "hour" in sheet.keys)
+        self.unread = unread.renamed(spellings) if self.is_epa else unread
+        self.date_parser = dates.DateParser()
+        self.is_hourly = self.key == "sample_measurement" if self.is_epa else "hour" in unread.keys
         self.pollutants: set[str] = set()
         self.standards: set[str] = set()
         self.has_ozone = self.has_metric = False
 
     def read(self) -> None:
         # Where two columns say the same, one is enough.
-        spare = {"parameter_code"} if "parameter_name" in self.sheet.keys else set()
-        if "pollutant_standard" in self.sheet.keys and not self.is_hourly:
+        spare = {"parameter_code"} if "parameter_name" in self.unread.keys else set()
+        if "pollutant_standard" in self.unread.keys and not self.is_hourly:
             spare.add("sample_duration")
-        for table in self.sheet.chunks(_COLUMNS - spare):
+        for table in self.unread.chunks(_COLUMNS - spare):
             self.account.rows_read += len(table.cells)
             self._add(table)
-            self.account.remarks += [f"{table.name}: {remark}" for remark in table.remarks]
+            self.account.add_remarks_of(table)
         if not self.has_ozone:
-            raise common.not_ozone(table, sorted(self.pollutants))
+            raise refusals.not_ozone(table, sorted(self.pollutants))
         if not self.has_metric:
             other = 9 - self.request.metric.hours
             raise SSTQRError(
@@ -76,29 +74,34 @@ class Reader:
         if table.cells.empty:
             return
         day, hour = self._times(table)
-        if self.is_own and not self.is_hourly and not self._is_daily_maximum(table):
+        if not (self.is_epa or self.is_hourly or self._is_daily_maximum(table)):
             return
         self.has_metric = True
         monitors, monitor_of = table.distinct(_MONITOR_KEYS)
         sites = fields.located_sites(monitors, self._sites(monitors), self.request.site_list)
-        unit = own.unit_of(table, sites, self.request) if self.is_own else "ppm"
+        unit = "ppm" if self.is_epa else user_tables.unit_of(table, sites, self.request)
         ppb = self._values(table, unit)
-        readings = np.zeros(len(ppb), READING)
-        numbers = self.days.number(sites.assign(poc=fields.whole_code(monitors, "poc")))
-        readings["monitor"] = numbers[monitor_of]
-        readings["time"] = np.nan_to_num(day * 24 + hour if self.is_hourly else day)
-        readings["ppb"], readings["rank"] = ppb, kinds["rank"]
-        readings["flags"] = kinds["flags"] | VALID * (self._enough(table) | (ppb > kinds["level"]))
+        measurements = np.zeros(len(ppb), pooling.MEASUREMENT)
+        numbers = self.days.monitor_numbers(sites.assign(poc=fields.whole_code(monitors, "poc")))
+        measurements["monitor"] = numbers[monitor_of]
+        measurements["time"] = np.nan_to_num(day * 24 + hour if self.is_hourly else day)
+        measurements["ppb"], measurements["rank"] = ppb, kinds["rank"]
+        is_valid = self._enough_hours(table) | (ppb > kinds["level"])
+        measurements["flags"] = kinds["flags"] | pooling.VALID * is_valid
         undated, blank = np.isnan(day), np.isnan(ppb)
         self.account.count(undated.sum(), "no date")
         self.account.count((blank & ~undated).sum(), "no value, or a missing-value code")
         kept = ~(undated | blank)
-        if self.is_own:
-            _refuse_rival_values(table, readings, kept)
-        self.days.add(readings.compress(kept), self.is_hourly)
+        if not self.is_epa:
+            _refuse_conflicts(table, measurements, kept)
+        self.days.add(measurements.compress(kept), self.is_hourly)
 
     def _keep_wanted_kinds(self, table: LoadedTable) -> dict[str, np.ndarray]:
-        """Drop other pollutants, averaging times and event rules, and rank the rows that stay."""
+        """Drop other pollutants, averaging times and event rules, and describe the rows that stay.
+
+        ``rank`` chooses between rows for the same time: AQS before AirNow, then the newer standard,
+        then one that excludes concurred events. A day above ``level`` is valid with any hours.
+        """
         kinds, kind_of = table.distinct(_KIND_KEYS)
         reason = np.full(len(kinds.cells), "", object)
         standard = kinds.text("pollutant_standard")
@@ -108,20 +111,20 @@ class Reader:
         kinds.refuse(~known, "event_type", "is not one of EPA's. Restore it.")
         # AirData's bare "Excluded" leaves out every flagged event, whether EPA concurred or not.
         if "event_type" not in kinds or event.isin(["excluded", "included", "none"]).any():
-            common.refuse_event_rule(table, self.request)
+            refusals.refuse_event_rule(table, self.request)
         unwanted = event.str.endswith("excluded").to_numpy(bool)
         reason[unwanted & ~(concurred & self.request.exclude_events)] = "another event rule"
         if "event_type" in kinds:
-            self.account.remarks.append(common.event_rule(self.request))
-        if not self.is_own:
+            self.account.remarks.append(refusals.event_rule(self.request))
+        if self.is_epa:
             label = standard.where(standard != "", kinds.text("sample_duration"))
             hours = 1 if self.is_hourly else self.request.metric.hours
             named = label.str.contains(rf"(?i)\b{hours}.h(?:ou)?r").to_numpy(bool)
             unnamed = (label == "").to_numpy() & (self.is_hourly or hours == 8)
             reason[~(named | unnamed)] = "another standard"
-        for key in common.POLLUTANT_KEYS:
+        for key in refusals.POLLUTANT_KEYS:
             if key in kinds:
-                other = common.is_other_pollutant(kinds.text(key))
+                other = refusals.is_other_pollutant(kinds.text(key))
                 self.pollutants.update(kinds.text(key)[other])
                 reason[other.to_numpy()] = "not ozone"
         self.has_ozone |= bool((reason != "not ozone").any())
@@ -132,26 +135,28 @@ class Reader:
         if not kept.all():
             table.cells, kind_of = table.cells[kept], kind_of[kept]
         issued = [text[-4:] for text in standard]
-        age = np.array([sum(year >= known for known in _STANDARD_LEVELS) for year in issued])
+        recency = np.array([sum(year >= known for known in _STANDARD_LEVELS) for year in issued])
         level = np.array([_STANDARD_LEVELS.get(year, 70) for year in issued], np.uint8)
         if self.request.metric.hours == 1:
             level[:] = hourly.EXCEEDED_ABOVE[1]
         airnow = (kinds.text("source").str.lower() == "airnow").to_numpy()
+        flags = pooling.PRELIMINARY * airnow + pooling.EVENTS_EXCLUDED * concurred
         return {
-            "rank": (1 + concurred + 2 * age + 8 * ~airnow).astype(np.uint8)[kind_of],
-            "flags": (PRELIMINARY * airnow + EVENTS_EXCLUDED * concurred).astype(np.uint8)[kind_of],
+            "rank": (1 + concurred + 2 * recency + 8 * ~airnow).astype(np.uint8)[kind_of],
+            "flags": flags.astype(np.uint8)[kind_of],
             "level": level[kind_of],
         }
 
     def _times(self, table: LoadedTable) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's day since 1970, and its hour."""
         stamps, stamp_of = table.distinct(_DATE_KEYS)
         if "date" not in stamps:
             year, month, day_of_month = (fields.whole_code(stamps, k) for k in _DATE_KEYS[1:])
             stamps.cells = stamps.cells.assign(date=year + "-" + month + "-" + day_of_month)
             stamps.titles = {**stamps.titles, "date": "the date"}
-        day, hour = self.calendar.read(stamps)
+        day, hour = self.date_parser.read(stamps)
         # A daily stamp may move by an hour when the clocks change.
-        self.is_hourly |= self.is_own and len(set(hour)) > 2
+        self.is_hourly |= not self.is_epa and len(set(hour)) > 2
         if self.is_hourly:
             table.remarks.append(
                 "Hours are taken as local standard time, and made daily maxima by EPA's rules."
@@ -169,31 +174,31 @@ class Reader:
                 f"{table.name} holds daily means ({title!r}). Give daily maxima or hourly values."
             )
         table.remarks.append(f"The values are taken as daily maximum {hours}-hour averages.")
-        return own.averaging_hours(title) in (None, hours)
+        return user_tables.averaging_hours(title) in (None, hours)
 
     def _sites(self, monitors: LoadedTable) -> pd.Series:
         if all(key in monitors for key in fields.CODE_KEYS):
             return fields.aqs_sites_from_parts(monitors)
-        if self.is_own:
-            return fields.own_sites(monitors, fields.positions(monitors), self.request.site_list)
+        if not self.is_epa:
+            return fields.user_sites(monitors, fields.positions(monitors), self.request.site_list)
         return fields.aqs_sites(monitors, "site_id")
 
     def _values(self, table: LoadedTable, unit: str) -> np.ndarray:
         values, value_of = table.distinct([self.key, "unit"])
         # An hour can read a little below zero, and EPA never writes zero for a missing day.
-        lowest = -5 if self.is_hourly else None if self.is_own else 0
+        lowest = -5 if self.is_hourly else 0 if self.is_epa else None
         ppb = fields.ozone_ppb(values, self.key, unit, lowest).to_numpy()
-        return (ppb if self.is_own else hourly.truncated(ppb))[value_of]
+        return (hourly.truncated(ppb) if self.is_epa else ppb)[value_of]
 
-    def _enough(self, table: LoadedTable) -> np.ndarray:
+    def _enough_hours(self, table: LoadedTable) -> np.ndarray:
         quality, quality_of = table.distinct(_QUALITY_KEYS)
         if "completeness_indicator" in quality:
             return quality.flags("completeness_indicator").to_numpy()[quality_of]
         return ~(quality.numbers("observation_percent") < 75).to_numpy()[quality_of]
 
 
-def _refuse_rival_values(table: LoadedTable, readings: np.ndarray, kept: np.ndarray) -> None:
-    rows = pd.DataFrame(readings, table.cells.index)[kept]
+def _refuse_conflicts(table: LoadedTable, measurements: np.ndarray, kept: np.ndarray) -> None:
+    rows = pd.DataFrame(measurements, table.cells.index)[kept]
     table.refuse(
         rows.duplicated(["monitor", "time", "rank"]) & ~rows.duplicated(),
         "value",

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import caveats, fields, rules
-from sstqr_core.observations.account import Account
-from sstqr_core.observations.formats.common import lacks_metric, needs_days, refuse_event_rule
-from sstqr_core.observations.request import Request
+from sstqr_core.observations import caveats, refusals, site_years
+from sstqr_core.observations.account import RowAccount
+from sstqr_core.observations.columns import fields
+from sstqr_core.observations.request import ReadRequest
 from sstqr_core.tabular import LoadedTable
 
 _VALUE_KEYS = {"8h-4th": "max4_dmax8_ppm", "8h-mean": "mean_dmax8_ppm"}
@@ -23,16 +23,16 @@ def matches(keys: set[str]) -> bool:
     return keys >= _NEEDED and not keys.isdisjoint(_ANY_VALUE)
 
 
-def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame:
+def read(table: LoadedTable, request: ReadRequest, account: RowAccount) -> pd.DataFrame:
     keys = _SUMMER_KEYS if request.months else _VALUE_KEYS
     held = [metric for metric, key in keys.items() if key in table]
     if request.months and (request.months != _SUMMER or not held):
-        raise needs_days(table)
+        raise refusals.needs_days(table)
     if not held:
         raise SSTQRError(f"{table.name} covers May to September only. Read it with --months 5-9.")
     if request.metric.name not in held:
-        raise lacks_metric(table, request, held)
-    refuse_event_rule(table, request)
+        raise refusals.lacks_metric(table, request, held)
+    refusals.refuse_event_rule(table, request)
     table.remarks.append(
         f"The required season is not given, so a year is complete with {_FEWEST_DAYS} valid days "
         "of the 153 in May to September (75%). The standard and event rule are not stated."
@@ -44,4 +44,4 @@ def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame
         complete=table.numbers("n_days_may_sep").between(_FEWEST_DAYS, 153),
         caveat=caveats.only_months(_SUMMER) if request.months else "",
     )
-    return rules.settle_instruments(rows, request, account)
+    return site_years.merge_instruments(rows, request, account)

@@ -5,61 +5,65 @@ import re
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import fields, units
-from sstqr_core.observations.request import Request
-from sstqr_core.observations.titles import USUAL, key_of
+from sstqr_core.observations.columns import fields, units
+from sstqr_core.observations.columns.titles import ROLE_PATTERNS, key_of
+from sstqr_core.observations.request import ReadRequest
 from sstqr_core.tabular import LoadedTable, UnreadTable
 
 _MOST_DATES_IN_A_YEARLY_TABLE = 4
 
 
-def with_named_columns(sheet: UnreadTable, columns: dict[str, str]) -> UnreadTable:
+def with_named_columns(table: UnreadTable, columns: dict[str, str]) -> UnreadTable:
     """The columns that the user named take their roles, from any others that had them."""
-    chosen = {key_of(title): role for role, title in columns.items() if key_of(title) in sheet.keys}
-    return sheet.renamed({role: f"other_{role}" for role in chosen.values()} | chosen)
+    chosen = {key_of(title): role for role, title in columns.items() if key_of(title) in table.keys}
+    return table.renamed({role: f"other_{role}" for role in chosen.values()} | chosen)
 
 
-def with_usual_columns(sheet: UnreadTable) -> UnreadTable:
-    for role, patterns in USUAL.items():
+def with_usual_columns(table: UnreadTable) -> UnreadTable:
+    """Give each role that is still vacant to the column whose title usually means it."""
+    for role, patterns in ROLE_PATTERNS.items():
         for pattern in patterns:
-            if role in sheet.keys or (role == "site" and sheet.keys >= set(fields.CODE_KEYS)):
+            if role in table.keys or (role == "site" and table.keys >= set(fields.CODE_KEYS)):
                 break
-            found = sorted(key for key in sheet.keys if re.fullmatch(pattern, key[:80]))
+            found = sorted(key for key in table.keys if re.fullmatch(pattern, key[:80]))
             if len(found) > 1 and role in ("site", "lon", "lat", "year", "value"):
                 raise SSTQRError(
-                    f"{sheet.name} has several columns that could be the {role}: "
+                    f"{table.name} has several columns that could be the {role}: "
                     f"{', '.join(found)}. Choose one, as in --columns {role}={found[0]}."
                 )
-            sheet = sheet.renamed(dict.fromkeys(found[:1], role))
-    if not sheet.keys & {"date", "year"}:
-        sheet = sheet.renamed({"day" if "day" in sheet.keys else "hour": "date"})
-    return sheet
+            table = table.renamed(dict.fromkeys(found[:1], role))
+    if not table.keys & {"date", "year"}:
+        table = table.renamed({"day" if "day" in table.keys else "hour": "date"})
+    return table
 
 
 def missing(keys: set[str]) -> list[str]:
+    """The roles that a table must have and these keys do not fill."""
     keys = keys | ({"site"} if keys >= set(fields.CODE_KEYS) else set())
     keys |= {"year"} if "date" in keys else set()
     return [key for key in ("site", "year", "value") if key not in keys]
 
 
-def is_daily(sheet: UnreadTable) -> bool:
-    if "year" not in sheet.keys or sheet.keys >= {"month", "day"}:
+def is_daily(table: UnreadTable) -> bool:
+    """Whether the rows are days or hours, rather than years."""
+    if "year" not in table.keys or table.keys >= {"month", "day"}:
         return True
-    if "date" not in sheet.keys:
+    if "date" not in table.keys:
         return False
     # A yearly table may give the date of its maximum.
-    cells = next(sheet.chunks({"site", "year", "date", "value"})).cells.astype(str)
+    cells = next(table.chunks({"site", "year", "date", "value"})).cells.astype(str)
     return cells.groupby("year")["date"].nunique().max() > _MOST_DATES_IN_A_YEARLY_TABLE and (
         "site" not in cells or cells.duplicated(["site", "year"]).mean() > 0.5
     )
 
 
 def averaging_hours(title: str) -> int | None:
+    """The averaging time, 1 or 8 hours, if a title such as "MDA8" or "O3 1-hour" gives one."""
     found = re.search(r"(?<![0-9])([18])_?h|mda([18])", key_of(title))
     return int(found[1] or found[2]) if found else None
 
 
-def unit_of(table: LoadedTable, sites: pd.DataFrame, request: Request) -> str:
+def unit_of(table: LoadedTable, sites: pd.DataFrame, request: ReadRequest) -> str:
     """The unit of the values that have none beside them."""
     title = table.titles["value"]
     stated = units.unit_named(title) or units.unit_named(str(table.attrs.get("unit", "")))

@@ -3,28 +3,17 @@
 import pandas as pd
 
 from sstqr_core.metrics import METRICS, Metric
-from sstqr_core.observations import caveats, fields, rules
-from sstqr_core.observations.account import Account
-from sstqr_core.observations.formats.common import (
-    event_rule,
-    keep_ozone,
-    lacks_metric,
-    refuse_event_rule,
-)
-from sstqr_core.observations.request import Request
+from sstqr_core.observations import caveats, refusals, site_years
+from sstqr_core.observations.account import RowAccount
+from sstqr_core.observations.columns import fields
+from sstqr_core.observations.request import ReadRequest
 from sstqr_core.tabular import LoadedTable
 
 _NEEDED = {"year", "pollutant_standard"}
 _VALUE_KEYS = {"arithmetic_mean", "4th_max_value"}
-COLUMNS = {
-    *_NEEDED,
-    *_VALUE_KEYS,
-    *fields.CODE_KEYS,
-    "lon",
-    "lat",
-    *("parameter_code", "parameter_name", "parameter", "poc", "name", "unit", "event_type"),
-    *("completeness_indicator", "observation_percent"),
-}
+_POLLUTANT_KEYS = ("parameter_name", "parameter", "parameter_code", "pollutant_standard")
+COLUMNS = {*_NEEDED, *_VALUE_KEYS, *_POLLUTANT_KEYS, *fields.CODE_KEYS, "lon", "lat", "poc", "name"}
+COLUMNS |= {"unit", "event_type", "completeness_indicator", "observation_percent"}
 # "Inclucded" is EPA's own spelling in some files.
 _ALL_AIR = ("no events", "events included", "events inclucded")
 _CONCURRED = "concurred events excluded"
@@ -36,28 +25,21 @@ def matches(keys: set[str]) -> bool:
     return keys >= _NEEDED and bool(keys & _VALUE_KEYS) and "date_local" not in keys
 
 
-def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame:
-    keep_ozone(table, _pollutants(table), account)
+def read(table: LoadedTable, request: ReadRequest, account: RowAccount) -> pd.DataFrame:
+    pollutant_key = next(key for key in _POLLUTANT_KEYS if key in table)
+    refusals.keep_ozone(table, table.text(pollutant_key), account)
     held = [name for name, metric in METRICS.items() if _rows_with(table, metric).any()]
     if request.metric.name not in held:
-        raise lacks_metric(table, request, held)
+        raise refusals.lacks_metric(table, request, held)
     account.drop_cells(table, ~_rows_with(table, request.metric), "another standard")
     rows = fields.located_sites(table, _sites(table), request.site_list).assign(
         year=fields.years(table),
         value=fields.ozone_ppb(table, _value_key(request.metric), "ppm"),
         poc=fields.whole_code(table, "poc"),
-        caveat="",
     )
     rows = _newest_standard(table, rows, account)
     rows = _one_event_type(table, rows, request, account)
-    return rules.settle_instruments(_with_completeness(table, rows), request, account)
-
-
-def _pollutants(table: LoadedTable) -> pd.Series:
-    for key in ("parameter_name", "parameter", "parameter_code"):
-        if key in table:
-            return table.text(key)
-    return table.text("pollutant_standard")
+    return site_years.merge_instruments(_with_completeness(table, rows), request, account)
 
 
 def _value_key(metric: Metric) -> str:
@@ -87,7 +69,7 @@ def _by_monitor(values: pd.Series, rows: pd.DataFrame) -> pd.Series:
     return values.groupby(monitor, dropna=False).transform("max")
 
 
-def _newest_standard(table: LoadedTable, rows: pd.DataFrame, account: Account) -> pd.DataFrame:
+def _newest_standard(table: LoadedTable, rows: pd.DataFrame, account: RowAccount) -> pd.DataFrame:
     standard = table.text("pollutant_standard")
     issued = standard.str.extract(r"([0-9]{4})$")[0].astype(float).fillna(0)
     rows = account.drop(rows, issued < _by_monitor(issued, rows), "another standard")
@@ -96,10 +78,10 @@ def _newest_standard(table: LoadedTable, rows: pd.DataFrame, account: Account) -
 
 
 def _one_event_type(
-    table: LoadedTable, rows: pd.DataFrame, request: Request, account: Account
+    table: LoadedTable, rows: pd.DataFrame, request: ReadRequest, account: RowAccount
 ) -> pd.DataFrame:
     if "event_type" not in table:
-        refuse_event_rule(table, request)
+        refusals.refuse_event_rule(table, request)
         table.remarks.append("The event rule is not stated.")
         return rows
     event = table.text("event_type")[rows.index].str.lower().str.split().str.join(" ")
@@ -109,7 +91,7 @@ def _one_event_type(
         concurred = event == _CONCURRED
         wanted = concurred | (wanted & ~_by_monitor(concurred, rows))
         rows = caveats.add(rows, caveats.EVENTS_EXCLUDED, concurred)
-    account.remarks.append(event_rule(request))
+    account.remarks.append(refusals.event_rule(request))
     return account.drop(rows, ~wanted, "another event rule")
 
 
@@ -121,7 +103,7 @@ def _with_completeness(table: LoadedTable, rows: pd.DataFrame) -> pd.DataFrame:
     else:
         table.remarks.append("No count of days: incomplete years cannot be told or left out.")
         return caveats.add(rows, caveats.UNCHECKED).assign(complete=True)
-    # In a finished year nine monitors in ten are complete.
+    # In a finished year nine monitors in ten are complete, so under half means an unfinished one.
     by_year = complete.groupby(rows["year"], dropna=False)
     part_year = (by_year.transform("mean") < 0.5) & (
         by_year.transform("size") >= _MONITORS_TO_JUDGE_A_YEAR

@@ -1,10 +1,10 @@
-"""Refusals that several formats share."""
+"""What several layouts refuse: another pollutant, or a request that the file cannot meet."""
 
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations.account import Account
-from sstqr_core.observations.request import Request
+from sstqr_core.observations.account import RowAccount
+from sstqr_core.observations.request import ReadRequest
 from sstqr_core.tabular import LoadedTable
 
 POLLUTANT_KEYS = (
@@ -17,7 +17,7 @@ POLLUTANT_KEYS = (
 )
 
 
-def lacks_metric(table: LoadedTable, request: Request, held: list[str]) -> SSTQRError:
+def lacks_metric(table: LoadedTable, request: ReadRequest, held: list[str]) -> SSTQRError:
     choose = f"Choose --metric {' or '.join(held)}, or give" if held else "Give"
     return SSTQRError(
         f"{table.name} does not hold {request.metric.name}. {choose} EPA's "
@@ -25,7 +25,7 @@ def lacks_metric(table: LoadedTable, request: Request, held: list[str]) -> SSTQR
     )
 
 
-def refuse_event_rule(table: LoadedTable, request: Request) -> None:
+def refuse_event_rule(table: LoadedTable, request: ReadRequest) -> None:
     if request.exclude_events:
         raise SSTQRError(
             f"{table.name} does not mark exceptional events that EPA concurred with. Leave out "
@@ -33,7 +33,7 @@ def refuse_event_rule(table: LoadedTable, request: Request) -> None:
         )
 
 
-def event_rule(request: Request) -> str:
+def event_rule(request: ReadRequest) -> str:
     if request.exclude_events:
         return "Events: those that EPA concurred with are excluded."
     return "Events: all measured air counts, exceptional events included."
@@ -55,7 +55,7 @@ def not_ozone(table: LoadedTable, found: list[str]) -> SSTQRError:
     return SSTQRError(f"{table.name} holds {names}, not ozone. Give a file of ozone (44201).")
 
 
-def keep_ozone(table: LoadedTable, pollutants: pd.Series, account: Account) -> None:
+def keep_ozone(table: LoadedTable, pollutants: pd.Series, account: RowAccount) -> None:
     """Drop the rows that name another pollutant, and refuse a table with nothing else."""
     other = is_other_pollutant(pollutants)
     if other.all():

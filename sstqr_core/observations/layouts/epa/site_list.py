@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from sstqr_core.observations import fields
+from sstqr_core.observations.columns import fields
 from sstqr_core.tabular import UnreadTable
 
 _COLUMNS = {*fields.CODE_KEYS, "lon", "lat"}
@@ -12,11 +12,11 @@ def matches(keys: set[str]) -> bool:
     return keys >= _COLUMNS and keys.isdisjoint({"year", "date", "date_local", "dv_year"})
 
 
-def read(sheets: list[UnreadTable]) -> pd.DataFrame:
+def read(tables: list[UnreadTable]) -> pd.DataFrame:
     """``lon``, ``lat`` and ``name`` by site."""
     parts = []
-    for sheet in sheets:
-        table = sheet.load({*_COLUMNS, "name"})
+    for unread in tables:
+        table = unread.load({*_COLUMNS, "name"})
         place = fields.positions(table).assign(name=table.text("name"))
         place = place.set_axis(fields.aqs_sites_from_parts(table))
         parts.append(place[(place[["lon", "lat"]].abs() > 0).all(axis=1)])

@@ -6,17 +6,11 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.metrics import METRICS
-from sstqr_core.observations import caveats, fields, rules
-from sstqr_core.observations.account import Account, counted
-from sstqr_core.observations.formats import own
-from sstqr_core.observations.formats.common import (
-    POLLUTANT_KEYS,
-    keep_ozone,
-    lacks_metric,
-    needs_days,
-    refuse_event_rule,
-)
-from sstqr_core.observations.request import Request
+from sstqr_core.observations import caveats, refusals, site_years
+from sstqr_core.observations.account import RowAccount, counted
+from sstqr_core.observations.columns import fields
+from sstqr_core.observations.layouts import user_tables
+from sstqr_core.observations.request import ReadRequest
 from sstqr_core.tabular import LoadedTable
 
 _UNDERSTOOD = {"site", "lon", "lat", "year", "name", "unit", "metric", "simulated", "caveat"}
@@ -33,45 +27,46 @@ def is_simulated(table: LoadedTable) -> bool:
     return bool(table.attrs.get("simulated")) or bool(table.flags("simulated").any())
 
 
-def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame:
-    refuse_event_rule(table, request)
+def read(table: LoadedTable, request: ReadRequest, account: RowAccount) -> pd.DataFrame:
+    refusals.refuse_event_rule(table, request)
     # A simulation may use any scale, for time as for value, unless it names a unit.
     simulated = is_simulated(table)
     _keep_metric(table, request, account)
-    for key in POLLUTANT_KEYS:
-        keep_ozone(table, table.text(key), account)
+    for key in refusals.POLLUTANT_KEYS:
+        refusals.keep_ozone(table, table.text(key), account)
     if request.months:
         marked = table.text("caveat").str.contains(caveats.only_months(request.months))
         if not marked.all():
-            raise needs_days(table)
-    is_stand_in = _is_another_statistic(table, request)
-    site = fields.own_sites(table, fields.positions(table), request.site_list)
+            raise refusals.needs_days(table)
+    is_other_statistic = _is_another_statistic(table, request)
+    site = fields.user_sites(table, fields.positions(table), request.site_list)
     rows = fields.located_sites(table, site, request.site_list)
     unscaled = simulated and table.titles["value"].lower() == "value" and "unit" not in table
     if unscaled and not request.unit:
         value = table.numbers("value")
     else:
-        value = fields.ozone_ppb(table, "value", own.unit_of(table, rows, request))
+        value = fields.ozone_ppb(table, "value", user_tables.unit_of(table, rows, request))
     rows = rows.assign(
         year=table.numbers("year") if simulated else fields.years(table),
         value=value,
         caveat=table.text("caveat"),
     )
-    rows = caveats.add(rows, caveats.OTHER_STATISTIC, is_stand_in)
+    rows = caveats.add(rows, caveats.OTHER_STATISTIC, is_other_statistic)
+    # Any other column is carried along under its own title.
     for other in [other for other in table.titles if other not in {"value", *_UNDERSTOOD}]:
         from_file = table.row_word == "line"
         title = "poc" if other == "poc" else table.titles[other]
         title = other if title in rows else title
         rows[title] = table.text(other) if from_file else table.cells[other]
-    rows = rules.usable(rows, request, account)
+    rows = site_years.drop_unusable(rows, request, account)
     if "poc" in table:
         repeats = rows.astype(str).duplicated() & (table.text("poc")[rows.index] != "")
         rows = account.drop(rows, repeats, "repeat of an earlier row")
-    _check_repeats(table, rows.duplicated(rules.SITE_YEAR))
+    _check_repeats(table, rows.duplicated(site_years.SITE_YEAR))
     return rows
 
 
-def _is_another_statistic(table: LoadedTable, request: Request) -> bool:
+def _is_another_statistic(table: LoadedTable, request: ReadRequest) -> bool:
     """Percentiles and sums are none of the metrics, and stand in for one only on request."""
     names = {name for key in _STATISTIC_KEYS for name in table.text(key)} - {""}
     if "metric" in table or not names:
@@ -93,27 +88,28 @@ def _metrics(table: LoadedTable) -> pd.Series:
     return names
 
 
-def _keep_metric(table: LoadedTable, request: Request, account: Account) -> None:
+def _keep_metric(table: LoadedTable, request: ReadRequest, account: RowAccount) -> None:
+    """Keep the rows of the metric asked for, and refuse values whose title names another."""
     declared = declared_metrics(table)
-    hours = own.averaging_hours(table.titles["value"])
-    if hours not in (None, request.metric.hours):
-        raise lacks_metric(table, request, [f"{hours}h-4th", f"{hours}h-mean"])
     title = table.titles["value"]
-    says_mean, says_fourth = (
-        re.search(word, title.lower()) for word in ("mean|avg|average", "4th|fourth")
-    )
+    hours = user_tables.averaging_hours(title)
+    if hours not in (None, request.metric.hours):
+        raise refusals.lacks_metric(table, request, [f"{hours}h-4th", f"{hours}h-mean"])
+    says_mean = re.search("mean|avg|average", title.lower())
+    says_fourth = re.search("4th|fourth", title.lower())
     if says_fourth if request.metric.is_mean else says_mean and not says_fourth:
         kind = "4th" if says_fourth else "mean"
-        raise lacks_metric(table, request, [f"{request.metric.hours}h-{kind}"])
+        raise refusals.lacks_metric(table, request, [f"{request.metric.hours}h-{kind}"])
     if not declared:
         table.remarks.append(f"No metric column: the values are taken as {request.metric.name}.")
     elif request.metric.name not in declared:
-        raise lacks_metric(table, request, declared)
+        raise refusals.lacks_metric(table, request, declared)
     else:
         account.drop_cells(table, _metrics(table) != request.metric.name, "another metric")
 
 
 def _check_repeats(table: LoadedTable, repeats: pd.Series) -> None:
+    """Rows that repeat a site and year are instruments, unless a column dates them within it."""
     if not repeats.any():
         return
     for key in _WITHIN_YEAR_KEYS:

@@ -16,7 +16,7 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 
 
-class Calendar:
+class DateParser:
     """Reads one file's dates, and remembers whether it puts the day or the month first."""
 
     def __init__(self) -> None:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from sstqr_core.errors import SSTQRError
+
 # 48 g a mole in 24.06 litres: air at 20 °C and 101.3 kPa, the European reference.
 MICROGRAMS_PER_PPB = 1.995
 MICROGRAMS = "µg/m³"
@@ -28,3 +30,9 @@ def unit_named(text: str) -> str:
     """The one unit that ``text`` names, or ""."""
     units = units_in(text)
     return units[0] if len(units) == 1 else ""
+
+
+def parse_unit(unit: str) -> str:
+    if not (named := unit_named(str(unit))):
+        raise SSTQRError(f"Unknown unit {unit!r}. Choose ppb, ppm or ug/m3.")
+    return named

@@ -8,18 +8,23 @@ EXCEEDED_ABOVE = {8: 70, 1: 124}
 
 
 def truncated(ppb: np.ndarray) -> np.ndarray:
+    """Whole ppb, truncated as EPA does. Rounding first keeps 69.99999 from becoming 69."""
     return np.trunc(np.round(ppb, 4))
 
 
 def daily_maxima(
     hour: np.ndarray, ppb: np.ndarray, averaged: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For one instrument: each day with a measurement, its maximum, and whether it is valid."""
+    """For one instrument: each day with a measurement, its maximum, and whether it is valid.
+
+    ``hour`` counts from 1970, and ``averaged`` is the averaging time, 1 or 8 hours.
+    """
     days, row = np.unique(hour // 24, return_inverse=True)
     grid = np.full((len(days), 24), np.nan)
     grid[row, hour % 24] = truncated(ppb.astype(float))
     if averaged == 1:
         highest = np.fmax.reduce(grid, axis=1)
+        # Nine of the twelve hours from 09:00 to 20:59 must be measured.
         enough = np.isfinite(grid[:, 9:21]).sum(axis=1) >= 9
     else:
         # The 17 windows start from 07:00 to 23:00, so the last ends at 06:59 the next day.

@@ -2,7 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import lru_cache
+from itertools import chain
+
+from sstqr_core.errors import SSTQRError
 
 _SPELLINGS = {
     **dict.fromkeys(("longitude", "long", "lng", "site_longitude"), "lon"),
@@ -23,8 +27,9 @@ _DETAIL = (
     r"(daily|annual|max|maximum|mean|avg|average|4th|fourth|highest|level|statistic|in"
     rf"|[18]_?h(r|our)?|ppbv?|ppmv?|[uμ]g_?m_?3|{_OZONE})"
 )
-# For a user's own table: each pattern is tried only if those before it found nothing.
-USUAL = {
+# The keys that can fill each role in a user's table. A pattern is tried only if those before it
+# found nothing.
+ROLE_PATTERNS = {
     "site": (
         r"(site|station|monitor|location|aqs)(_european|_eoi)?_?(id|code|no|num|number)",
         r"station|monitor|location|id|code",
@@ -40,17 +45,33 @@ USUAL = {
     "unit": (),
     "poc": (r"instrument(_id)?",),
 }
-_HEADER_WORD = re.compile(
-    "|".join([*USUAL, *(pattern for patterns in USUAL.values() for pattern in patterns)])
-)
+_HEADER_WORD = re.compile("|".join(chain(ROLE_PATTERNS, *ROLE_PATTERNS.values())))
 
 
 @lru_cache(maxsize=4096)
 def key_of(title: str) -> str:
-    """A column's title, whatever its case, spacing or EPA's spelling of the day."""
+    """The name that the code uses for a column, whatever the case and spelling of its title."""
     key = re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", title).lower()).strip("_")
     return _SPELLINGS.get(key, key)
 
 
 def is_familiar(key: str) -> bool:
+    """Whether a column with this key could fill a role, which marks its line as the header."""
     return len(key) < 60 and bool(_HEADER_WORD.fullmatch(key))
+
+
+def parse_columns(columns: str | Mapping[str, str]) -> dict[str, str]:
+    """The title of the column that has each role, from a mapping or from ``role=title,...``."""
+    if isinstance(columns, Mapping):
+        pairs = [(str(role), str(title)) for role, title in columns.items()]
+    else:
+        # A title may hold a comma.
+        parts = re.split(r",(?=\s*\w+\s*=)", str(columns))
+        pairs = [(part.partition("=")[0], part.partition("=")[2]) for part in parts]
+    named = {role.strip().lower(): title.strip() for role, title in pairs}
+    if not named.keys() <= ROLE_PATTERNS.keys() or not all(named.values()):
+        raise SSTQRError(
+            f"Cannot read the columns {columns!r}. Write them like site=Station,value=O3, for any "
+            f"of {', '.join(ROLE_PATTERNS)}."
+        )
+    return named

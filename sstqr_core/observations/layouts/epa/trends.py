@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from sstqr_core.observations import fields, rules
-from sstqr_core.observations.account import Account
-from sstqr_core.observations.formats.common import keep_ozone, lacks_metric, refuse_event_rule
-from sstqr_core.observations.request import FIRST_YEAR, LAST_YEAR, Request
+from sstqr_core.observations import refusals, site_years
+from sstqr_core.observations.account import RowAccount
+from sstqr_core.observations.columns import fields
+from sstqr_core.observations.request import FIRST_YEAR, LAST_YEAR, ReadRequest
 from sstqr_core.tabular import LoadedTable
 
 _YEAR_KEYS = {f"val{year}": year for year in range(FIRST_YEAR, LAST_YEAR + 1)}
@@ -17,18 +17,18 @@ def matches(keys: set[str]) -> bool:
     return bool(keys & {"site_id", "site"} and keys & _YEAR_KEYS.keys())
 
 
-def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame:
-    keep_ozone(table, table.text("parameter_name"), account)
+def read(table: LoadedTable, request: ReadRequest, account: RowAccount) -> pd.DataFrame:
+    refusals.keep_ozone(table, table.text("parameter_name"), account)
     table.refuse(
         ~table.text("statistic").str.upper().isin(["MAX4V", ""]),
         "statistic",
         "is not the 4th highest value. Give the trends file for 44201 and MAX4V.",
     )
     if request.metric.name != "8h-4th":
-        raise lacks_metric(table, request, ["8h-4th"])
-    refuse_event_rule(table, request)
+        raise refusals.lacks_metric(table, request, ["8h-4th"])
+    refusals.refuse_event_rule(table, request)
     code = fields.aqs_sites(table, "site_id" if "site_id" in table else "site")
-    sites = fields.located_sites(table, code, request.site_list).assign(caveat="")
+    sites = fields.located_sites(table, code, request.site_list)
     columns = {key: year for key, year in _YEAR_KEYS.items() if key in table}
     each_year, unwanted = [sites.assign(year=0, value=0.0)[:0]], 0
     for key, year in columns.items():
@@ -45,5 +45,5 @@ def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame
         "Each filled year of a site counts as a row. The standard, event rule and completeness "
         "are as EPA published them."
     )
-    rows = rules.usable(rows, request, account)
-    return account.drop(rows, rows.duplicated(rules.SITE_YEAR), "repeat of an earlier row")
+    rows = site_years.drop_unusable(rows, request, account)
+    return account.drop(rows, rows.duplicated(site_years.SITE_YEAR), "repeat of an earlier row")

@@ -1,4 +1,4 @@
-"""The fields that every format has, each checked for the mistakes that would pass unseen."""
+"""The fields that every layout has, each checked for the mistakes that would pass unseen."""
 
 import re
 
@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import units
+from sstqr_core.observations.columns import units
 from sstqr_core.observations.request import FIRST_YEAR, LAST_YEAR
 from sstqr_core.tabular import LoadedTable
 
+# The three parts of a site's code in EPA's Air Quality System (AQS).
 CODE_KEYS = ("state_code", "county_code", "site_num")
 _MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999, 999999)
 # No yearly summary of outdoor ozone lies outside this range, and a wrong unit always does.
@@ -20,7 +21,7 @@ _PACIFIC_STATES = ("02", "60", "66", "69")
 
 
 def ozone_ppb(table: LoadedTable, key: str, unit: str, lowest: float | None = None) -> pd.Series:
-    """Values in ppb, NaN where missing. A unit column outranks the format's own ``unit``.
+    """Values in ppb, NaN where missing. A unit column outranks the layout's own ``unit``.
 
     Values down to ``lowest`` ppb are measurements; without it, only those above zero are.
     """
@@ -68,22 +69,20 @@ def positions(table: LoadedTable) -> pd.DataFrame:
 
 
 def check_on_globe(table: LoadedTable, place: pd.DataFrame) -> None:
-    table.refuse(
-        place["lat"].abs() > 90,
-        "lat",
-        "is outside -90 to 90. Check that lon and lat are not swapped.",
-    )
-    table.refuse(
-        place["lon"].abs() > 180,
-        "lon",
-        "is outside -180 to 180. Give degrees, negative to the west.",
-    )
+    for key, limit, cure in (
+        ("lat", 90, "Check that lon and lat are not swapped."),
+        ("lon", 180, "Give degrees, negative to the west."),
+    ):
+        table.refuse(place[key].abs() > limit, key, f"is outside -{limit} to {limit}. {cure}")
 
 
 def located_sites(
     table: LoadedTable, site: pd.Series, site_list: pd.DataFrame | None
 ) -> pd.DataFrame:
-    """``site``, ``lon``, ``lat`` and ``name``, with AQS sites held to where AQS sites are."""
+    """The start of a layout's rows: ``site``, ``lon``, ``lat``, ``name`` and an empty ``caveat``.
+
+    Missing positions are taken from ``site_list``. An AQS site that lies where none can is refused.
+    """
     if site_list is None and (absent := [key for key in ("lon", "lat") if key not in table]):
         raise SSTQRError(
             f"{table.name} has no column {', '.join(absent)}. Add the coordinates, name them with "
@@ -103,7 +102,7 @@ def located_sites(
     cure = "is impossible for an AQS site. Check its sign, and that lon and lat are not swapped."
     table.refuse(american & (place["lon"] > -50), "lon", cure)
     table.refuse(american & (place["lat"] < 10), "lat", cure)
-    return place.assign(site=site, name=name)
+    return place.assign(site=site, name=name, caveat="")
 
 
 def aqs_code(text: str) -> str | None:
@@ -119,6 +118,7 @@ def aqs_sites(table: LoadedTable, key: str) -> pd.Series:
 
 
 def aqs_sites_from_parts(table: LoadedTable) -> pd.Series:
+    """``SS-CCC-NNNN`` from the columns for the state, the county and the site."""
     parts = []
     for key, width in (("state_code", 2), ("county_code", 3), ("site_num", 4)):
         codes, found = pd.factorize(table.text(key))
@@ -135,7 +135,9 @@ def whole_code(table: LoadedTable, key: str) -> pd.Series:
     return table.text(key).str.replace(r"^([0-9]+)[.,]0+$", r"\1", regex=True)
 
 
-def own_sites(table: LoadedTable, place: pd.DataFrame, site_list: pd.DataFrame | None) -> pd.Series:
+def user_sites(
+    table: LoadedTable, place: pd.DataFrame, site_list: pd.DataFrame | None
+) -> pd.Series:
     """A user's site names. Bare digits are an AQS code only in North America."""
     if "site" not in table:
         return aqs_sites_from_parts(table)
@@ -149,4 +151,5 @@ def own_sites(table: LoadedTable, place: pd.DataFrame, site_list: pd.DataFrame |
 
 
 def whole_if_possible(year: pd.Series) -> pd.Series:
+    """Years as integers, unless one of them is fractional."""
     return year.astype("int64") if ((year % 1 == 0) & (year.abs() <= LAST_YEAR)).all() else year

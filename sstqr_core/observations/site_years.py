@@ -1,22 +1,23 @@
-"""The rules that all formats share, so that each site-year is counted once and fairly.
+"""The rules that all layouts share, so that each site and year is counted once.
 
-A format's reader gives ``site``, ``lon``, ``lat``, ``year``, ``value``, ``name`` and ``caveat``.
-A reader of single instruments adds ``poc`` and ``complete``, and calls ``settle_instruments``.
+A layout's reader gives ``site``, ``lon``, ``lat``, ``year``, ``value``, ``name`` and ``caveat``.
+A reader of single instruments adds ``poc`` (EPA's parameter occurrence code, which numbers the
+instruments of a site) and ``complete``, and calls ``merge_instruments``.
 """
 
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations import caveats
-from sstqr_core.observations.account import Account, counted
-from sstqr_core.observations.request import Request
+from sstqr_core.observations.account import RowAccount, counted
+from sstqr_core.observations.request import ReadRequest
 
 SITE_YEAR = ["site", "year"]
-INCOMPLETE_REASON = "incomplete year (--keep-incomplete keeps them)"
 _FURTHEST_MOVE_DEGREES = 0.5
 
 
-def usable(rows: pd.DataFrame, request: Request, account: Account) -> pd.DataFrame:
+def drop_unusable(rows: pd.DataFrame, request: ReadRequest, account: RowAccount) -> pd.DataFrame:
+    """Drop the years not asked for, and the rows that lack a year, value, position or site."""
     rows = account.drop(rows, rows["year"].isna(), "no year")
     if request.years is not None:
         rows = account.drop(rows, ~(rows["year"] // 1).isin(request.years), "other years")
@@ -25,14 +26,16 @@ def usable(rows: pd.DataFrame, request: Request, account: Account) -> pd.DataFra
     return account.drop(rows, rows["site"] == "", "no site")
 
 
-def settle_instruments(
-    rows: pd.DataFrame, request: Request, account: Account, merged_by_day: bool = False
+def merge_instruments(
+    rows: pd.DataFrame, request: ReadRequest, account: RowAccount, merged_by_day: bool = False
 ) -> pd.DataFrame:
     """Leave out incomplete years, then make one value of each site's instruments."""
-    rows = usable(rows, request, account)
+    rows = drop_unusable(rows, request, account)
     rows = caveats.add(rows, caveats.INCOMPLETE, ~rows["complete"])
     if not request.keep_incomplete:
-        rows = account.drop(rows, ~rows["complete"], INCOMPLETE_REASON)
+        rows = account.drop(
+            rows, ~rows["complete"], "incomplete year (--keep-incomplete keeps them)"
+        )
     # Where instruments are not numbered, a repeat may be the same one under another event rule.
     numbered = (rows["poc"] != "").all()
     if numbered:
@@ -43,8 +46,8 @@ def settle_instruments(
     if merged_by_day and not request.all_instruments:
         account.remarks.append("Instruments: each day's highest where a site has several.")
         return rows.drop(columns=["complete", "poc"])
-    outranked = rows["complete"] < rows.groupby(SITE_YEAR)["complete"].transform("max")
-    rows = account.drop(rows, outranked, "incomplete beside a complete instrument")
+    superseded = rows["complete"] < rows.groupby(SITE_YEAR)["complete"].transform("max")
+    rows = account.drop(rows, superseded, "incomplete beside a complete instrument")
     how, word = ("mean", "average") if request.metric.is_mean else ("max", "highest")
     account.remarks.append(f"Instruments: the {word} where a site has several values in a year.")
     rows = rows.assign(value=rows.groupby(SITE_YEAR)["value"].transform(how).round(6))
@@ -52,16 +55,17 @@ def settle_instruments(
     return rows.drop(columns=["complete", "poc"])
 
 
-def combine(parts: list[pd.DataFrame], account: Account) -> pd.DataFrame:
+def combine_files(parts: list[pd.DataFrame], account: RowAccount) -> pd.DataFrame:
     """Take each site-year from the first file that has it complete."""
     rows = pd.concat(parts, ignore_index=True)
     order = pd.Series([number for number, part in enumerate(parts) for _ in range(len(part))])
-    doubtful = rows["caveat"].str.contains(f"{caveats.INCOMPLETE}|{caveats.PART_YEAR}")
+    is_partial = rows["caveat"].str.contains(f"{caveats.INCOMPLETE}|{caveats.PART_YEAR}")
     site_year = [rows["site"], rows["year"]]
-    rank = order + len(parts) * doubtful.groupby([*site_year, order]).transform("all")
-    outranked = rank > rank.groupby(site_year).transform("min")
+    # The lowest rank wins: files in their order, then the same again for partial years.
+    rank = order + len(parts) * is_partial.groupby([*site_year, order]).transform("all")
+    superseded = rank > rank.groupby(site_year).transform("min")
     _refuse_unmatched_sites(rows, order)
-    return account.drop(rows, outranked, "site-year taken from another file")
+    return account.drop(rows, superseded, "site-year taken from another file")
 
 
 def _refuse_unmatched_sites(rows: pd.DataFrame, order: pd.Series) -> None:
@@ -76,7 +80,7 @@ def _refuse_unmatched_sites(rows: pd.DataFrame, order: pd.Series) -> None:
         )
 
 
-def one_position_per_site(rows: pd.DataFrame, account: Account) -> pd.DataFrame:
+def one_position_per_site(rows: pd.DataFrame, account: RowAccount) -> pd.DataFrame:
     """Sites are surveyed again now and then; each takes its latest position and name."""
     by_site = rows.assign(name=rows["name"].mask(rows["name"] == "")).groupby("site")
     latest = by_site[["lon", "lat"]].transform("last")

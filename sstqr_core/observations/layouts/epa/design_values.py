@@ -4,10 +4,10 @@ import re
 
 import pandas as pd
 
-from sstqr_core.observations import caveats, fields, rules
-from sstqr_core.observations.account import Account
-from sstqr_core.observations.formats.common import lacks_metric
-from sstqr_core.observations.request import Request
+from sstqr_core.observations import caveats, refusals, site_years
+from sstqr_core.observations.account import RowAccount
+from sstqr_core.observations.columns import fields
+from sstqr_core.observations.request import ReadRequest
 from sstqr_core.tabular import LoadedTable
 
 _FOURTH = re.compile(r"([0-9]{4})_4th_(?:highest|max).*|max4_yr([123])")
@@ -23,13 +23,13 @@ def matches(keys: set[str]) -> bool:
     return has_site and any(map(_FOURTH.fullmatch, keys))
 
 
-def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame:
+def read(table: LoadedTable, request: ReadRequest, account: RowAccount) -> pd.DataFrame:
     if request.metric.name != "8h-4th":
-        raise lacks_metric(table, request, ["8h-4th"])
+        raise refusals.lacks_metric(table, request, ["8h-4th"])
     coded = "site_id" in table
     code = fields.aqs_sites(table, "site_id") if coded else fields.aqs_sites_from_parts(table)
     sites = fields.located_sites(table, code, request.site_list)
-    sites = sites.assign(poc=fields.whole_code(table, "poc"), caveat="")
+    sites = sites.assign(poc=fields.whole_code(table, "poc"))
     each_year = [
         _one_year(table, sites, found) for found in map(_FOURTH.fullmatch, table.titles) if found
     ]
@@ -38,9 +38,9 @@ def read(table: LoadedTable, request: Request, account: Account) -> pd.DataFrame
     table.remarks.append(
         "Each of a design value's three years counts as a row, complete with 75% of its season."
     )
-    rows = rules.usable(caveats.add(rows, caveats.EVENTS_EXCLUDED), request, account)
-    rows = account.drop(rows, rows.duplicated([*rules.SITE_YEAR, "poc"]), "repeat of a year")
-    return rules.settle_instruments(rows, request, account)
+    rows = site_years.drop_unusable(caveats.add(rows, caveats.EVENTS_EXCLUDED), request, account)
+    rows = account.drop(rows, rows.duplicated([*site_years.SITE_YEAR, "poc"]), "repeat of a year")
+    return site_years.merge_instruments(rows, request, account)
 
 
 def _one_year(table: LoadedTable, sites: pd.DataFrame, column: re.Match[str]) -> pd.DataFrame:
