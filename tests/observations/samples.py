@@ -5,6 +5,10 @@ import io
 import re
 from datetime import date, timedelta
 
+from sstqr_core import read_observations
+from sstqr_core.tabular import write_csv
+
+HEADER = "site,lon,lat,year,value"
 ONE_HOUR = "Ozone 1-hour 1979"
 EIGHT_HOUR = ("Ozone 8-Hour 1997", "Ozone 8-Hour 2008", "Ozone 8-hour 2015")
 
@@ -94,6 +98,11 @@ def is_balanced(frame):
     text = "\n".join(frame.attrs["account"]).replace(",", "")
     read, *fates = map(int, re.findall(r"^(?:Read|Dropped|Kept) (\d+)", text, re.M))
     return read == sum(fates)
+
+
+def round_trip(frame, folder):
+    write_csv(frame, folder / "tidy.csv")
+    return read_observations(folder / "tidy.csv")
 
 
 def account_of(frame):

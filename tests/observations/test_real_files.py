@@ -69,6 +69,7 @@ _EXCEPTIONS = {
 }
 
 
+@pytest.mark.slow
 def test_every_file_is_read_or_refused_for_its_reason(real_data):
     paths = sorted(real_data.glob("*/*.*"))
     assert {path.name for path in paths} > _EXCEPTIONS.keys()

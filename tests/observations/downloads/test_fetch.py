@@ -34,6 +34,7 @@ def contents(cache):
     return {path.name: path.read_bytes() for path in cache.iterdir()}
 
 
+@pytest.mark.slow
 def test_two_commands_lead_from_nothing_to_a_posterior(server, tmp_path):
     assert (
         "sstqr fetch --years 2019-2021" in sstqr(tmp_path, "prepare", "--years", "2019-2021").stderr
@@ -107,6 +108,7 @@ def test_a_year_that_cannot_exist_is_refused_without_a_request(server):
     assert server.requests == []
 
 
+@pytest.mark.slow
 def test_real_downloads_give_the_shipped_maps_their_monitors(real_data, tmp_path):
     def real_zip(year):
         return (real_data / f"epa/annual_conc_by_monitor_{year}.zip").read_bytes()

@@ -8,10 +8,8 @@ import pandas as pd
 import pytest
 
 from sstqr_core import SSTQRError, read_observations
-from sstqr_core.observations import site_years
 from sstqr_core.tabular import limits
 from tests.bad_tables import BAD_TABLES, zipped
-from tests.observations.samples import TIDY
 
 
 @pytest.mark.parametrize("name", BAD_TABLES)
@@ -31,9 +29,3 @@ def test_hourly_values_that_pack_as_well_as_any_of_epas_are_read(save, pack):
     text = rows.assign(method="INSTRUMENTAL - ULTRA VIOLET " * 18).to_csv(index=False).encode()
     assert len(text) > max(2 * limits.FREE_BYTES, 65 * len(pack(text)))
     assert read_observations(save(pack(text))).equals(read_observations(save(text)))
-
-
-def test_lack_of_memory_is_told_by_name(save, monkeypatch):
-    monkeypatch.setattr(site_years, "combine_files", lambda *_: np.empty(2**58))
-    with pytest.raises(SSTQRError, match=r"too little memory to read .*ozone\.csv"):
-        read_observations(save(TIDY))

@@ -69,20 +69,7 @@ def test_coordinates_come_from_the_list_of_sites(save):
     assert "Dropped 1: no coordinates" in account_of(frame)
 
 
-def test_a_design_value_workbook_gives_its_complete_single_years(tmp_path):
-    site = {"AQS Site ID": "069010001", "Site Latitude": 34.5, "Site Longitude": -118.25}
-    site["Valid    2018-2020 Design Value (ppm) [1,2]"] = 0.07
-    for year, ppm, percent in ((2018, 0.07, 75), (2019, 0.071, 74), (2020, " ", 0)):
-        site[f"{year} 4th Highest Daily Maximum Value (ppm)"] = ppm
-        site[f"{year} Data Completeness (%)"] = percent
-    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
-        pd.DataFrame({"Area": ["Somewhere"]}).to_excel(book, sheet_name="Areas")
-        pd.DataFrame([site]).to_excel(book, sheet_name="Sites", startrow=3, index=False)
-    frame = read_observations(tmp_path / "book.xlsx")
-    assert frame[["year", "value"]].to_numpy().tolist() == [[2018, 70]]
-    assert "concurred" in frame.attrs["cautions"][0]
-
-
+@pytest.mark.slow
 def test_a_european_table_in_micrograms_can_be_fitted(save, tmp_path):
     random = np.random.default_rng(0)
     sites = pd.DataFrame({"Longitude": random.uniform(2, 14, 25), "Station code": range(25)})

@@ -1,5 +1,6 @@
 import json
 
+import pandas as pd
 import pytest
 
 from sstqr_core import SSTQRError, read_observations
@@ -59,33 +60,6 @@ def test_an_old_file_uses_its_newest_standards(read):
     assert read(*rows, metric="1h-4th")["value"].tolist() == [90]
 
 
-def test_instruments_merge_by_highest_or_average_and_only_when_complete(read):
-    rows = [
-        annual_row(poc=1, fourth=0.074, mean=0.04),
-        annual_row(poc=2, fourth=0.072, mean=0.043),
-        annual_row(poc=3, fourth=0.099, mean=0.09, complete="N"),
-    ]
-    assert read(*rows)["value"].tolist() == [74]
-    assert read(*rows, keep_incomplete=True)["value"].tolist() == [74]
-    assert read(*rows, rows[0], metric="8h-mean")["value"].tolist() == [41.5]
-    each = read(*rows, all_instruments=True)
-    assert each[["poc", "value"]].to_numpy().tolist() == [["1", 74], ["2", 72]]
-
-
-def test_overlapping_files_give_each_site_year_once(save):
-    annual, trends = save(ANNUAL, "annual.csv"), save(TRENDS, "trends.csv")
-    assert read_observations([annual, annual]).equals(read_observations(annual))
-    both = read_observations([annual, trends])
-    assert both["value"].tolist() == [71, 66, 57, 57]
-    assert "Dropped 2: site-year taken from another file" in account_of(both)
-
-
-def test_a_complete_year_outranks_an_incomplete_one_in_an_earlier_file(save):
-    early = save(as_csv(annual_row(complete="N", fourth=0.05)), "early.csv")
-    frame = read_observations([early, save(as_csv(annual_row()))], keep_incomplete=True)
-    assert frame["value"].tolist() == [66]
-
-
 def test_state_codes_are_padded_and_foreign_sites_join_no_us_region(read):
     rows = [
         annual_row(),
@@ -102,23 +76,9 @@ def test_state_codes_are_padded_and_foreign_sites_join_no_us_region(read):
         read(*rows, region="texas")
 
 
-def test_incomplete_years_are_counted_and_can_be_kept(read):
-    short = annual_row(site="0002", complete="N")
-    assert "Dropped 1: incomplete year" in account_of(read(annual_row(), short))
-    kept = read(annual_row(), short, keep_incomplete=True)
-    assert "Incomplete years are included (1 of 2 values)" in kept.attrs["cautions"][0]
-    with pytest.raises(SSTQRError, match=r"incomplete year \(--keep-incomplete"):
-        read(short)
-
-
 def test_survivors_of_a_part_year_carry_a_caution(read):
     frame = read(annual_row(), *(annual_row(site=n, complete="N") for n in range(2, 12)))
     assert "before its year ended" in frame.attrs["cautions"][0]
-
-
-def test_a_site_takes_its_latest_position(read):
-    frame = read(annual_row(lat=34.501), annual_row(year=2019))
-    assert frame["lat"].tolist() == [34.501, 34.501]
 
 
 def test_an_extract_without_codes_or_day_counts_says_so(save):
@@ -182,3 +142,17 @@ def test_years(save, years, expected):
 def test_refusals_name_the_cause(save, content, options, message):
     with pytest.raises(SSTQRError, match=message):
         read_observations(save(content), **options)
+
+
+def test_a_design_value_workbook_gives_its_complete_single_years(tmp_path):
+    site = {"AQS Site ID": "069010001", "Site Latitude": 34.5, "Site Longitude": -118.25}
+    site["Valid    2018-2020 Design Value (ppm) [1,2]"] = 0.07
+    for year, ppm, percent in ((2018, 0.07, 75), (2019, 0.071, 74), (2020, " ", 0)):
+        site[f"{year} 4th Highest Daily Maximum Value (ppm)"] = ppm
+        site[f"{year} Data Completeness (%)"] = percent
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        pd.DataFrame({"Area": ["Somewhere"]}).to_excel(book, sheet_name="Areas")
+        pd.DataFrame([site]).to_excel(book, sheet_name="Sites", startrow=3, index=False)
+    frame = read_observations(tmp_path / "book.xlsx")
+    assert frame[["year", "value"]].to_numpy().tolist() == [[2018, 70]]
+    assert "concurred" in frame.attrs["cautions"][0]

@@ -152,6 +152,7 @@ def small_blocks(monkeypatch):
     monkeypatch.setattr(blocks, "CHUNK_ROWS", 60)
 
 
+@pytest.mark.slow
 def test_a_streamed_file_reads_like_a_small_one(save, request):
     text = SAMPLES["daily"]
     clean = read_observations(save(text), metric="8h-mean")

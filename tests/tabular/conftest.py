@@ -1,0 +1,1 @@
+from tests.observations.conftest import save as save
