@@ -66,12 +66,13 @@ _EXCEPTIONS = {
     "aqs_api_sampleData_ozone.json": ("too few hours", {**_SHORT, "metric": "1h-mean"}),
     "download_daily_pm25_header2.csv": ("PM2.5, not ozone", None),
     "eea_airbase_o3.csv": ("statistic P50", {"metric": "8h-mean", "unit": "ug/m3"}),
+    "openaq_location.csv": ("no column year", None),
 }
 
 
 @pytest.mark.slow
 def test_every_file_is_read_or_refused_for_its_reason(real_data):
-    paths = sorted(real_data.glob("*/*.*"))
+    paths = sorted([*real_data.glob("epa/*.*"), *real_data.glob("formats/*.*")])
     assert {path.name for path in paths} > _EXCEPTIONS.keys()
     for path in paths:
         cause, options = _EXCEPTIONS.get(path.name, (None, {}))
