@@ -17,7 +17,7 @@ import psutil
 
 from sstqr_core import SSTQRWarning, fit, read_observations
 from sstqr_core.models.paper.likelihood import index_rows, state_at
-from sstqr_core.models.paper.metropolis import Chain
+from sstqr_core.models.paper.metropolis import MetropolisChain
 from sstqr_core.models.paper.scaling import padded_range, to_unit_square
 from sstqr_core.models.paper.splines import slope_factors, spatial_weights
 
@@ -29,7 +29,7 @@ MOST_MEGABYTES = 1000
 class NumpySampler:
     """The same chain, vectorised over rows, with the whole likelihood recomputed for each block."""
 
-    def __init__(self, location: np.ndarray, chain: Chain) -> None:
+    def __init__(self, location: np.ndarray, chain: MetropolisChain) -> None:
         # Sparse, and once per site, so that the peer is not handicapped by a large dense product.
         sites, self.site = np.unique(location, axis=0, return_inverse=True)
         self.weights = spatial_weights(sites, INTERVALS)
@@ -73,7 +73,7 @@ def time_sweeps(observations: pd.DataFrame) -> tuple[float, float]:
     time = (year - year.min()) / np.ptp(year)
     rows = index_rows(location, time, (value - low) / (high - low), INTERVALS)
     start = np.full(rows.spacings_shape, 1 / (INTERVALS + 1))
-    chain = Chain(rows, state_at(rows, start), burn_in=500, rng=np.random.default_rng(1))
+    chain = MetropolisChain(rows, state_at(rows, start), burn_in=500, rng=np.random.default_rng(1))
     chain.advance(chain.burn_in)
     peer = NumpySampler(location, chain)
     seconds = []

@@ -1,4 +1,4 @@
-"""The stages of a calibrated fit, in order."""
+"""Steps 1 to 4 of a calibrated fit in order, and the variables of its posterior file."""
 
 import numpy as np
 import xarray as xr
@@ -7,10 +7,11 @@ from threadpoolctl import threadpool_limits
 
 from sstqr_core.models.calibrated import shape, trends
 from sstqr_core.models.calibrated.network import Network
-from sstqr_core.models.calibrated.sampling import READINGS, draw_location
-from sstqr_core.models.calibrated.scales import Scales
+from sstqr_core.models.calibrated.simulation_smoother import READINGS, draw_location
+from sstqr_core.models.calibrated.variances import VarianceComponents
 from sstqr_core.models.contract import Estimate, Problem, Progress
 from sstqr_core.models.options import whole_number
+from sstqr_core.scheduling.threads import Report
 
 _SHARE_LEARNING = 0.6
 _FEW_YEARS = 6
@@ -27,51 +28,48 @@ def estimate(problem: Problem, *, seed: int, progress: Progress, draws: int = 40
 def _estimate(
     problem: Problem, rng: np.random.Generator, progress: Progress, draws: int
 ) -> Estimate:
+    def stage(name: str, start: float, end: float) -> Report:
+        return lambda done: progress(name, start + (end - start) * done)
+
     network = Network(problem)
-    scales = Scales(network)
-    # The probes are fixed, so that the seed moves only the draws and never the maps' location.
-    scales.learn(
-        np.random.default_rng(0), lambda done: progress("Learning scales", _SHARE_LEARNING * done)
-    )
-    log_scales = scales.draws(draws, rng)
-    location = draw_location(
-        network,
-        scales,
-        log_scales,
-        rng,
-        lambda done: progress("Drawing", _SHARE_LEARNING + (0.95 - _SHARE_LEARNING) * done),
-    )
+    components = VarianceComponents(network)
+    # These simulations are fixed, so that the seed moves the draws and never the maps' location.
+    components.learn(np.random.default_rng(0), stage("Learning scales", 0, _SHARE_LEARNING))
+    log_scales = components.draws(draws, rng)
+    drawing = stage("Drawing", _SHARE_LEARNING, 0.95)
+    location = draw_location(network, components, log_scales, rng, drawing)
     progress("Shaping the curves", 0.95)
     in_ppb = log_scales + np.log(network.unit)
     level = location.level * network.unit
     level[0] += network.centre
-    noise, by_year = scales.noise.draws(draws, rng), scales.noise_by_year.draws(draws, rng)
-    noise[:, 0] += [in_ppb[scales.noise_group], by_year[1]]
-    siting, regional = scales.siting.draws(draws, rng)[0], scales.weather.draws(draws, rng)[0]
-    siting[0] += in_ppb[scales.offset_group]
-    regional[0] += logsumexp(2 * in_ppb[scales.weather_groups[1:]], axis=0) / 2
+    # A field's first coefficient is its constant, which takes the scale of the whole group.
+    noise = components.noise_field.draws(draws, rng)
+    by_year = components.noise_by_year.draws(draws, rng)
+    noise[:, 0] += [in_ppb[components.noise_group], by_year[1]]
+    offset = components.offset_field.draws(draws, rng)[0]
+    regional = components.weather_field.draws(draws, rng)[0]
+    offset[0] += in_ppb[components.offset_group]
+    regional[0] += logsumexp(2 * in_ppb[components.weather_groups[1:]], axis=0) / 2
     shapes = [shape.shape_draws(network, each, draws, rng).T for each in location.residuals]
+    scales = components.prior_scales()
+    offset_growth = trends.offset_growth(network, location.fitted, scales, draws, rng)
+    weather_growth = trends.weather_growth(network, location, rng)
+    skew = shape.skew_draws(network, location.residuals[-1], draws, rng)
 
     variables = {
         "level": (["knot"], level),
         "change": (["yearly_knot"], location.change * network.unit),
         "weather": (["year", "yearly_knot"], location.weather * network.unit),
-        "log_offset_scale": (["spread_knot"], siting),
-        "offset_growth": (
-            [],
-            trends.offset_trend(network, location.fitted, scales.of_entries(), draws, rng),
-        ),
-        "log_drift_ratio": ([], in_ppb[scales.drift_group] - in_ppb[scales.offset_group]),
+        "log_offset_scale": (["spread_knot"], offset),
+        "offset_growth": ([], offset_growth),
+        "log_drift_ratio": ([], in_ppb[components.drift_group] - in_ppb[components.offset_group]),
         "log_noise_scale": (["part", "spread_knot"], noise),
         "log_noise_scale_by_year": (["year"], by_year[2:]),
         "log_regional_weather_scale": (["spread_knot"], regional),
-        "log_common_weather_scale": ([], in_ppb[scales.weather_groups[0]]),
-        "log_weather_growth": ([], trends.weather_trend(network, location, rng)),
+        "log_common_weather_scale": ([], in_ppb[components.weather_groups[0]]),
+        "log_weather_growth": ([], weather_growth),
         "shape": (["reading", "coefficient"], np.stack(shapes)),
-        "skew": (
-            ["part", "spread_knot"],
-            shape.skew_draws(network, location.residuals[-1], draws, rng),
-        ),
+        "skew": (["part", "spread_knot"], skew),
     }
     posterior = xr.Dataset(
         {name: _by_draw(dims, values) for name, (dims, values) in variables.items()},
@@ -82,7 +80,7 @@ def _estimate(
         coords={"year": network.years},
     )
     statistics = xr.Dataset({"log_scale": _by_draw(["scale_group"], in_ppb[1:])})
-    cautions = _too_little(network) + trends.bend_caution(network, location)
+    cautions = _small_sample_cautions(network) + trends.bend_caution(network, location)
     progress("Done", 1)
     return Estimate(posterior, constants, statistics, {"draws": draws}, False, cautions)
 
@@ -91,8 +89,8 @@ def _by_draw(dims: list[str], values: np.ndarray) -> tuple[list[str], np.ndarray
     return ["chain", "draw", *dims], np.moveaxis(values, -1, 0)[None].astype(np.float32)
 
 
-def _too_little(network: Network) -> list[str]:
-    monitors, years = network.seen.shape
+def _small_sample_cautions(network: Network) -> list[str]:
+    monitors, years = network.observed.shape
     cautions = []
     if years < _FEW_YEARS:
         cautions.append(

@@ -1,4 +1,4 @@
-"""Cubic tensor B-splines at several spacings, which every field of the model is a sum of."""
+"""The basis of equation (2): cubic tensor B-splines at several spacings."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,11 +16,13 @@ from sstqr_core.geography.region import EDGE_TOLERANCE
 _RATIO = 3.0
 _FINEST_KNOTS = 7_500
 _LEVELS = 4
+# One more level is added if the coarsest spacing is under this share of the region's width.
 _COARSEST_SHARE = 0.15
+# Spacings under this share of the median distance to the nearest monitor are dropped.
 _FINEST_SHARE_OF_GAP = 0.25
-_REACH = 1.3
+_MARGIN_IN_SPACINGS = 1.3
 _STORED = ("spacing", "knot_level", "knot_steps")
-# In the box around the knots, which for scattered islands is mostly sea.
+# A limit for stored lattices on the box around the knots, which for islands is mostly sea.
 _MOST_CELLS = 50_000_000
 
 
@@ -42,11 +44,11 @@ class Lattice:
         steps = [np.zeros((1, 2), int)]
         for spacing in spacings:
             # Coarse levels must serve the whole tolerated margin; fine ones may fade out in it.
-            reach = _REACH * spacing + min(EDGE_TOLERANCE, 2 * spacing)
-            low, high = (corners + np.array([[-reach], [reach]])) // spacing
+            margin = _MARGIN_IN_SPACINGS * spacing + min(EDGE_TOLERANCE, 2 * spacing)
+            low, high = (corners + np.array([[-margin], [margin]])) // spacing
             mesh = np.mgrid[low[0] : high[0] + 1, low[1] : high[1] + 1].reshape(2, -1).T
-            rough = shapely.simplify(shapely.get_parts(region.extent), spacing / 5)
-            around = shapely.union_all(shapely.buffer(rough, reach, quad_segs=2))
+            outline = shapely.simplify(shapely.get_parts(region.extent), spacing / 5)
+            around = shapely.union_all(shapely.buffer(outline, margin, quad_segs=2))
             near = shapely.contains_xy(around, *(mesh * spacing).T)
             steps.append(mesh[near].astype(int))
         level = np.repeat(np.arange(len(steps)), [len(part) for part in steps])
@@ -125,11 +127,12 @@ def _spacings(region: Region, monitors: np.ndarray) -> np.ndarray:
     if spacings[-1] < _COARSEST_SHARE * width:
         spacings = np.append(spacings, _RATIO * spacings[-1])
     distinct = np.unique(monitors, axis=0)
-    apart = np.median(KDTree(distinct).query(distinct, k=2)[0][:, 1])
-    return spacings[spacings >= min(_FINEST_SHARE_OF_GAP * apart, spacings[-2])][::-1]
+    median_gap = np.median(KDTree(distinct).query(distinct, k=2)[0][:, 1])
+    return spacings[spacings >= min(_FINEST_SHARE_OF_GAP * median_gap, spacings[-2])][::-1]
 
 
 def _cubic_weights(t: np.ndarray) -> np.ndarray:
+    """The four uniform cubic B-splines that are not zero at the share ``t`` of a cell."""
     s = 1 - t
     tt, ss = t * t, s * s
     return np.stack([ss * s, tt * (3 * t - 6) + 4, ss * (3 * s - 6) + 4, tt * t], axis=-1) / 6

@@ -1,4 +1,4 @@
-"""Observations as a table of monitors by years, beside the splines at those monitors."""
+"""The data of equation (1): a table of monitors by years, and the splines at the monitors."""
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +11,10 @@ _MOST_YEARS = 100
 
 
 class Network:
-    """Values are standardised. Several in one monitor-year count as one: their mean."""
+    """Standardised values, shaped (monitor, year) and zero where not ``observed``.
+
+    Several values in one monitor-year count as one: their mean. ``time`` runs from −½ to ½.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.years, year = np.unique(np.floor(problem.year).astype(int), return_inverse=True)
@@ -24,9 +27,9 @@ class Network:
         cell = np.ravel_multi_index((problem.site, year), shape)
         self.centre, self.unit = problem.value.mean(), problem.value.std()
         standard = (problem.value - self.centre) / self.unit
-        self.seen = np.bincount(cell, minlength=np.prod(shape)).reshape(shape) > 0
+        self.observed = np.bincount(cell, minlength=np.prod(shape)).reshape(shape) > 0
         self.values = np.zeros(shape)
-        self.values[self.seen] = _means(np.unique(cell, return_inverse=True)[1], standard)
+        self.values[self.observed] = _means(np.unique(cell, return_inverse=True)[1], standard)
         self.xy = np.column_stack([_means(problem.site, axis) for axis in problem.xy.T])
         self.time = _means(year, problem.time) - 0.5
         self.contrasts = _orthonormal_contrasts(self.time)
@@ -38,22 +41,22 @@ class Network:
         self.yearly_design = self.design[:, : len(self.yearly_lattice)]
         self.spread_design = self.design[:, : len(self.spread_lattice)]
 
-    def rough_scales(self) -> tuple[float, float]:
+    def between_and_within_scales(self) -> tuple[float, float]:
         """Standard deviations between monitors and within them, around one common line."""
-        site, year = np.nonzero(self.seen)
-        value, time = self.values[self.seen], self.time[year]
+        site, year = np.nonzero(self.observed)
+        value, time = self.values[self.observed], self.time[year]
         within, elapsed = (part - _means(site, part)[site] for part in (value, time))
-        spare = len(value) - len(self.xy) - 1
-        if spare < 2:
-            return 0.7, 0.7
+        degrees_of_freedom = len(value) - len(self.xy) - 1
+        if degrees_of_freedom < 2:
+            return 0.7, 0.7  # Nothing to go by, so split the unit variance evenly.
         within -= elapsed * (elapsed @ within) / (elapsed @ elapsed)
-        scatter = float(np.sqrt(within @ within / spare))
-        if scatter < 1e-3:
+        within_scale = float(np.sqrt(within @ within / degrees_of_freedom))
+        if within_scale < 1e-3:
             raise SSTQRError(
                 "There is no variation to model: every monitor follows its own level and one "
                 "common line exactly. Check that the value column is the right one."
             )
-        return max(float(_means(site, value).std()), scatter / 2), scatter
+        return max(float(_means(site, value).std()), within_scale / 2), within_scale
 
 
 def _means(group: np.ndarray, values: np.ndarray) -> np.ndarray:

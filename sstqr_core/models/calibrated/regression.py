@@ -1,4 +1,4 @@
-"""Small ridge regressions with learned penalties, for how spread and skew vary."""
+"""Ridge regressions whose penalties are learned by equation (11), for spread and skew."""
 
 import numpy as np
 from scipy import linalg
@@ -10,7 +10,7 @@ _PENALTY_UPDATES = 3
 _LARGEST_STEP = 0.7
 
 
-class Regression:
+class RidgeRegression:
     """Coefficients with normal priors, moved by one Newton step at each `update`.
 
     Columns with the same ``group`` above zero share a learned prior scale; those of group 0
@@ -23,40 +23,46 @@ class Regression:
         self._scale = np.full(len(group), 3 * _TYPICAL_SCALE)
         self._scale[group == 0] = fixed_scales
         self.mean = np.zeros(len(group))
-        self._root = np.diag(self._scale)
+        self._covariance_root = np.diag(self._scale)
 
     def update(self, score: np.ndarray, information: np.ndarray, *, damped: bool = True) -> None:
         """``score`` and ``information`` are by row, at the current ``design @ mean``."""
         weighted = self.design * np.sqrt(information)[:, None]
         gram = weighted.T @ weighted
-        target = self.design.T @ score + gram @ self.mean
+        right_side = self.design.T @ score + gram @ self.mean
         for _ in range(_PENALTY_UPDATES):
             factor = linalg.cholesky(gram + np.diag(self._scale**-2), check_finite=False)
-            self._root = linalg.lapack.dtrtri(factor)[0]
-            best = self._root @ (self._root.T @ target)
-            # MacKay's update, with one imagined coefficient of the typical size as a prior.
-            determined = 1 - (self._root**2).sum(axis=1) / self._scale**2
-            squares = np.bincount(self._group, best**2) + _TYPICAL_SCALE**2
-            learned = np.sqrt(squares / (np.bincount(self._group, determined) + 1))
+            self._covariance_root = linalg.lapack.dtrtri(factor)[0]
+            mode = self._covariance_root @ (self._covariance_root.T @ right_side)
+            # MacKay's update: a group's variance is its sum of squares over its effective number
+            # of parameters. One imagined coefficient of the typical size acts as a prior.
+            effective = 1 - (self._covariance_root**2).sum(axis=1) / self._scale**2
+            squares = np.bincount(self._group, mode**2) + _TYPICAL_SCALE**2
+            learned = np.sqrt(squares / (np.bincount(self._group, effective) + 1))
             self._scale = np.where(self._group > 0, learned[self._group], self._scale)
-        step = best - self.mean
+        step = mode - self.mean
         overshoot = np.abs(self.design @ step).max() / _LARGEST_STEP
         self.mean = self.mean + step / (max(overshoot, 1) if damped else 1)
 
     def draws(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """(coefficient, draw), centred exactly on the mean."""
-        noise = rng.standard_normal((len(self.mean), count))
-        return self.mean[:, None] + self._root @ (noise - noise.mean(axis=1, keepdims=True))
+        noise = centred(rng.standard_normal((len(self.mean), count)))
+        return self.mean[:, None] + self._covariance_root @ noise
 
 
-def over_years(network: Network, trend_scale: float = 0.5) -> Regression:
-    """A constant, a trend and one effect a year, whose scatter keeps the trend honest."""
+def centred(draws: np.ndarray) -> np.ndarray:
+    """Draws whose mean over the last axis is zero, so that maps carry no Monte Carlo error."""
+    return draws - draws.mean(axis=-1, keepdims=True)
+
+
+def year_regression(network: Network, trend_scale: float = 0.5) -> RidgeRegression:
+    """A constant, a trend and one random effect a year, whose scatter widens the trend's error."""
     count = len(network.time)
     design = np.column_stack([np.ones(count), network.time, np.eye(count)])
-    return Regression(design, np.repeat([0, 1], [2, count]), 10, trend_scale)
+    return RidgeRegression(design, np.repeat([0, 1], [2, count]), 10, trend_scale)
 
 
-class Field:
+class SmoothField:
     """A smooth field that averages zero over the monitors, and optionally its change in time."""
 
     def __init__(self, network: Network, rows: np.ndarray, *, changing: bool = False) -> None:
@@ -66,20 +72,18 @@ class Field:
         self._parts = 2 if changing else 1
         if changing:
             # A monitor's years reduce to two rows: their mean, and their slope about it.
-            mid_time = (network.seen @ network.time / network.seen.sum(axis=1))[:, None]
+            mid_time = (network.observed @ network.time / network.observed.sum(axis=1))[:, None]
             self._elapsed = (network.time - mid_time).T
             design = np.block([[design, mid_time * design], [0 * design, design]])
-        self._regression = Regression(
-            design, np.repeat(np.arange(self._parts) + 1, len(self._average))
-        )
+        groups = np.repeat(np.arange(self._parts) + 1, len(self._average))
+        self._regression = RidgeRegression(design, groups)
 
     def update(self, score: np.ndarray, information: np.ndarray) -> None:
         """By row, or by (year, monitor) for a changing field."""
         if self._parts == 2:
             score = np.append(score.sum(axis=0), (score * self._elapsed).sum(axis=0))
-            information = np.append(
-                information.sum(axis=0), (information * self._elapsed**2).sum(axis=0)
-            )
+            on_slope = (information * self._elapsed**2).sum(axis=0)
+            information = np.append(information.sum(axis=0), on_slope)
         # Heavy tails make the score vary more than its information claims.
         squares = np.divide(score**2, information, out=0 * score, where=information > 1e-9)
         dispersion = max(squares.sum() / max((information > 1e-9).sum(), 1), 1)
@@ -94,5 +98,6 @@ class Field:
         return self._on_lattice(self._regression.draws(count, rng))
 
     def _on_lattice(self, coefficients: np.ndarray) -> np.ndarray:
+        """The constant knot takes the value that centres the field on the monitors."""
         parts = coefficients.reshape(self._parts, len(self._average), -1)
         return np.concatenate([-(self._average @ parts)[:, None], parts], axis=1)

@@ -1,20 +1,23 @@
-"""The posterior mean of every term, given their scales, for many data sets at once.
+"""Equation (8): every effect's posterior mean given the variances, for many data sets at once.
+
+The years are rotated into orthonormal contrasts, so that equation (1) reads
 
 value = level(place) + offset(monitor) + drift(monitor)·time + Σ contrast(year)·field(place) + noise
 
-The first contrast is the straight line, and the others are weather. Everything that does not
-change with time is integrated out exactly, through the monitors' means. The fields of the
-contrasts are then nearly independent, which makes conjugate gradients converge in a few steps.
+The first contrast is the straight line, and the others are weather. Level, offset and drift are
+integrated out exactly, through each monitor's mean and slope. The fields of the contrasts are
+then nearly independent, which makes conjugate gradients converge in a few steps.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
 
-from sstqr_core.models.calibrated.between import inverse_covariance
+from sstqr_core.models.calibrated.covariance import inverse_covariance, triangular_inverse
 from sstqr_core.models.calibrated.network import Network
 from sstqr_core.scheduling.threads import in_parallel
 
@@ -22,13 +25,13 @@ _MOST_STEPS = 300
 
 
 @dataclass
-class Terms:
-    """One array for each term. The last axis runs over data sets, and may have length one."""
+class Effects:
+    """One array for each effect. The last axis runs over data sets, and may have length one."""
 
     level: np.ndarray
     """(knot, ·)"""
     yearly: np.ndarray
-    """(contrast, yearly knot, ·)"""
+    """(contrast, yearly knot, ·): the line in time, and then the weather."""
     offset: np.ndarray
     """(monitor, ·)"""
     drift: np.ndarray
@@ -36,107 +39,120 @@ class Terms:
     noise: np.ndarray
     """(year, monitor, ·)"""
 
-    def apply(self, function: Callable[..., np.ndarray], *others: "Terms") -> "Terms":
-        columns = zip(*(vars(terms).values() for terms in (self, *others)), strict=True)
-        return Terms(*(function(*column) for column in columns))
+    def apply(self, function: Callable[..., np.ndarray], *others: "Effects") -> "Effects":
+        """``function`` of each effect, and of the same effect in each of ``others``."""
+        columns = zip(*(vars(effects).values() for effects in (self, *others)), strict=True)
+        return Effects(*(function(*column) for column in columns))
 
     def total(self, network: Network) -> np.ndarray:
-        """The values that these terms add up to, shaped (year, monitor, ·)."""
+        """The values that these effects add up to, shaped (year, monitor, ·)."""
         fixed = network.design @ self.level + self.offset
-        drift = network.time.astype(np.float32)[:, None, None] * self.drift
-        return fixed + drift + yearly_values(network, self.yearly) + self.noise
+        return fixed + self.drifted(network) + yearly_values(network, self.yearly) + self.noise
+
+    def drifted(self, network: Network) -> np.ndarray:
+        """Each monitor's drift times each year's time."""
+        return network.time.astype(np.float32)[:, None, None] * self.drift
 
 
 def yearly_values(network: Network, yearly: np.ndarray) -> np.ndarray:
+    """The contrasts' fields at the monitors, shaped (year, monitor, ·)."""
     by_year = np.tensordot(network.contrasts.astype(np.float32), yearly, 1)
     return np.stack([network.yearly_design @ year for year in by_year])
 
 
 class Smoother:
-    def __init__(self, network: Network, scales: Terms, like: "Smoother | None" = None) -> None:
+    def __init__(self, network: Network, scales: Effects, like: "Smoother | None" = None) -> None:
         """``scales`` holds each entry's prior standard deviation.
 
-        ``like``, a smoother with similar scales, lends its preconditioner, which saves time and
-        does not change the answer.
+        ``like``, a smoother with nearly these scales, lends its preconditioner, which saves time
+        and does not change the answer.
         """
         self._network, self._scales = network, scales
         time = network.time[:, None]
-        precision = network.seen.T / scales.noise[..., 0].astype(float) ** 2
+        precision = network.observed.T / scales.noise[..., 0].astype(float) ** 2
         timed = precision * time
         drift_variance = 1 / (scales.drift[:, 0].astype(float) ** -2 + (timed * time).sum(axis=0))
-        pull = precision - timed * timed.sum(axis=0) * drift_variance
-        mean_precision = pull.sum(axis=0)
-        own_variance = scales.offset[:, 0] ** 2 + 1 / mean_precision
+        # With the drift integrated out, these weights give the generalised least-squares mean
+        # of a monitor's years. Around the level, it varies by the offset and by its own error.
+        mean_weight = precision - timed * timed.sum(axis=0) * drift_variance
+        mean_precision = mean_weight.sum(axis=0)
+        mean_variance = scales.offset[:, 0] ** 2 + 1 / mean_precision
 
         # A monitor's precision, less what its own drift and mean explain, is diagonal + rank 2.
-        explained = np.stack([timed * np.sqrt(drift_variance), pull / np.sqrt(mean_precision)])
-        share = pull / mean_precision
+        by_drift, by_mean = timed * np.sqrt(drift_variance), mean_weight / np.sqrt(mean_precision)
+        low_rank = np.stack([by_drift, by_mean])
+        unit_weight = mean_weight / mean_precision
         self._precision = precision.astype(np.float32)[..., None]
-        self._sums = np.ascontiguousarray(np.stack([*explained, share]).transpose(2, 0, 1), "f4")
+        # (monitor, 3, year): the two rows of that low-rank part, and the weights of the mean.
+        self._projections = np.stack([*low_rank, unit_weight]).transpose(2, 0, 1).astype("f4", "C")
         self._level_design = sparse.csr_array(network.design.astype(float) * scales.level.T)
 
         def preconditioner() -> list[np.ndarray]:
+            # Each contrast's posterior covariance, as if it were independent of the others.
+            # The weather's contrasts are alike, so they share one.
             contrasts = network.contrasts.T
-            weight = contrasts**2 @ precision - ((contrasts @ explained) ** 2).sum(axis=0)
-            weight += (contrasts @ share) ** 2 / (2 * own_variance)
+            weight = contrasts**2 @ precision - ((contrasts @ low_rank) ** 2).sum(axis=0)
+            weight += (contrasts @ unit_weight) ** 2 / (2 * mean_variance)
             line_and_weather = weight[0], weight[1:].mean(axis=0)
             return [self._field_covariance(*each) for each in enumerate(line_and_weather)]
 
         coarse = int((network.lattice.level < network.lattice.level[-1]).sum())
-        tasks = (
-            lambda: inverse_covariance(self._level_design, own_variance, coarse),
-            (lambda: like._covariances) if like else preconditioner,
-        )
-        results: list[Any] = list(in_parallel(lambda task: task(), tasks))
-        self._between: Callable[[np.ndarray], np.ndarray] = results[0]
+        of_means = partial(inverse_covariance, self._level_design, mean_variance, coarse)
+        of_fields = (lambda: like._covariances) if like else preconditioner
+        tasks: list[Callable[[], Any]] = [of_means, of_fields]
+        results = list(in_parallel(lambda task: task(), tasks))
+        self._solve_means: Callable[[np.ndarray], np.ndarray] = results[0]
         self._covariances: list[np.ndarray] = results[1]
 
-    def solve(self, values: np.ndarray, tolerance: float, start: np.ndarray | None = None) -> Terms:
-        """Posterior means in units of each entry's scale, to ``tolerance`` posterior deviations.
+    def solve(
+        self, values: np.ndarray, tolerance: float, start: np.ndarray | None = None
+    ) -> Effects:
+        """Posterior means, each divided by its prior standard deviation.
 
-        ``start`` is a guess at the yearly fields, not in such units.
+        ``values`` is (year, monitor, data set). ``tolerance`` is the error allowed, in posterior
+        standard deviations. ``start`` is a guess at the yearly fields, in the values' own units.
         """
         network, scales = self._network, self._scales
         if start is None:
-            yearly = self._conjugate_gradients(self._to_fields(self._weigh(values)), tolerance)
+            yearly = self._conjugate_gradients(self._field_score(values), tolerance)
         else:
             yearly = start / scales.yearly
-            residual = self._to_fields(self._weigh(values - yearly_values(network, start))) - yearly
+            residual = self._field_score(values - yearly_values(network, start)) - yearly
             yearly += self._conjugate_gradients(residual, tolerance)
-        rest = values - yearly_values(network, scales.yearly * yearly)
-        weighed = self._weigh(rest)
+        remainder = values - yearly_values(network, scales.yearly * yearly)
+        weighted = self._times_precision(remainder)
         # Wide priors magnify rounding in these sums, so they alone are in double precision.
-        by_monitor = self._between(np.einsum("my,ymd->md", self._sums[:, 2], rest).astype(float))
-        return Terms(
+        means = np.einsum("my,ymd->md", self._projections[:, 2], remainder).astype(float)
+        by_monitor = self._solve_means(means)
+        return Effects(
             level=(self._level_design.T @ by_monitor).astype(np.float32),
             yearly=yearly,
             offset=scales.offset * by_monitor.astype(np.float32),
-            drift=scales.drift * np.tensordot(network.time.astype(np.float32), weighed, 1),
-            noise=scales.noise * weighed,
+            drift=scales.drift * np.tensordot(network.time.astype(np.float32), weighted, 1),
+            noise=scales.noise * weighted,
         )
 
-    def _weigh(self, values: np.ndarray) -> np.ndarray:
+    def _times_precision(self, values: np.ndarray) -> np.ndarray:
         """Multiply by the inverse covariance of all but the yearly fields."""
-        sums = self._sums @ values.transpose(1, 0, 2)
-        sums[:, 2] = -self._between(np.ascontiguousarray(sums[:, 2]))
-        weighed = self._precision * values
-        weighed -= (self._sums.transpose(0, 2, 1) @ sums).transpose(1, 0, 2)
-        return weighed
+        projected = self._projections @ values.transpose(1, 0, 2)
+        projected[:, 2] = -self._solve_means(np.ascontiguousarray(projected[:, 2]))
+        weighted = self._precision * values
+        weighted -= (self._projections.transpose(0, 2, 1) @ projected).transpose(1, 0, 2)
+        return weighted
 
-    def _to_fields(self, weighed: np.ndarray) -> np.ndarray:
-        network = self._network
-        by_year = np.stack([network.yearly_design.T @ year for year in weighed])
-        return self._scales.yearly * np.tensordot(
-            network.contrasts.T.astype(np.float32), by_year, 1
-        )
+    def _field_score(self, values: np.ndarray) -> np.ndarray:
+        """The log-likelihood's gradient in the standardised yearly fields, at zero."""
+        design, contrasts = self._network.yearly_design, self._network.contrasts
+        by_year = np.stack([design.T @ year for year in self._times_precision(values)])
+        return self._scales.yearly * np.tensordot(contrasts.T.astype(np.float32), by_year, 1)
 
     def _field_covariance(self, contrast: int, weight: np.ndarray) -> np.ndarray:
         design = self._network.yearly_design.astype(float)
         precision = (design.T @ (design * weight[:, None])).toarray(order="C")
         precision[np.diag_indices_from(precision)] += self._scales.yearly[contrast, :, 0] ** -2.0
         factor = linalg.cholesky(precision.T, lower=True, overwrite_a=True, check_finite=False)
-        root = linalg.lapack.strtri(factor.astype(np.float32), lower=True, overwrite_c=True)[0]
-        return root.T @ root
+        inverse_factor = triangular_inverse(factor)
+        return inverse_factor.T @ inverse_factor
 
     def _precondition(self, residual: np.ndarray) -> np.ndarray:
         line, weather = self._covariances
@@ -151,16 +167,16 @@ class Smoother:
 
         solution = np.zeros_like(residual)
         direction = self._precondition(residual)
-        size = dot(residual, direction)
+        norm = dot(residual, direction)
         for _ in range(_MOST_STEPS):
-            if size.max() < tolerance**2 * solution[..., 0].size:
+            if norm.max() < tolerance**2 * solution[..., 0].size:
                 return solution
             values = yearly_values(self._network, self._scales.yearly * direction)
-            image = direction + self._to_fields(self._weigh(values))
-            step = size / dot(direction, image)
+            image = direction + self._field_score(values)
+            step = norm / dot(direction, image)
             solution += step * direction
             residual -= step * image
-            improved = self._precondition(residual)
-            size, previous = dot(residual, improved), size
-            direction = improved + size / previous * direction
+            preconditioned = self._precondition(residual)
+            norm, previous = dot(residual, preconditioned), norm
+            direction = preconditioned + norm / previous * direction
         raise np.linalg.LinAlgError("conjugate gradients did not converge")

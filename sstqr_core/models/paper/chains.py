@@ -9,9 +9,9 @@ from threadpoolctl import threadpool_limits
 
 from sstqr_core.models.options import kept_sweeps
 from sstqr_core.models.paper.gradient import Sites
-from sstqr_core.models.paper.hamiltonian import BouncingChain
+from sstqr_core.models.paper.hamiltonian import HamiltonianChain
 from sstqr_core.models.paper.likelihood import Rows, state_at
-from sstqr_core.models.paper.metropolis import Chain
+from sstqr_core.models.paper.metropolis import MetropolisChain
 from sstqr_core.scheduling.threads import Report, run_watched
 
 KEPT_DRAWS = 1000
@@ -19,7 +19,7 @@ KEPT_DRAWS = 1000
 _WORK_PER_CALL = 10_000_000
 
 
-class Samples(NamedTuple):
+class ChainDraws(NamedTuple):
     """Each array has leading dimensions (chain, draw)."""
 
     spacings: np.ndarray
@@ -43,7 +43,7 @@ def sample(
     starts: np.ndarray | None = None,
     sites: Sites | None = None,
     progress: Report = lambda share: None,
-) -> Samples:
+) -> ChainDraws:
     """Draw from the posterior. The result depends on the seed, and never on the number of cores.
 
     Given ``sites``, the same rows by site, it runs the Hamiltonian sampler and not the paper's.
@@ -51,17 +51,17 @@ def sample(
     """
     kept = kept_sweeps(sweeps, burn_in, ceil(KEPT_DRAWS / chains))
     shape = (chains, len(kept))
-    draws = Samples(np.empty(shape + rows.spacings_shape), np.empty(shape), np.empty(shape))
+    draws = ChainDraws(np.empty(shape + rows.spacings_shape), np.empty(shape), np.empty(shape))
     blocks, ends, size = rows.spacings_shape
     sweeps_per_call = ceil(_WORK_PER_CALL / (size * (len(rows.row) + 10 * blocks * ends)))
     begin = prior_draws(rows, chains, seed) if starts is None else starts
 
     def run_chain(index: int, rng: np.random.Generator, report: Report) -> None:
-        chain: Chain | BouncingChain
+        chain: MetropolisChain | HamiltonianChain
         if sites is None:
-            chain = Chain(rows, state_at(rows, begin[index]), burn_in, rng)
+            chain = MetropolisChain(rows, state_at(rows, begin[index]), burn_in, rng)
         else:
-            chain = BouncingChain(sites, begin[index], burn_in, rng)
+            chain = HamiltonianChain(sites, begin[index], burn_in, rng)
         at_once, moves_a_sweep = (sweeps_per_call, blocks) if sites is None else (1, 1)
 
         def advance_to(sweep: int) -> float:

@@ -79,7 +79,7 @@ def candidates(
 ) -> np.ndarray:
     """The feasible moves, each of one entry down or up against the other significant ones."""
     size = len(entries)
-    found, count = np.empty((2 * size, size)), 0
+    moves, count = np.empty((2 * size, size)), 0
     for sign in (-1.0, 1.0):
         for moved in range(size):
             others = 0
@@ -89,9 +89,9 @@ def candidates(
                 change, is_feasible = sign * step / decay**attempt, True
                 for index in range(size):
                     share = 1.0 if index == moved else -1.0 * (entries[index] > sparsity) / others
-                    found[count, index] = entries[index] + change * share
-                    is_feasible &= found[count, index] >= 0
+                    moves[count, index] = entries[index] + change * share
+                    is_feasible &= moves[count, index] >= 0
                 if is_feasible:
                     count += 1
                     break
-    return found[:count]
+    return moves[:count]

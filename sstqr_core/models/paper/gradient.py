@@ -47,8 +47,8 @@ def information(sites: Sites, spacings: np.ndarray) -> np.ndarray:
 def log_likelihood(sites: Sites, spacings: np.ndarray, gradient: np.ndarray) -> float:
     """``spacings`` and ``gradient``, which is filled, are flat."""
     width = 2 * len(sites.slope_factor)
-    by_block, pull = spacings.reshape(-1, width), gradient.reshape(-1, width)
-    blend, site_pull, scratch = np.empty(width), np.empty(width), np.empty(width)
+    by_block, block_score = spacings.reshape(-1, width), gradient.reshape(-1, width)
+    blend, site_score, scratch = np.empty(width), np.empty(width), np.empty(width)
     gradient[:] = 0
     total = 0.0
     for site in range(len(sites.row_start) - 1):
@@ -58,39 +58,44 @@ def log_likelihood(sites: Sites, spacings: np.ndarray, gradient: np.ndarray) -> 
             for k in range(width):
                 blend[k] += weight * by_block[block, k]
         first, last = sites.row_start[site], sites.row_start[site + 1]
-        total += _rows_likelihood(sites, first, last, blend, site_pull, scratch)
+        total += _rows_likelihood(sites, first, last, blend, site_score, scratch)
         for entry in range(sites.block_start[site], sites.block_start[site + 1]):
             block, weight = sites.block[entry], sites.weight[entry]
             for k in range(width):
-                pull[block, k] += weight * site_pull[k]
+                block_score[block, k] += weight * site_score[k]
     return total
 
 
 @compiled(error_model="numpy")
 def _site_information(sites: Sites, blends: np.ndarray) -> np.ndarray:
     count, width = blends.shape
-    outer, pull, scratch = np.zeros((count, width, width)), np.empty(width), np.empty(width)
+    outer, score, scratch = np.zeros((count, width, width)), np.empty(width), np.empty(width)
     for site in range(count):
         for row in range(sites.row_start[site], sites.row_start[site + 1]):
-            _rows_likelihood(sites, row, row + 1, blends[site].copy(), pull, scratch)
+            _rows_likelihood(sites, row, row + 1, blends[site].copy(), score, scratch)
             for j in range(width):
                 for k in range(width):
-                    outer[site, j, k] += pull[j] * pull[k]
+                    outer[site, j, k] += score[j] * score[k]
     return outer
 
 
 @compiled(error_model="numpy", fastmath={"contract"}, inline="always")
 def _rows_likelihood(
-    sites: Sites, first: int, last: int, blend: np.ndarray, pull: np.ndarray, on_start: np.ndarray
+    sites: Sites,
+    first: int,
+    last: int,
+    blend: np.ndarray,
+    score: np.ndarray,
+    on_start: np.ndarray,
 ) -> float:
-    """Fills ``pull`` with the gradient in ``blend``, a site's spacings, which it uses up."""
+    """Fills ``score`` with the gradient in ``blend``, a site's spacings, which it uses up."""
     size = len(sites.slope_factor)
     intervals = size - 1
     half_width = 0.5 / intervals
     for k in range(size):
         blend[k] *= sites.slope_factor[k]
         blend[size + k] *= sites.slope_factor[k]
-        pull[k] = pull[size + k] = on_start[k] = on_start[size + k] = 0
+        score[k] = score[size + k] = on_start[k] = on_start[size + k] = 0
     total, product = 0.0, 1.0
     for row in range(first, last):
         time, rest = sites.time[row], sites.value[row]
@@ -109,14 +114,14 @@ def _rows_likelihood(
             total, product = total + log(product), 1.0
         late = time / squared
         for at, share in ((piece, 1 / squared - late), (size + piece, late)):
-            pull[at] += share * (intervals * rise - left)
-            pull[at + 1] -= share * intervals * rise
+            score[at] += share * (intervals * rise - left)
+            score[at + 1] -= share * intervals * rise
             on_start[at] += share * (right - left) / 2
     # The slopes at earlier knots act through the height at which a piece starts.
     for end in (0, size):
         later = 0.0
         for k in range(intervals, -1, -1):
-            pull[end + k] += later + (later + on_start[end + k]) * (k > 0)
-            pull[end + k] *= sites.slope_factor[k]
+            score[end + k] += later + (later + on_start[end + k]) * (k > 0)
+            score[end + k] *= sites.slope_factor[k]
             later += on_start[end + k]
     return -0.5 * (total + log(product))

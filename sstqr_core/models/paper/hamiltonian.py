@@ -20,7 +20,7 @@ _MOST_STEPS = 200
 _RENEWALS = (0.03, 0.1, 0.25, 0.6)
 
 
-class BouncingChain:
+class HamiltonianChain:
     """One chain. A sweep is one trajectory; the step and metric are tuned in burn-in only."""
 
     def __init__(
@@ -60,6 +60,7 @@ class BouncingChain:
         return chance
 
     def _renew_metric(self) -> None:
+        """Fisher's information at recent points, in the plane where each simplex sums to 1."""
         recent = self._visited[len(self._visited) // 2 :]
         some = recent[:: ceil(len(recent) / 10)]
         precision = np.mean([information(self._sites, each) for each in some], axis=0)

@@ -34,7 +34,7 @@ class Rows(NamedTuple):
         return len(self.block_start) - 1, 2, len(self.slope_factor)
 
 
-class State(NamedTuple):
+class CurveState(NamedTuple):
     """The parameters, and what they imply for each row."""
 
     spacings: np.ndarray
@@ -61,10 +61,11 @@ def index_rows(location: np.ndarray, time: np.ndarray, value: np.ndarray, interv
     )
 
 
-def state_at(rows: Rows, spacings: np.ndarray) -> State:
+def state_at(rows: Rows, spacings: np.ndarray) -> CurveState:
+    """Each row's curve under ``spacings``, shaped (block, end, spacing)."""
     count = len(rows.value)
     knot_slopes = np.zeros((count, len(rows.slope_factor)))
-    state = State(np.zeros(rows.spacings_shape), knot_slopes, np.ones(count), np.ones(count))
+    state = CurveState(np.zeros(rows.spacings_shape), knot_slopes, np.ones(count), np.ones(count))
     # Curves are linear in the spacings, so they can be built up from nothing, block by block.
     for block, proposal in enumerate(np.array(spacings, dtype=float, order="C")):
         try_move(rows, state, block, proposal)
@@ -72,12 +73,13 @@ def state_at(rows: Rows, spacings: np.ndarray) -> State:
     return state
 
 
-def log_densities(state: State) -> np.ndarray:
+def log_densities(state: CurveState) -> np.ndarray:
+    """By row: log(1/Q′)."""
     return -0.5 * np.log(state.squared_slope)
 
 
 @compiled(error_model="numpy", fastmath={"contract"})
-def try_move(rows: Rows, state: State, block: int, proposal: np.ndarray) -> float:
+def try_move(rows: Rows, state: CurveState, block: int, proposal: np.ndarray) -> float:
     """The change in log-likelihood if ``block`` took the (end, spacing) values of ``proposal``."""
     at_start, per_time = _slope_change(rows, state, block, proposal)
     intervals = len(at_start) - 1
@@ -108,7 +110,7 @@ def try_move(rows: Rows, state: State, block: int, proposal: np.ndarray) -> floa
 
 
 @compiled(error_model="numpy", fastmath={"contract"})
-def keep_move(rows: Rows, state: State, block: int, proposal: np.ndarray) -> None:
+def keep_move(rows: Rows, state: CurveState, block: int, proposal: np.ndarray) -> None:
     """Adopt the move that ``try_move`` has just tried."""
     at_start, per_time = _slope_change(rows, state, block, proposal)
     knot_slopes = state.knot_slopes
@@ -125,7 +127,7 @@ def keep_move(rows: Rows, state: State, block: int, proposal: np.ndarray) -> Non
 
 @compiled()
 def _slope_change(
-    rows: Rows, state: State, block: int, proposal: np.ndarray
+    rows: Rows, state: CurveState, block: int, proposal: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """How a move changes its block's knot slopes: at x = 0, and further per unit of x."""
     at_start, per_time = np.empty(proposal.shape[1]), np.empty(proposal.shape[1])

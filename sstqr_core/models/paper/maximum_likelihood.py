@@ -9,8 +9,8 @@ from scipy import sparse
 from sstqr_core.compiling import compiled
 from sstqr_core.models.paper.gcdvsms import Steps, Tuning, candidates, minimise
 from sstqr_core.models.paper.likelihood import (
+    CurveState,
     Rows,
-    State,
     index_rows,
     keep_move,
     log_densities,
@@ -26,6 +26,8 @@ _ITERATIONS_A_SIMPLEX = 4
 
 
 class Maximum(NamedTuple):
+    """The maximum-likelihood estimate for one number of intervals."""
+
     spacings: np.ndarray
     log_likelihood: float
 
@@ -109,7 +111,7 @@ def maximise_each(
 @compiled()
 def _find_best(
     rows: Rows,
-    state: State,
+    state: CurveState,
     point: np.ndarray,
     blocks: np.ndarray,
     steps: Steps,

@@ -5,17 +5,19 @@ from math import exp, log
 import numpy as np
 
 from sstqr_core.compiling import compiled
-from sstqr_core.models.paper.likelihood import Rows, State, keep_move, log_densities, try_move
+from sstqr_core.models.paper.likelihood import CurveState, Rows, keep_move, log_densities, try_move
 
 TARGET_ACCEPTANCE = 0.25
 # A step is log r. The limits keep r above 1, and stop a block with no data from drifting.
 _SMALLEST_STEP, _LARGEST_STEP = 1e-5, 3.0
 
 
-class Chain:
+class MetropolisChain:
     """One Markov chain, which tunes each block's step during its first ``burn_in`` sweeps."""
 
-    def __init__(self, rows: Rows, state: State, burn_in: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, rows: Rows, state: CurveState, burn_in: int, rng: np.random.Generator
+    ) -> None:
         self.rows, self.state, self.burn_in, self.rng = rows, state, burn_in, rng
         self.steps = np.full(len(state.spacings), 0.5)
         self.sweeps_done = 0
@@ -61,7 +63,7 @@ def propose(current: np.ndarray, r: float, uniforms: np.ndarray, proposal: np.nd
 
 @compiled(error_model="numpy")
 def _run_sweeps(
-    rows: Rows, state: State, steps: np.ndarray, uniforms: np.ndarray, tuning_rate: np.ndarray
+    rows: Rows, state: CurveState, steps: np.ndarray, uniforms: np.ndarray, tuning_rate: np.ndarray
 ) -> int:
     blocks, ends, size = state.spacings.shape
     proposal = np.empty((ends, size))

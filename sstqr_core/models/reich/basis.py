@@ -39,7 +39,7 @@ def ends_of(latent: np.ndarray) -> np.ndarray:
     return np.stack([intercept, intercept + slope], axis=-2) @ _TO_COEFFICIENTS
 
 
-def correlation_inverse(distances: np.ndarray, reach: float) -> tuple[np.ndarray, float]:
+def correlation_inverse(distances: np.ndarray, range_m: float) -> tuple[np.ndarray, float]:
     """The inverse of the sites' exponential correlation, and its log determinant."""
-    correlation = np.exp(-distances / reach) + JITTER * np.eye(len(distances))
+    correlation = np.exp(-distances / range_m) + JITTER * np.eye(len(distances))
     return np.linalg.inv(correlation), float(np.linalg.slogdet(correlation)[1])

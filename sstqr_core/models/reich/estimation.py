@@ -17,7 +17,7 @@ from sstqr_core.scheduling.threads import Report, run_watched
 
 # The kernels are imported where they are used, so that opening a posterior does not load numba.
 if TYPE_CHECKING:
-    from sstqr_core.models.reich.sampler import Data
+    from sstqr_core.models.reich.sampler import GibbsData
 
 _KEPT_DRAWS = 500
 _SWEEPS_A_CALL = 50
@@ -70,34 +70,32 @@ def estimate(
 
 def arrange(
     xy: np.ndarray, site: np.ndarray, time: np.ndarray, value: np.ndarray
-) -> tuple["Data", np.ndarray]:
+) -> tuple["GibbsData", np.ndarray]:
     """The sampler's data, and the ranges in metres."""
-    from sstqr_core.models.reich.sampler import Data
+    from sstqr_core.models.reich.sampler import GibbsData
 
     distances, order = cdist(xy, xy), np.argsort(site, kind="stable")
     ranges = distances.max() / 2 * np.exp(LOG_RANGES)
     inverses, sizes = zip(*(correlation_inverse(distances, each) for each in ranges), strict=True)
     weight = -(LOG_RANGES**2) / 2 - FIELDS * np.array(sizes) / 2
     row_start = np.append(0, np.bincount(site, minlength=len(xy)).cumsum()).astype(np.uint32)
-    return Data(row_start, time[order], value[order], np.array(inverses), weight), ranges
+    return GibbsData(row_start, time[order], value[order], np.array(inverses), weight), ranges
 
 
 def run_chain(
-    data: "Data", kept: range, burn_in: int, rng: np.random.Generator, report: Report
+    data: "GibbsData", kept: range, burn_in: int, rng: np.random.Generator, report: Report
 ) -> list[np.ndarray]:
     """Latent fields, means, precisions, range indices and log-likelihoods, by draw."""
-    from sstqr_core.models.reich.sampler import Chain, run_sweeps
+    from sstqr_core.models.reich.sampler import GibbsState, run_sweeps
 
     # The values are standardised. Each chain starts from a disturbed copy of that.
-    mean = np.array([[0.0] + [1.0] * (FIELDS - 1), [0.0] * FIELDS]) + rng.normal(
-        0, 0.1, (2, FIELDS)
-    )
+    mean = rng.normal(0, 0.1, (2, FIELDS))
+    mean[0, 1:] += 1
     count = len(data.row_start) - 1
     step = np.tile([2.0, 0.1, 0.1], (2, FIELDS, 1))
     middle = np.full(2, np.abs(LOG_RANGES).argmin())
-    chain = Chain(
-        np.tile(mean, (count, 1, 1)), mean, np.ones((2, FIELDS)), middle, step, np.zeros(count)
-    )
+    latent = np.tile(mean, (count, 1, 1))
+    chain = GibbsState(latent, mean, np.ones((2, FIELDS)), middle, step, np.zeros(count))
     done, draws = 0, []
     for target in kept:
         while done < target:

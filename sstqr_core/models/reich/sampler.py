@@ -18,7 +18,9 @@ _PRECISION_SHAPE, _PRECISION_RATE = 2.0, 0.1
 _TARGET_ACCEPTANCE = 0.4
 
 
-class Data(NamedTuple):
+class GibbsData(NamedTuple):
+    """Standardised observations in order of site, and what each range implies."""
+
     row_start: np.ndarray
     """Site l owns ``row_start[l]:row_start[l + 1]``."""
     time: np.ndarray
@@ -29,7 +31,9 @@ class Data(NamedTuple):
     """The log prior of each range, less the fields' log determinants."""
 
 
-class Chain(NamedTuple):
+class GibbsState(NamedTuple):
+    """Where one chain stands. The kernels change its arrays in place."""
+
     latent: np.ndarray
     """(site, term, field)"""
     mean: np.ndarray
@@ -43,7 +47,7 @@ class Chain(NamedTuple):
 
 
 @compiled(error_model="numpy", fastmath=True)
-def site_log_likelihood(data: Data, site: int, latent: np.ndarray) -> float:
+def site_log_likelihood(data: GibbsData, site: int, latent: np.ndarray) -> float:
     """Up to a constant. ``latent`` is (site, term, field)."""
     b1, b2, b3, b4 = latent[site, 1, 1], latent[site, 1, 2], latent[site, 1, 3], latent[site, 1, 4]
     a1 = max(latent[site, 0, 1], SMALLEST_SCALE - min(b1, 0.0))
@@ -67,7 +71,7 @@ def site_log_likelihood(data: Data, site: int, latent: np.ndarray) -> float:
 
 @compiled(error_model="numpy")
 def run_sweeps(
-    data: Data, chain: Chain, tuning_rates: np.ndarray, rng: np.random.Generator
+    data: GibbsData, chain: GibbsState, tuning_rates: np.ndarray, rng: np.random.Generator
 ) -> None:
     for site in range(len(chain.latent)):
         chain.site_likelihood[site] = site_log_likelihood(data, site, chain.latent)
@@ -75,52 +79,63 @@ def run_sweeps(
         for term in range(2):
             inverse = data.inverse[chain.range_index[term]]
             for field in range(FIELDS):
-                chances = (
+                acceptance = (
                     _move_sites(data, chain, inverse, term, field, rng),
                     _move_field(data, chain, term, field, False, rng),
                     _move_field(data, chain, term, field, True, rng),
                 )
                 for move in range(3):
                     chain.step[term, field, move] *= exp(
-                        rate * (chances[move] - _TARGET_ACCEPTANCE)
+                        rate * (acceptance[move] - _TARGET_ACCEPTANCE)
                     )
             _move_range(data, chain, term, rng)
 
 
 @compiled(error_model="numpy")
 def _move_sites(
-    data: Data, chain: Chain, inverse: np.ndarray, term: int, field: int, rng: np.random.Generator
+    data: GibbsData,
+    chain: GibbsState,
+    inverse: np.ndarray,
+    term: int,
+    field: int,
+    rng: np.random.Generator,
 ) -> float:
     """Each site in turn, and then the field's mean. Returns the share accepted."""
     latent, precision, count = chain.latent, chain.precision[term, field], len(chain.latent)
-    pull = inverse @ (latent[:, term, field] - chain.mean[term, field])
+    # The inverse correlation times the field's gaps from its mean, kept up as sites move.
+    weighted_gaps = inverse @ (latent[:, term, field] - chain.mean[term, field])
     accepted = 0
     for site in range(count):
         # A site's step follows its prior's conditional width, which its neighbours set.
-        stiffness = precision * inverse[site, site]
+        prior_precision = precision * inverse[site, site]
         rows = data.row_start[site + 1] - data.row_start[site]
-        change = chain.step[term, field, 0] * rng.standard_normal() / sqrt(stiffness + rows)
+        change = chain.step[term, field, 0] * rng.standard_normal() / sqrt(prior_precision + rows)
         before = latent[site, term, field]
         latent[site, term, field] += change
         tried = site_log_likelihood(data, site, latent)
-        prior = -change * (precision * pull[site] + change * stiffness / 2)
+        prior = -change * (precision * weighted_gaps[site] + change * prior_precision / 2)
         if tried - chain.site_likelihood[site] + prior > -rng.standard_exponential():
             chain.site_likelihood[site] = tried
             accepted += 1
             for other in range(count):
-                pull[other] += change * inverse[site, other]
+                weighted_gaps[other] += change * inverse[site, other]
         else:
             latent[site, term, field] = before
     weight = (inverse @ np.ones(count)).sum()
     variance = 1 / (precision * weight + 1 / _MEAN_VARIANCE)
-    centre = variance * precision * (pull.sum() + weight * chain.mean[term, field])
+    centre = variance * precision * (weighted_gaps.sum() + weight * chain.mean[term, field])
     chain.mean[term, field] = centre + sqrt(variance) * rng.standard_normal()
     return accepted / count
 
 
 @compiled(error_model="numpy")
 def _move_field(
-    data: Data, chain: Chain, term: int, field: int, is_stretch: bool, rng: np.random.Generator
+    data: GibbsData,
+    chain: GibbsState,
+    term: int,
+    field: int,
+    is_stretch: bool,
+    rng: np.random.Generator,
 ) -> float:
     """Shift a field with its mean, or stretch it with its standard deviation."""
     latent, count = chain.latent, len(chain.latent)
@@ -148,7 +163,7 @@ def _move_field(
 
 
 @compiled(error_model="numpy")
-def _move_range(data: Data, chain: Chain, term: int, rng: np.random.Generator) -> None:
+def _move_range(data: GibbsData, chain: GibbsState, term: int, rng: np.random.Generator) -> None:
     """The range with the precisions integrated out, since the two trade off; then those."""
     count = len(chain.latent)
     gaps = np.empty((FIELDS, count))

@@ -5,14 +5,7 @@ import xarray as xr
 from scipy.spatial.distance import cdist
 
 from sstqr_core.geography.grid import coarse_mesh
-from sstqr_core.models.reich.basis import (
-    CURVE,
-    FIELDS,
-    LOG_RANGES,
-    MOST_SITES,
-    correlation_inverse,
-    ends_of,
-)
+from sstqr_core.models.reich import basis
 from sstqr_core.models.surface import TREND, Reading, Surface
 
 _MESH_STEPS = 150
@@ -20,7 +13,7 @@ _POINTS_AT_ONCE = 200
 
 
 class KrigedSurface(Surface):
-    curve = CURVE
+    curve = basis.CURVE
 
     def __init__(self, posterior: xr.Dataset, constants: xr.Dataset) -> None:
         def pooled(name: str) -> np.ndarray:
@@ -33,26 +26,26 @@ class KrigedSurface(Surface):
         scores = np.random.default_rng(0).standard_normal(self._mean.shape)
         self._noise = scores / np.sqrt(pooled("field_precision"))
         gaps, ranges = pooled("latent") - self._mean[:, None], pooled("range")
-        if len(self._xy) > MOST_SITES or len(np.unique(ranges)) > len(LOG_RANGES):
+        if len(self._xy) > basis.MOST_SITES or len(np.unique(ranges)) > len(basis.LOG_RANGES):
             raise ValueError("no fit has so many sites or ranges")
         distances = cdist(self._xy, self._xy)
         self._groups = []
-        for reach in np.unique(ranges):
-            inverse = correlation_inverse(distances, reach)[0]
-            draw, term = np.nonzero(ranges == reach)
-            own = gaps[draw, :, term].transpose(1, 0, 2).reshape(len(self._xy), -1)
-            self._groups.append((reach, draw, term, inverse, own))
+        for range_m in np.unique(ranges):
+            inverse = basis.correlation_inverse(distances, range_m)[0]
+            draw, term = np.nonzero(ranges == range_m)
+            deviations = gaps[draw, :, term].transpose(1, 0, 2).reshape(len(self._xy), -1)
+            self._groups.append((range_m, draw, term, inverse, deviations))
 
     def ends(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
         distances = cdist(xy, self._xy)
         latent = np.empty((len(xy), *self._mean.shape))
-        for reach, draw, term, inverse, gaps in self._groups:
-            correlation = np.exp(-distances / reach)
+        for range_m, draw, term, inverse, gaps in self._groups:
+            correlation = np.exp(-distances / range_m)
             weights = correlation @ inverse
             unexplained = np.sqrt(np.maximum(1 - (weights * correlation).sum(axis=1), 0))
-            kriged = (weights @ gaps).reshape(len(xy), -1, FIELDS) + self._mean[draw, term]
+            kriged = (weights @ gaps).reshape(len(xy), -1, basis.FIELDS) + self._mean[draw, term]
             latent[:, draw, term] = kriged + unexplained[:, None, None] * self._noise[draw, term]
-        return self._centre + self._unit * ends_of(latent)
+        return self._centre + self._unit * basis.ends_of(latent)
 
     def mean_ends(self, xy: np.ndarray, year: int | None = None) -> np.ndarray:
         # The mean needs every draw, so it is worked out on a mesh.

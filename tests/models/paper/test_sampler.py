@@ -8,7 +8,7 @@ from scipy import stats
 
 from sstqr_core.models.paper.chains import sample
 from sstqr_core.models.paper.likelihood import index_rows, log_densities, state_at
-from sstqr_core.models.paper.metropolis import TARGET_ACCEPTANCE, Chain, propose
+from sstqr_core.models.paper.metropolis import TARGET_ACCEPTANCE, MetropolisChain, propose
 from sstqr_core.models.paper.splines import curve_basis, curve_coefficients, spatial_weights
 from sstqr_core.studies.designs import paper_quantile, simulate_paper
 
@@ -56,6 +56,7 @@ def test_posterior_mean_matches_quadrature():
     assert draws.spacings[:, :, 0, 0, 0].mean() == pytest.approx(expected, abs=0.02)
 
 
+@pytest.mark.slow
 def test_error_of_the_papers_simulation_at_ten_times_per_site():
     tau = np.arange(1, 20) / 20
     errors = []
@@ -81,7 +82,7 @@ def test_simulated_values_fall_below_each_true_quantile_at_its_rate():
 
 def test_steps_are_tuned_in_burn_in_and_fixed_afterwards(rows):
     start = state_at(rows, np.full(rows.spacings_shape, 0.25))
-    chain = Chain(rows, start, burn_in=500, rng=np.random.default_rng(0))
+    chain = MetropolisChain(rows, start, burn_in=500, rng=np.random.default_rng(0))
     chain.advance(500)
     tuned = chain.steps.copy()
     assert chain.advance(500) / (500 * len(tuned)) == pytest.approx(TARGET_ACCEPTANCE, abs=0.04)

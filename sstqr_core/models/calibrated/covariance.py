@@ -1,4 +1,4 @@
-"""The inverse covariance between monitors, for few of them or for very many."""
+"""The inverse covariance of the monitors' means, which the smoother (8) integrates out."""
 
 from collections.abc import Callable
 
@@ -16,25 +16,33 @@ def _gram(rows: sparse.sparray) -> np.ndarray:
     return gram
 
 
+def triangular_inverse(lower: np.ndarray) -> np.ndarray:
+    """In single precision, where a product with it is quicker than a triangular solve."""
+    return linalg.lapack.strtri(lower.astype(np.float32), lower=True, overwrite_c=True)[0]
+
+
 def inverse_covariance(
     design: sparse.csr_array, variance: np.ndarray, coarse: int
 ) -> Callable[[np.ndarray], np.ndarray]:
-    """Multiplication by (design·designᵀ + diag(variance))⁻¹, through its smaller side.
+    """Multiplication by (design·designᵀ + diag(variance))⁻¹.
 
-    The columns after the first ``coarse`` should overlap only their near neighbours.
+    With fewer monitors than knots the matrix is factorised as it is, and otherwise through
+    Woodbury's identity. The columns after the first ``coarse`` should overlap only their near
+    neighbours, so that their block is banded.
     """
     used = np.unique(design.indices)
     design = design[:, used]
     if design.shape[0] <= design.shape[1]:
         covariance = _gram(design)
         covariance[np.diag_indices_from(covariance)] += variance
-        double = linalg.cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
-        root = linalg.lapack.strtri(double.astype(np.float32), lower=True, overwrite_c=True)[0]
+        factor = linalg.cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
+        inverse_factor = triangular_inverse(factor)
 
         def direct(values: np.ndarray) -> np.ndarray:
+            # Single precision takes the quick way, and double precision the accurate one.
             if values.dtype == np.float32:
-                return root.T @ (root @ values)
-            return linalg.cho_solve((double, True), values, check_finite=False)
+                return inverse_factor.T @ (inverse_factor @ values)
+            return linalg.cho_solve((factor, True), values, check_finite=False)
 
         return direct
 
@@ -51,15 +59,15 @@ def _banded_solver(matrix: sparse.csr_array, border: int) -> Callable[[np.ndarra
     band[lower.row - lower.col, lower.col] = lower.data
     factor = linalg.cholesky_banded(band, lower=True, overwrite_ab=True, check_finite=False)
 
-    def divide(values: np.ndarray, transposed: str = "N") -> np.ndarray:
+    def triangular_solve(values: np.ndarray, transposed: str = "N") -> np.ndarray:
         return linalg.lapack.dtbtrs(factor, values, uplo="L", trans=transposed)[0]
 
-    link = divide(matrix[border:, :border].toarray(order="F"))
-    rest = linalg.cho_factor(matrix[:border, :border].toarray() - link.T @ link)
+    coupling = triangular_solve(matrix[border:, :border].toarray(order="F"))
+    schur = linalg.cho_factor(matrix[:border, :border].toarray() - coupling.T @ coupling)
 
     def solve(values: np.ndarray) -> np.ndarray:
-        half = divide(values[border:])
-        first = linalg.cho_solve(rest, values[:border] - link.T @ half, check_finite=False)
-        return np.vstack([first, divide(half - link @ first, "T")])
+        forward = triangular_solve(values[border:])
+        first = linalg.cho_solve(schur, values[:border] - coupling.T @ forward, check_finite=False)
+        return np.vstack([first, triangular_solve(forward - coupling @ first, "T")])
 
     return solve
