@@ -2,6 +2,7 @@ import pytest
 
 from sstqr_core import fit
 from sstqr_core.studies.networks import SimulatedNetwork
+from tests.models.calibrated.dense import DenseModel, learned, network_of
 
 
 @pytest.fixture(scope="session")
@@ -12,3 +13,10 @@ def network():
 @pytest.fixture(scope="session")
 def calibrated(network):
     return fit(network.observations, seed=1, draws=200)
+
+
+@pytest.fixture(scope="session")
+def dense():
+    """A network small enough for exact answers, with its variances learned."""
+    network = network_of(SimulatedNetwork("ohio", monitors=30, years=(2008, 2015)).observations)
+    return DenseModel(network, learned(network))

@@ -41,6 +41,7 @@ def test_a_hot_year_shows_in_its_weather_and_not_in_the_trend(ohio):
     assert np.ptp(weather[0].values) < np.ptp(trend[0].values)
 
 
+@pytest.mark.filterwarnings("ignore:Extrapolation")
 def test_weather_is_only_for_years_with_data(ohio):
     with pytest.raises(SSTQRError, match="weather of 2016 is unknown"):
         ohio.quantile(-83, 40.3, 2016, weather=True)
@@ -67,6 +68,8 @@ def test_a_shipped_posterior_finds_offsets_in_the_observations_beside_it(ohio, r
     assert found.std().item() == pytest.approx(expected.std().item(), rel=0.03)
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:No offset is known")
 def test_predict_gives_each_row_its_own_reading(ohio, rows):
     own = rows[rows.site == SITE].iloc[0]
     points = pd.DataFrame({"site": [SITE, "", "new"], "lon": own.lon, "lat": own.lat})
@@ -79,6 +82,7 @@ def test_predict_gives_each_row_its_own_reading(ohio, rows):
         ohio.predict(points.assign(year=2012, lon=own.lon + 1))
 
 
+@pytest.mark.slow
 def test_the_area_average_is_that_of_random_points(calibrated, network):
     area = calibrated.area_average("Colorado", 2010, 0.9)
     lon, lat = network.random_points(1500)
@@ -91,11 +95,13 @@ def test_the_area_average_is_that_of_random_points(calibrated, network):
 
 
 def test_the_chance_of_a_decline_is_missing_outside(ohio):
-    chance = ohio.decline_probability([-83, 0], [40.3, 0])
+    with pytest.warns(SSTQRWarning, match="1 of 2 points lie outside the study region"):
+        chance = ohio.decline_probability([-83, 0], [40.3, 0])
     assert chance[0] > 0.95
     assert np.isnan(chance[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weather", [False, True])
 def test_maps_agree_with_every_draw(calibrated, weather):
     maps = Maps(calibrated, Grid.over(region_of(calibrated), 20_000))
@@ -116,6 +122,7 @@ def test_the_design_value_is_cut_not_rounded():
     assert design_value(np.array([0.071, 0.071, 0.071]) * 1000) == 71
 
 
+@pytest.mark.filterwarnings("ignore:Extrapolation")
 def test_design_values_use_measured_years_and_label_the_rest(ohio, rows):
     recent = (rows.site == SITE) & (rows.year >= 2013)
     beside = ohio.with_observations(

@@ -27,10 +27,31 @@ def test_the_simulators_true_quantiles_are_those_of_its_data():
     np.testing.assert_allclose(np.mean(below, axis=0), [0.1, 0.9], atol=0.06)
 
 
-def test_bands_hold_the_truth_about_nine_times_in_ten():
+@pytest.fixture(scope="module")
+def replicates():
     networks = [SimulatedNetwork("colorado", monitors=80, seed=seed) for seed in range(6)]
-    shares = pd.DataFrame(band_coverage(quick_fit(each.observations), each) for each in networks)
+    return [(quick_fit(each.observations), each) for each in networks]
+
+
+@pytest.mark.slow
+def test_bands_hold_the_truth_about_nine_times_in_ten(replicates):
+    shares = pd.DataFrame(band_coverage(*each) for each in replicates)
     assert shares[["quantile", "slope"]].mean().between(0.8, 0.98).all()
+
+
+@pytest.mark.slow
+def test_spread_and_bands_are_as_wide_as_the_truth_and_the_errors(replicates):
+    # Coverage hardly moves when bands are too wide. The size of standardised errors does.
+    lon, lat = SimulatedNetwork("colorado", monitors=10).random_points(200)
+    levels, errors, widths = [0.1, 0.5, 0.9], [], []
+    for posterior, network in replicates:
+        draws = posterior.quantile(lon, lat, 2010.5, levels).values.reshape(-1, len(lon), 3)
+        mean, truth = draws.mean(axis=0), network.quantile(lon, lat, 2010.5, levels)
+        errors.append((mean - truth) / draws.std(axis=0))
+        widths.append(np.ptp(mean, axis=1) / np.ptp(truth, axis=1))
+    # These six networks give 1.13. Bands 30% wider or narrower fall outside the range.
+    assert 0.95 < np.sqrt(np.mean(np.square(errors))) < 1.3
+    assert np.mean(widths) == pytest.approx(1, abs=0.12)
 
 
 def test_bad_years_improve_fastest_where_the_spread_narrows():
@@ -40,12 +61,15 @@ def test_bad_years_improve_fastest_where_the_spread_narrows():
     assert slopes.diff("tau").mean().item() == pytest.approx(truth, rel=0.35)
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Extrapolation")
 def test_quantiles_never_cross_even_ten_years_out(calibrated, network):
     levels = np.linspace(0.001, 0.999, 60)
     draws = calibrated.quantile(*network.random_points(30), [1996, 2006, 2015, 2025], levels)
     assert (draws.diff("tau") > 0).all()
 
 
+@pytest.mark.filterwarnings("ignore:This rests on only 12 monitors")
 def test_a_seed_repeats_a_fit_whatever_the_order_of_the_rows():
     rows = ohio_network(sites=12)
     first, again, other = (
@@ -63,6 +87,7 @@ def test_a_gap_in_the_years_leaves_the_slope():
     assert (slope < 0).all()
 
 
+@pytest.mark.slow
 def test_years_that_bend_bring_a_warning():
     rows = ohio_network(years=range(2000, 2020))
     assert not quick_fit(rows).cautions
@@ -71,7 +96,8 @@ def test_years_that_bend_bring_a_warning():
 
 
 def test_a_tiny_network_gets_wide_bands_and_a_caution():
-    posterior = quick_fit(ohio_network(sites=4, years=[2010, 2011, 2012]))
+    with pytest.warns(SSTQRWarning, match="This rests on only (3 years|4 monitors)"):
+        posterior = quick_fit(ohio_network(sites=4, years=[2010, 2011, 2012]))
     slope = posterior.slope(**HERE)
     assert slope.quantile(0.05) < -1 < 0 < slope.quantile(0.95)
     assert "only 3 years" in posterior.cautions[0]

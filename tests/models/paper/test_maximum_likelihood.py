@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import optimize
 
-from sstqr_core import SSTQRError, fit, open_posterior
+from sstqr_core import SSTQRError, SSTQRWarning, fit, open_posterior
 from sstqr_core.models.paper.gcdvsms import Tuning, candidates, minimise, sparsified
 from sstqr_core.models.paper.likelihood import index_rows, log_densities, state_at
 from sstqr_core.models.paper.maximum_likelihood import FLOOR_SHARE, maximise
@@ -86,7 +86,8 @@ def test_the_likelihood_is_near_that_of_a_gradient_optimiser():
 
 
 def test_aic_chooses_the_intervals_and_a_point_estimate_has_no_bands(tmp_path):
-    fit(ohio_network(), "paper-ml").save(tmp_path / "ml.nc")
+    with pytest.warns(SSTQRWarning, match="This is a point estimate"):
+        fit(ohio_network(), "paper-ml").save(tmp_path / "ml.nc")
     posterior = open_posterior(tmp_path / "ml.nc")
     p = posterior.aic.index.to_numpy()
     assert p.tolist() == [3, 4, 5, 6]
@@ -103,6 +104,8 @@ def test_aic_chooses_the_intervals_and_a_point_estimate_has_no_bands(tmp_path):
         posterior.decline_probability(-83, 40.3)
 
 
+@pytest.mark.filterwarnings("ignore:The sampler has not converged")
+@pytest.mark.filterwarnings("ignore:On real monitors the paper's model")
 def test_chains_start_near_the_maximum_unless_told_otherwise():
     first = {
         start: fit(ohio_network(), "paper", seed=1, start=start, sweeps=4, burn_in=0)

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
+import xarray as xr
 from scipy import special, stats
 
 from sstqr_core import SSTQRError, fit, open_posterior
-from sstqr_core.models.reich import estimation
+from sstqr_core.models.problem import problem_from, study_rows
+from sstqr_core.models.reich import estimation, load_surface
 from sstqr_core.models.reich.basis import CURVE, ends_of
 from sstqr_core.models.reich.sampler import site_log_likelihood
 from sstqr_core.models.time import curves_at
@@ -38,6 +40,7 @@ def test_the_density_is_the_derivative_of_the_curves_inverse(seed):
         assert log_density(latent, 0.4, value) == pytest.approx(np.log(slope), abs=1e-4)
 
 
+@pytest.mark.slow
 def test_with_no_data_the_chain_returns_the_prior():
     data, _ = estimation.arrange(np.eye(3, 2), np.empty(0, int), np.empty(0), np.empty(0))
     rng, kept = np.random.default_rng(0), range(2000, 42_000, 20)
@@ -48,6 +51,8 @@ def test_with_no_data_the_chain_returns_the_prior():
     assert (ranges.mean(), ranges.std()) == pytest.approx((0, 1), abs=0.2)
 
 
+@pytest.mark.filterwarnings("ignore:The sampler has not converged")
+@pytest.mark.filterwarnings("ignore:This model treats rows as independent")
 def test_a_fit_recovers_the_truth_and_is_least_sure_between_sites(tmp_path):
     rows = ohio_network()
     fit(rows, "reich", seed=1, region="ohio", sweeps=1500, burn_in=500, chains=2).save(
@@ -68,3 +73,48 @@ def test_a_fit_recovers_the_truth_and_is_least_sure_between_sites(tmp_path):
 def test_a_large_network_is_refused_with_the_limit():
     with pytest.raises(SSTQRError, match="to 400 distinct sites, and this network has 401"):
         fit(ohio_network(sites=401), "reich")
+
+
+def test_each_ranges_weight_is_its_prior_times_the_fields_normalising_constant():
+    xy = np.random.default_rng(0).random((6, 2))
+    data, ranges = estimation.arrange(xy, np.empty(0, int), np.empty(0), np.empty(0))
+    distances = np.linalg.norm(xy[:, None] - xy, axis=-1)
+    at_mean = [stats.multivariate_normal(cov=np.exp(-distances / r)).logpdf(0) for r in ranges]
+    expected = stats.norm(np.log(distances.max() / 2)).logpdf(np.log(ranges)) + 5 * np.array(
+        at_mean
+    )
+    np.testing.assert_allclose(np.diff(data.range_weight), np.diff(expected), atol=1e-4)
+
+
+def test_between_sites_the_median_has_the_gaussian_processs_conditional_distribution():
+    latent = np.zeros((1, 4000, 2, 2, 5))
+    latent[..., 0, 0] = [2, -1]
+    each = ("chain", "draw")
+    posterior = xr.Dataset(
+        {
+            "latent": ((*each, "station", "term", "field"), latent),
+            "field_mean": ((*each, "term", "field"), np.full((1, 4000, 2, 5), 0.5)),
+            "field_precision": ((*each, "term", "field"), np.full((1, 4000, 2, 5), 4.0)),
+            "range": ((*each, "term"), np.full((1, 4000, 2), 2.0)),
+        }
+    )
+    constants = {"station_xy": (("station", "axis"), TWO_SITES), "value_centre": 0, "value_unit": 1}
+    ends = load_surface(posterior, xr.Dataset(constants)).ends(np.array([[0.3, 0]]))
+    median, places = ends[0, :, 0] @ CURVE.weights(0.5), np.array([0.3, 0, 1])
+    precision = np.linalg.inv(np.exp(-np.abs(places[:, None] - places) / 2) / 4)[0]
+    assert median.mean() == pytest.approx(
+        0.5 - precision[1:] @ [1.5, -1.5] / precision[0], abs=0.02
+    )
+    assert median.var() == pytest.approx(1 / precision[0], rel=0.08)
+
+
+def test_the_stored_log_likelihood_is_the_density_in_ppb():
+    problem = problem_from(*study_rows(ohio_network(sites=5), "ohio")[:2])
+    result = estimation.estimate(
+        problem, seed=0, progress=lambda *_: None, sweeps=10, burn_in=5, chains=1
+    )
+    ends = load_surface(result.posterior, result.constant_data).ends(np.round(problem.xy))
+    curves = curves_at(ends[:, -1], problem.time)
+    above, below = (CURVE.cdf(curves, problem.value + step) for step in (1e-5, -1e-5))
+    expected = np.log((above - below) / 2e-5).sum()
+    assert result.sample_stats.log_likelihood[0, -1] == pytest.approx(expected, abs=0.01)

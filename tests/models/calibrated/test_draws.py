@@ -1,0 +1,31 @@
+"""The simulation smoother, against the dense Gaussian posterior at fixed variances."""
+
+import numpy as np
+import pytest
+
+from sstqr_core.models.calibrated.simulation_smoother import draw_location
+
+
+def test_draws_of_level_and_change_have_the_dense_posteriors_centre_and_width(dense):
+    network, log_scale = dense.network, dense.components.log_scale
+    fixed = np.tile(np.r_[-np.inf, log_scale[1:]][:, None], 1000)
+    drawn = draw_location(
+        network, dense.components, fixed, np.random.default_rng(0), lambda _: None
+    )
+    # At the monitors, and at as many places 20 km from them.
+    design = network.lattice.design(np.vstack([network.xy, network.xy + 14_000])).toarray()
+    level, change, _ = dense.covariances(log_scale, design.astype(float))
+    marginal = dense.marginal_covariance(log_scale)
+    # The change is centred on the whole fitted line, with none of it credited to the weather. So
+    # it strays further from the exact mean than the level does, and is a little wider.
+    cases = (drawn.level, level, 1, 0.25, 0.1), (drawn.change, change, dense.time, 1, 0.2)
+    for draws, prior, loading, in_mean, in_width in cases:
+        with_data = prior[:, dense.monitor] * loading
+        gain = np.linalg.solve(marginal, with_data.T).T
+        deviation = np.sqrt(np.diag(prior - gain @ with_data.T))
+        values = design[:, : len(draws)] @ draws
+        np.testing.assert_array_less(
+            np.abs(values.mean(axis=1) - gain @ dense.values), in_mean * deviation
+        )
+        np.testing.assert_allclose(values.std(axis=1), deviation, rtol=in_width)
+        assert np.mean(values.std(axis=1) / deviation) == pytest.approx(1, abs=0.07)
