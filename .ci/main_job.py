@@ -80,7 +80,8 @@ def export() -> None:
 
 
 if __name__ == "__main__":
-    assert Path(sstqr_core.__file__).is_relative_to(sys.prefix)
+    # The installed copy is in the environment or, if it is editable, beside it.
+    assert Path(sstqr_core.__file__).is_relative_to(Path(sys.prefix).parent)
     read_tables()
     fit_and_predict()
     export()
