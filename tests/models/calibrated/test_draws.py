@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from sstqr_core.models.calibrated.simulation_smoother import draw_location
+from sstqr_core.models.calibrated.smoother import Smoother
 
 
 def test_draws_of_level_and_change_have_the_dense_posteriors_centre_and_width(dense):
@@ -29,3 +30,11 @@ def test_draws_of_level_and_change_have_the_dense_posteriors_centre_and_width(de
         )
         np.testing.assert_allclose(values.std(axis=1), deviation, rtol=in_width)
         assert np.mean(values.std(axis=1) / deviation) == pytest.approx(1, abs=0.07)
+
+
+def test_smoothing_by_contrasts_equals_smoothing_with_fresh_weather_each_year(dense):
+    network, scales = dense.network, dense.components.prior_scales()
+    means = Smoother(network, scales).solve(network.values.T[..., None].astype("f4"), 1e-4)
+    weighted = np.linalg.solve(dense.marginal_covariance(dense.components.log_scale), dense.values)
+    observed = dense.year, dense.monitor, 0
+    np.testing.assert_allclose(means.noise[observed], scales.noise[observed] * weighted, atol=2e-3)

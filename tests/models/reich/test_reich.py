@@ -86,7 +86,7 @@ def test_each_ranges_weight_is_its_prior_times_the_fields_normalising_constant()
     np.testing.assert_allclose(np.diff(data.range_weight), np.diff(expected), atol=1e-4)
 
 
-def test_between_sites_the_median_has_the_gaussian_processs_conditional_distribution():
+def test_between_sites_the_median_has_the_kriging_mean_and_variance():
     latent = np.zeros((1, 4000, 2, 2, 5))
     latent[..., 0, 0] = [2, -1]
     each = ("chain", "draw")
