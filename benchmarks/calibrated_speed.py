@@ -12,9 +12,7 @@ import pandas as pd
 from benchmarks.harness import SSTQR, conclude, measure, show, trends_file
 from benchmarks.peers import from_r
 from sstqr_core import SSTQRWarning, open_posterior, read_observations
-from sstqr_core.models.time import curves_at
-from sstqr_core.posterior.maps import Maps
-from sstqr_core.posterior.posterior import draws_of
+from sstqr_core.posterior import Maps, maps_of
 from sstqr_core.studies.networks import SimulatedNetwork
 
 YEAR, TAU, THRESHOLD = 2012, 0.73, 70
@@ -42,21 +40,21 @@ def time_fits(file: Path, folder: Path) -> pd.DataFrame:
 
 def every_draw(maps: Maps, kind: str) -> np.ndarray:
     """The mean of the draws at each cell, and its Monte Carlo standard error."""
-    fitted, parts = draws_of(maps.posterior), []
+    fitted, parts = maps.draws, []
     curve = fitted.surface.curve
     for xy in np.array_split(maps.grid.xy, 250):
         ends = fitted.surface.ends(xy)
         if kind == "slope":
-            draws = fitted.slopes(ends, np.array(TAU))[..., 0]
+            draws = fitted.time.slopes(ends) @ curve.weights(TAU)
         else:
-            curves = curves_at(ends, fitted.time(YEAR))
+            curves = fitted.time.curves(ends, YEAR)
             draws = curves @ curve.weights(TAU) if kind == "ozone" else curve.cdf(curves, THRESHOLD)
         parts.append([draws.mean(axis=1), draws.std(axis=1) / np.sqrt(draws.shape[1])])
     return np.hstack(parts)
 
 
 def time_maps(path: Path) -> pd.DataFrame:
-    maps = Maps(open_posterior(path))
+    maps = maps_of(open_posterior(path))
     for name, first_use in {
         "ozone map": lambda: maps.ozone(2006, 0.5),
         "threshold map": lambda: maps.threshold(2006, THRESHOLD),

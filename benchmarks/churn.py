@@ -16,7 +16,7 @@ import numpy as np
 from benchmarks.client import Client
 from benchmarks.harness import conclude
 from benchmarks.visits import FREED_SECONDS, act, start_long_fit
-from tests.dashboard.serving import SSTQR, Server, started
+from tests.dashboard.servers import SSTQR, Server, started
 from tests.networks import ohio_network
 
 _FIRST = 20

@@ -16,7 +16,7 @@ import psutil
 from benchmarks.client import Client
 from benchmarks.harness import conclude, show
 from benchmarks.visits import FREED_SECONDS, Times, act, megabytes, start_long_fit
-from tests.dashboard.serving import SSTQR, Server, started
+from tests.dashboard.servers import SSTQR, Server, started
 
 VIEWS = ("ozone", "slope", "threshold")
 

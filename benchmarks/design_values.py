@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmarks.harness import show, trends_file
 from sstqr_core import SSTQRWarning, fit, read_observations
-from sstqr_core.posterior.design_values import design_value
+from sstqr_core.posterior.questions.design_values import design_value
 
 STANDARD = 70
 

@@ -18,7 +18,7 @@ from benchmarks.harness import conclude, show
 from benchmarks.visits import FREED_SECONDS, jobs_of, start_long_fit
 from tests.bad_posteriors import BAD_POSTERIORS, FORMATS, write_bad_posterior
 from tests.bad_tables import BAD_TABLES
-from tests.dashboard.serving import SSTQR, Server, started, until
+from tests.dashboard.servers import SSTQR, Server, started, until
 from tests.networks import ohio_network
 
 _SERVE = [*SSTQR, "serve", "--no-browser"]

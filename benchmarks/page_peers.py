@@ -12,22 +12,26 @@ import holoviews as hv
 import panel as pn
 from bokeh.plotting import figure
 
-from dashboard.catalogue import open_catalogue
-from dashboard.dataset import Dataset
-from dashboard.theme import PAGE_CSS, PAGE_HTML
+from dashboard.data.catalogue import open_catalogue
+from dashboard.data.dataset import Dataset
+from dashboard.frontend.theme import PAGE_CSS, PAGE_HTML
+from sstqr_core.plots import palette_of
+from sstqr_core.posterior import MAP_KINDS
+
+OZONE = MAP_KINDS["ozone"]
 
 
 def bare_image(dataset: Dataset) -> dict[str, Any]:
     plot = figure(name="map figure", sizing_mode="stretch_both", toolbar_location=None)
     raster = dataset.maps.ozone(dataset.year_range[1], 0.5)
-    plot.image([raster], x=0, y=0, dw=1, dh=1, palette=[*dataset.scale("ozone").palette])
+    plot.image([raster], x=0, y=0, dw=1, dh=1, palette=palette_of(dataset.scale(OZONE)))
     return {"map": pn.pane.Bokeh(plot, sizing_mode="stretch_both")}
 
 
 def dynamic_map(dataset: Dataset) -> dict[str, Any]:
     hv.extension("bokeh", logo=False)
     hv.renderer("bokeh").webgl = False  # The canvas is several times faster where there is no GPU.
-    maps, basemap, scale = dataset.maps, dataset.basemap, dataset.scale("ozone")
+    maps, basemap, scale = dataset.maps, dataset.basemap, dataset.scale(OZONE)
     first, last = dataset.year_range
     slider = pn.widgets.IntSlider(start=first, end=last, value=last, tags=["year"])
 
@@ -38,7 +42,7 @@ def dynamic_map(dataset: Dataset) -> dict[str, Any]:
         plot.state.name = "map figure"
 
     raster = hv.DynamicMap(pn.bind(image, slider))
-    raster.opts(cmap=scale.palette, clim=(scale.low, scale.high), responsive=True)
+    raster.opts(cmap=palette_of(scale), clim=(scale.low, scale.high), responsive=True)
     borders = hv.Path([line for line in basemap.lines.values() if len(line)])
     overlay = raster * borders.opts(color="black", line_width=0.7) * hv.Points(basemap.places.xy)
     overlay.opts(hooks=[name], xaxis=None, yaxis=None, toolbar=None, responsive=True)

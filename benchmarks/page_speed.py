@@ -15,7 +15,7 @@ import pandas as pd
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.harness import SSTQR, conclude, show
-from tests.dashboard.serving import serving
+from tests.dashboard.servers import serving
 
 TARGETS = {
     "ozone slider": ("DynamicMap", 0.5),

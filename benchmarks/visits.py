@@ -4,7 +4,7 @@ import numpy as np
 import psutil
 
 from benchmarks.client import Client
-from tests.dashboard.serving import Server
+from tests.dashboard.servers import Server
 
 FREED_SECONDS = 45
 """Bokeh frees a closed page within 32 seconds, and Panel then collects the garbage."""

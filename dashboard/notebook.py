@@ -7,17 +7,17 @@ from urllib.parse import parse_qsl
 
 import panel as pn
 
-from dashboard.catalogue import dataset_of, open_one
-from dashboard.links import LINKED, query_of, state_from
-from dashboard.state import State
-from dashboard.theme import variables
+from dashboard.content.reasons import reason_words
+from dashboard.data.catalogue import dataset_of, open_one
+from dashboard.frontend.theme import variables
+from dashboard.session.links import LINKED, query_of, state_from
+from dashboard.session.state import State
 from dashboard.views import captions, controls
 from dashboard.views.map.legend import legend
 from dashboard.views.map.view import MapView
-from dashboard.views.place.fan_chart import fan_chart
-from dashboard.views.place.quantile_curve import quantile_curve
-from dashboard.views.place.slope_curve import slope_curve
+from dashboard.views.place.charts import fan_chart, quantile_curve, slope_curve
 from dashboard.views.place.summary import summary
+from dashboard.views.screen import Screen
 from sstqr_core import Posterior, SSTQRError
 
 __all__ = ["Views"]
@@ -29,7 +29,24 @@ _CARD = f":host {{{variables('light')} background: var(--card); color: var(--ink
 class Views(pn.viewable.Viewer):
     """One posterior's map, controls and selected place, which follow each other wherever shown.
 
-    ``posterior`` is a `Posterior`, a file or a shipped one's id. ``choices`` are as for `choose`.
+    Parameters
+    ----------
+    posterior
+        A `Posterior`, a file or a shipped one's id.
+    **choices
+        As for `choose`.
+
+    Raises
+    ------
+    SSTQRError
+        If the posterior cannot be opened, or a choice is refused.
+
+    Examples
+    --------
+    >>> from dashboard.notebook import Views
+    >>> views = Views("california-8h-4th-2006-2015", year=2010, tau=0.9)
+    >>> [type(part).__name__ for part in (views.map(), views.controls(), views.place())]
+    ['Column', 'Column', 'Column']
     """
 
     def __init__(self, posterior: Posterior | str | os.PathLike[str], **choices: Any) -> None:
@@ -39,12 +56,28 @@ class Views(pn.viewable.Viewer):
         else:
             dataset = open_one(Path(posterior))
         self._state = State({dataset.id: dataset})
+        self._screen = Screen(self._state)
         self.choose(**choices)
 
     def choose(self, **choices: Any) -> None:
-        """Set any of view, year, tau, threshold, weather, region, lon and lat, or site.
+        """Move the views, as their controls do.
 
-        They mean what they do in the page's address. A bad one raises, and changes nothing.
+        Parameters
+        ----------
+        **choices
+            Any of ``view``, ``year``, ``tau``, ``threshold``, ``weather``, ``region``, ``lon`` and
+            ``lat``, or ``site``. They mean what they do in the page's address.
+
+        Raises
+        ------
+        SSTQRError
+            For an unknown choice or a bad value. Nothing is then changed.
+
+        Examples
+        --------
+        >>> from dashboard.notebook import Views
+        >>> views = Views("california-8h-4th-2006-2015")
+        >>> views.choose(view="slope", lon=-119.77, lat=36.75)
         """
         if unknown := [name for name in choices if name not in _CHOICES]:
             raise SSTQRError(f"Unknown choice {unknown[0]!r}. Use {', '.join(_CHOICES)}.")
@@ -56,38 +89,68 @@ class Views(pn.viewable.Viewer):
             query[name] = str(value) if name == "site" else str(value).lower()
         wanted = state_from({k: v for k, v in query.items() if v}, self._state.catalogue)
         if wanted.notices:
-            raise SSTQRError(wanted.notices[0].replace("link’s ", "").replace("ignored", "refused"))
+            raise SSTQRError(reason_words(wanted.notices[0], source="", fate="refused"))
         self._state.take(wanted, LINKED)
 
     def map(self) -> pn.Column:
-        """The map, with its title, legend and cautions. A click selects the place."""
-        state = self._state
+        """The map, with its title, legend and cautions. A click selects the place.
+
+        Returns
+        -------
+        panel.Column
+
+        Examples
+        --------
+        >>> from dashboard.notebook import Views
+        >>> layout = Views("california-8h-4th-2006-2015").map()
+        """
+        screen = self._screen
         return self._card(
-            captions.heading(state),
-            captions.sentence(state),
-            pn.Column(MapView(state), height=420, sizing_mode="stretch_width", margin=0),
-            legend(state),
-            captions.notices(state),
-            captions.cautions(state),
-            captions.credit_line(state),
+            captions.heading(screen),
+            captions.sentence(screen),
+            pn.Column(MapView(screen), height=420, sizing_mode="stretch_width", margin=0),
+            legend(screen),
+            captions.notices(screen),
+            captions.cautions(screen),
+            captions.credit_line(screen),
         )
 
     def controls(self) -> pn.Column:
-        """The choice of map and of weather, the two sliders and the threshold."""
+        """The choice of map and of weather, the two sliders and the threshold.
+
+        Returns
+        -------
+        panel.Column
+
+        Examples
+        --------
+        >>> from dashboard.notebook import Views
+        >>> layout = Views("california-8h-4th-2006-2015").controls()
+        """
         switches = controls.view_switch, controls.weather_switch
         sliders = controls.year_slider, controls.tau_slider, controls.threshold_level
         return self._card(self._row(switches), self._row(sliders))
 
     def place(self) -> pn.Column:
-        """The selected place's numbers and its three charts."""
+        """The selected place's numbers and its three charts.
+
+        Returns
+        -------
+        panel.Column
+
+        Examples
+        --------
+        >>> from dashboard.notebook import Views
+        >>> layout = Views("california-8h-4th-2006-2015").place()
+        """
         charts = self._row((quantile_curve, fan_chart, slope_curve), height=260)
-        return self._card(summary(self._state), charts, captions.cautions(self._state))
+        return self._card(summary(self._screen), charts, captions.cautions(self._screen))
 
     def __panel__(self) -> pn.Column:
         return pn.Column(self.map(), self.controls(), self.place(), sizing_mode="stretch_width")
 
     def _row(self, views: tuple[Any, ...], **size: int) -> pn.Row:
-        parts = (view(self._state) for view in views)
+        parts = (view(self._screen) for view in views)
         return pn.Row(*parts, styles={"gap": "24px"}, sizing_mode="stretch_width", **size)
 
     def _card(self, *parts: Any) -> pn.Column:

@@ -7,8 +7,8 @@ import panel as pn
 from jinja2 import Template
 from panel.auth import BasicLoginHandler, LogoutHandler
 
+from dashboard.frontend.theme import LOGIN_TEMPLATE
 from dashboard.serving.script import start_or_exit
-from dashboard.theme import LOGIN_TEMPLATE
 
 _PAGE = Template(LOGIN_TEMPLATE.read_text(encoding="utf-8"))
 

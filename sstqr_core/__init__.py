@@ -1,36 +1,11 @@
 """Bayesian spatio-temporal quantile regression for ozone.
 
-The names in ``__all__``, their arguments, and the members of `Posterior` without an underscore keep
-working in later releases. Every submodule is private, and may change or move at any time.
+The names in ``__all__``, their arguments, the members of `Posterior` without an underscore and the
+names in ``plots.__all__`` keep working in later releases. All else is private, and may change.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+import lazy_loader
 
-from sstqr_core.errors import SSTQRError, SSTQRWarning
-
-if TYPE_CHECKING:
-    from sstqr_core.observations import read_observations
-    from sstqr_core.posterior.fitting import fit
-    from sstqr_core.posterior.opening import open_posterior
-    from sstqr_core.posterior.posterior import Posterior
-
-__all__ = ["Posterior", "SSTQRError", "SSTQRWarning", "fit", "open_posterior", "read_observations"]
-
-# Loaded on first use, so that `sstqr --help` does not wait for NumPy.
-_HOMES = {
-    "Posterior": "posterior.posterior",
-    "fit": "posterior.fitting",
-    "open_posterior": "posterior.opening",
-    "read_observations": "observations",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return list(__all__)
+# The names are listed in __init__.pyi. Each is imported when first used, so that `sstqr --help`
+# does not wait for NumPy, nor a fit for the drawing libraries.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,7 +1,12 @@
 """Made-up observations for tests."""
 
+import warnings
+from contextlib import contextmanager
+
 import numpy as np
 import pandas as pd
+
+from sstqr_core import SSTQRWarning
 
 
 def ohio_network(sites=30, years=range(2006, 2016), seed=0):
@@ -17,3 +22,12 @@ def ohio_network(sites=30, years=range(2006, 2016), seed=0):
     rows = monitors.merge(pd.DataFrame({"year": years}), how="cross")
     level = 75 + 3 * (rows.lon + 83) - (rows.year - 2006)
     return rows.assign(value=(level + rng.normal(0, 3, len(rows))).round(1))
+
+
+@contextmanager
+def short_paper_fit():
+    """Allows the two cautions that a short run of the paper's model gives."""
+    with warnings.catch_warnings():
+        expected = "The sampler has not converged|On real monitors the paper's model"
+        warnings.filterwarnings("ignore", expected, SSTQRWarning)
+        yield

@@ -5,9 +5,8 @@ from typing import Annotated
 
 import typer
 
-from sstqr_core.cli.output import check_output, note
-from sstqr_core.errors import SSTQRError
-from sstqr_core.files import atomic_output
+from sstqr_core import SSTQRError
+from sstqr_core.cli import check_output, note, save_bytes
 
 _VIEWS = "ozone, slope, threshold or uncertainty; curves, for one place; or briefing."
 
@@ -35,10 +34,11 @@ def export(
     data: Annotated[list[Path] | None, typer.Option(help="Observations; may be repeated.")] = None,
 ) -> None:
     """Save a map as a slide, numbers or an offline page; a place's curves; or a briefing."""
+    from dashboard.content.reasons import reason_words
+    from dashboard.content.sentences import cautions_of
     from dashboard.export import EXPORTS
     from dashboard.export.request import requested_state
-    from dashboard.scales import MAP_KINDS
-    from dashboard.sentences import cautions_of
+    from sstqr_core.posterior import MAP_KINDS
 
     subject = "map" if view in MAP_KINDS else view
     choices = {each.suffix: each for each in EXPORTS if each.subject == subject}
@@ -58,21 +58,19 @@ def export(
     state = requested_state(
         posterior,
         data or [],
-        view if subject == "map" else "ozone",
+        view if subject == "map" else None,
         year,
         tau,
         threshold,
         region,
         (lon, lat, site),
     )
-    state.param.update(weather=weather, doubt=doubt, aqi=aqi)
+    state.change(weather=weather, doubt=doubt, aqi=aqi)
     if weather and not state.in_weather:
-        raise SSTQRError(f"{state.why_no_weather}. Leave out --weather.")
+        raise SSTQRError(f"{reason_words(state.why_no_weather)}. Leave out --weather.")
     if aqi and not state.in_aqi:
         raise SSTQRError("AQI colours are for ozone maps of 8-hour values. Leave out --aqi.")
-    content = choices[suffix].make(state)
-    with atomic_output(output) as partial:
-        partial.write_bytes(content)
+    save_bytes(choices[suffix].make(state), output)
     for caution in cautions_of(state):
         note(f"Note: {caution}")
     note(f"Saved {output}.")

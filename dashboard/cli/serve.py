@@ -8,7 +8,7 @@ import typer
 from dashboard.serving.credentials import read_credentials
 from dashboard.serving.options import Listening
 from dashboard.settings import SETTINGS, Settings
-from sstqr_core.cli.selection import with_option_groups
+from sstqr_core.cli import with_option_groups
 
 
 def _setting(name: str, description: str) -> Any:
@@ -63,7 +63,7 @@ def serve(
     )
     users = read_credentials(listening.basic_auth) if listening.basic_auth else None
 
-    from dashboard.catalogue import open_catalogue
+    from dashboard.data.catalogue import open_catalogue
 
     catalogue = open_catalogue(SETTINGS.posteriors, SETTINGS.data, no_shipped=SETTINGS.no_shipped)
 

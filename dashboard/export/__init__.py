@@ -1,11 +1,11 @@
-"""A view as a file. Nothing here needs Panel, Bokeh or a browser."""
+"""A view as a file. Nothing here needs a server or a browser."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from dashboard.export import briefing, numbers, slide, standalone
-from dashboard.state import State
+from dashboard.export import briefing, numbers, offline, slide
+from dashboard.session.state import State
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ EXPORTS = (
     Export("map", ".svg", "Slide (SVG)", partial(slide.render, kind="svg")),
     Export("map", ".pdf", "Slide (PDF)", partial(slide.render, kind="pdf")),
     Export("briefing", ".pdf", "Briefing for the region (PDF)", briefing.render),
-    Export("map", ".html", "Interactive, offline (HTML)", standalone.render),
+    Export("map", ".html", "Interactive, offline (HTML)", offline.render),
     Export("map", ".csv", "Map values (CSV)", numbers.map_csv),
     Export("map", ".nc", "Map values (NetCDF)", numbers.map_netcdf),
     Export("map", ".tif", "Map values (GeoTIFF)", numbers.map_geotiff),

@@ -6,18 +6,17 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from dashboard.bands import credible_bands
-from dashboard.export.drawing import ACCENT, CAUTION, INK, LIMIT, MUTED, draw_map, to_bytes, write
-from dashboard.listings import monitor_table, region_table
-from dashboard.scales import NOT_LEGAL
-from dashboard.sentences import (
+from dashboard.content.formats import direction, percent
+from dashboard.content.sentences import (
     cautions_of,
-    certainty_words,
     credits_of,
     map_sentence,
-    percent,
 )
-from dashboard.state import State
+from dashboard.data.listings import monitor_table, region_table
+from dashboard.export.drawing import CAUTION, INK, MUTED, draw_map, to_bytes, write
+from dashboard.session.state import State
+from sstqr_core import plots
+from sstqr_core.posterior import NOT_LEGAL, Bands
 
 _PAGE = (8.5, 11)
 _LEFT = 0.07
@@ -31,7 +30,7 @@ _HOW_TO_READ = (
 
 
 def render(state: State) -> bytes:
-    trend = state.changed(weather=False, extent=None, doubt=True, aqi=False, tau=0.5)
+    trend = state.copy_with(weather=False, extent=None, doubt=True, aqi=False, tau=0.5)
     return to_bytes([_overview(trend), _details(trend)], "pdf")
 
 
@@ -54,8 +53,8 @@ def _page(state: State, title: str) -> tuple[Figure, float]:
 
 def _overview(state: State) -> Figure:
     figure, y = _page(state, f"Ozone briefing: {state.dataset.region(state.region).label}")
-    views = [state.changed(view=view) for view in ("ozone", "slope", "threshold")]
-    for view in (views[0], views[0].changed(tau=0.9), views[2]):
+    views = [state.copy_with(view=view) for view in ("ozone", "slope", "threshold")]
+    for view in (views[0], views[0].copy_with(tau=0.9), views[2]):
         y = write(figure, _LEFT, y, map_sentence(view), 88, fontsize=11) - 0.008
     y = write(figure, _LEFT, y, " ".join(cautions_of(state)), 122, fontsize=8, color=CAUTION)
 
@@ -71,27 +70,27 @@ def _overview(state: State) -> Figure:
         write(figure, left, top, title, 60, fontsize=9.5, weight="bold")
         floor = top - height
         if index < len(views):
-            axes = figure.add_axes((left, floor + 0.095, 0.41, height - 0.12))
-            legend = figure.add_axes((left + 0.02, floor + 0.065, 0.37, 0.008))
-            draw_map(axes, legend, views[index], labels=6, size=7)
+            at = (left, floor + 0.095, 0.41, height - 0.12)
+            legend = (left + 0.02, floor + 0.065, 0.37, 0.008)
+            draw_map(figure, at, legend, views[index], labels=6, size=7)
         else:
             _draw_years(figure.add_axes((left + 0.05, floor + 0.06, 0.36, height - 0.1)), state)
     return figure
 
 
 def _draw_years(axes: Axes, state: State) -> None:
-    posterior = state.dataset.posterior
-    years = np.linspace(*posterior.period, 20)
+    years = np.linspace(*state.dataset.posterior.period, 20)
+    area, layers = state.dataset.draws_over(state.region), []
     for tau, name, colour in (
-        (0.9, "Bad year (1 in 10)", LIMIT),
-        (0.5, "Typical year", ACCENT),
+        (0.9, "Bad year (1 in 10)", "limit"),
+        (0.5, "Typical year", "accent"),
     ):
-        bands = credible_bands(posterior.area_average(state.region or None, years, tau)["level"])
-        axes.fill_between(years, bands["lower90"], bands["upper90"], color=colour, alpha=0.15, lw=0)
-        axes.plot(years, bands["mean"], color=colour, label=name)
-    axes.axhline(
-        state.threshold, color=INK, lw=0.7, dashes=(4, 3), label=f"{state.threshold:g} ppb"
-    )
+        columns = {"year": years, **Bands.of(area.quantile(years, tau)).columns}
+        bands = plots.band_layers("year", columns, colour, colour, name)
+        layers += [bands["90"], bands["mean"]]
+    layers.append(plots.rule_layer(state.threshold, "ink"))
+    plots.chart_on(axes, layers)
+    axes.lines[-1].set_label(f"{state.threshold:g} ppb")
     axes.set_ylabel("ppb", fontsize=8)
     axes.xaxis.get_major_locator().set_params(integer=True, nbins=5)  # type: ignore[call-arg]
     axes.ticklabel_format(useOffset=False)
@@ -142,8 +141,7 @@ def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state
         if state.dataset.posterior.has_bands:
             level += f" ({row.level_lower:.0f} to {row.level_upper:.0f})"
             slope += f" ({row.slope_lower:+.2f} to {row.slope_upper:+.2f})"
-            trend = certainty_words(max(row.decline, 1 - row.decline))
-            trend += "" if trend == "unclear" else " down" if row.decline > 0.5 else " up"
+            trend = direction(row.decline, "down", "up")
         chance = percent(row.chance) if pd.notna(row.chance) else ""
         lines.append((row.name[:30], level, slope.replace("-", "−"), trend, chance))
     for index, cells in enumerate(lines):

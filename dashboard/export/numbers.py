@@ -4,25 +4,18 @@ import io
 
 import numpy as np
 import pandas as pd
-import pyproj
 import xarray as xr
 
-from dashboard.bands import TAUS, credible_bands
-from dashboard.sentences import cautions_of, credits_of
-from dashboard.state import State
+from dashboard.content.sentences import cautions_of, credits_of
+from dashboard.content.titles import map_title
+from dashboard.session.state import State
+from sstqr_core.posterior import TAUS, Bands, Column, as_dataset
 from sstqr_core.tabular import write_csv
-
-_NAMES_AND_UNITS = {
-    "ozone": ("ozone", "ppb"),
-    "slope": ("slope", "ppb year-1"),
-    "threshold": ("threshold_tau", "1"),
-    "uncertainty": ("band_width", "ppb"),
-}
 
 
 def map_csv(state: State) -> bytes:
     mapped = _map_dataset(state)
-    name = _NAMES_AND_UNITS[state.view][0]
+    name = state.kind.column
     kept = mapped[name].notnull().to_numpy()
     columns = [str(each) for each in ("lon", "lat", *mapped.data_vars) if each != "crs"]
     table = pd.DataFrame({each: mapped[each].to_numpy()[kept].astype(float) for each in columns})
@@ -67,10 +60,10 @@ def curves_csv(state: State) -> bytes:
     posterior, spot = state.dataset.posterior, state.spot
     first, last = state.dataset.year_range
     years = list(posterior.years) if state.in_weather else list(range(first, last + 1))
-    levels = posterior.quantile(**state.where, year=years, tau=TAUS, weather=state.in_weather)
+    levels = state.place.quantile(years, TAUS, state.in_weather)
     table = pd.DataFrame({"year": np.repeat(years, len(TAUS)), "tau": np.tile(TAUS, len(years))})
-    for name, draws in (("ozone", levels), ("slope", posterior.slope(**state.where, tau=TAUS))):
-        for edge, values in credible_bands(draws).items():
+    for name, draws in (("ozone", levels), ("slope", state.place.slope(TAUS))):
+        for edge, values in Bands.of(draws).columns.items():
             if edge == "mean" or posterior.has_bands:
                 column = name if edge == "mean" else f"{name}_{edge}"
                 table[column] = np.resize(values, len(table)).round(4)
@@ -85,46 +78,21 @@ def curves_csv(state: State) -> bytes:
 
 def _map_dataset(state: State) -> xr.Dataset:
     """The map, and beside it how sure it is."""
-    dataset, (name, unit) = state.dataset, _NAMES_AND_UNITS[state.view]
-    maps, projection = dataset.maps, dataset.study_region.projection
-    title = state.kind.title(maps, state)
-    layers = {name: (state.raster, unit, title)}
-    if dataset.posterior.has_bands and state.view == "ozone":
-        width = maps.band_width(state.year, state.tau, state.in_weather)
-        layers["band_width"] = width, "ppb", "Width of the 90% credible band"
-    if dataset.posterior.has_bands and state.view == "slope":
-        chance = maps.decline_probability(state.tau)
-        layers["decline_probability"] = chance, "1", "Probability that the slope is negative"
-
-    cells, yx = dataset.cells_in(state.region), ("y", "x")
-    variables: dict = {
-        key: (
-            yx,
-            np.where(cells, values, np.nan),
-            {"units": units, "long_name": words, "grid_mapping": "crs"},
-        )
-        for key, (values, units, words) in layers.items()
-    }
-    variables["crs"] = ((), np.int32(0), pyproj.CRS(projection.proj4).to_cf())
-    lon, lat = projection.inverse(*np.meshgrid(maps.grid.x, maps.grid.y))
-    coordinates = {
-        "x": ("x", maps.grid.x, {"standard_name": "projection_x_coordinate", "units": "m"}),
-        "y": ("y", maps.grid.y, {"standard_name": "projection_y_coordinate", "units": "m"}),
-        "lon": (yx, lon, {"standard_name": "longitude", "units": "degrees_east"}),
-        "lat": (yx, lat, {"standard_name": "latitude", "units": "degrees_north"}),
-    }
-    attributes = {
-        "Conventions": "CF-1.8",
-        "title": f"{title}. {dataset.posterior.title}",
-        "source": credits_of(state),
-        "comment": " ".join(cautions_of(state)),
+    dataset, kind = state.dataset, state.kind
+    columns = {kind.column: Column(state.raster, kind.units, map_title(state))}
+    if dataset.posterior.has_bands:
+        columns |= kind.companions(dataset.maps, state.setting)
+    mapped = as_dataset(dataset.grid_in(state.region), dataset.study_region.projection, columns)
+    return mapped.reset_coords("crs").assign_attrs(
+        title=f"{map_title(state)}. {dataset.posterior.title}",
+        source=credits_of(state),
+        comment=" ".join(cautions_of(state)),
         **_settings(state),
-    }
-    return xr.Dataset(variables, coordinates, attributes)
+    )
 
 
 def _settings(state: State) -> dict[str, float | str]:
-    used = {name: getattr(state, name) for name in state.kind.uses if name != "in_weather"}
+    used = {name: getattr(state, name) for name in state.kind.uses if name != "weather"}
     reading = "weather" if state.in_weather else "trend"
     return {**used, "reading": reading, "metric": state.dataset.posterior.metric}
 

@@ -2,30 +2,30 @@
 
 from pathlib import Path
 
-from dashboard.catalogue import open_one
-from dashboard.state import State
+from dashboard.data.catalogue import open_one
+from dashboard.session.state import State
 from sstqr_core import SSTQRError
 from sstqr_core.geography import find_region
-from sstqr_core.posterior import checks
+from sstqr_core.posterior import quantile_levels, years_near
 
 
 def requested_state(
     path: Path,
     data: list[Path],
-    view: str,
+    view: str | None,
     year: float | None,
     tau: float,
     threshold: float | None,
     region: str | None,
     place: tuple[float | None, float | None, str | None],
 ) -> State:
-    checks.quantile_levels(tau)
+    quantile_levels(tau)
     dataset = open_one(path, data)
     posterior = dataset.posterior
-    if view == "uncertainty" and not posterior.has_bands:
-        raise SSTQRError(f"{path} is a point estimate, with no uncertainty to map.")
     state = State({dataset.id: dataset})
-    state.view = view
+    state.view = view or state.view
+    if state.kind.needs_bands and not posterior.has_bands:
+        raise SSTQRError(f"{path} is a point estimate, with no {view} to map.")
     for name, value in (("tau", tau), ("threshold", threshold)):
         low, high = State.param[name].bounds
         if value is not None and not low <= value <= high:
@@ -33,7 +33,7 @@ def requested_state(
         if value is not None:
             setattr(state, name, value)
     if year is not None:
-        checks.years_near(year, posterior.period)
+        years_near(year, posterior.period)
         state.year = int(year) if year.is_integer() else year
     if region is not None and (wanted := find_region(region)).name != dataset.study_region.name:
         if dataset.region(wanted.name) is dataset.study_region:

@@ -2,9 +2,10 @@
 
 from matplotlib.figure import Figure
 
+from dashboard.content.sentences import cautions_of, credits_of, map_sentence, states_a_range
+from dashboard.content.titles import explanation, map_title
 from dashboard.export.drawing import CAUTION, MUTED, draw_map, to_bytes, write
-from dashboard.sentences import cautions_of, credits_of, map_sentence
-from dashboard.state import State
+from dashboard.session.state import State
 
 
 def render(state: State, kind: str) -> bytes:
@@ -14,7 +15,7 @@ def render(state: State, kind: str) -> bytes:
 def slide_figure(state: State) -> Figure:
     dataset = state.dataset
     figure = Figure(figsize=(40 / 3, 7.5), facecolor="white")
-    title = state.kind.title(dataset.maps, state)
+    title = map_title(state)
     title = f"Simulated · {title}" if dataset.posterior.simulated else title
     y = write(figure, 0.035, 0.96, title, 75, fontsize=22, weight="bold")
     where = dataset.region(state.region).label
@@ -22,15 +23,9 @@ def slide_figure(state: State) -> Figure:
     write(figure, 0.035, y, about, 140, fontsize=12, color=MUTED)
 
     y = write(figure, 0.715, 0.8, map_sentence(state), 31, fontsize=14.5) - 0.02
-    explanation = state.kind.explanation(dataset.maps, state).split(" Click ")[0]
-    if dataset.posterior.has_bands and "(" in map_sentence(state):
-        explanation += " Ranges are 90% credible."
-    y = write(figure, 0.715, y, explanation, 46, fontsize=10, color=MUTED) - 0.015
+    meaning = explanation(state) + " Ranges are 90% credible." * states_a_range(state.map_finding)
+    y = write(figure, 0.715, y, meaning, 46, fontsize=10, color=MUTED) - 0.015
     write(figure, 0.715, y, " ".join(cautions_of(state)), 58, fontsize=8, color=CAUTION)
     write(figure, 0.035, 0.05, credits_of(state), 215, fontsize=8, color=MUTED)
-    draw_map(
-        figure.add_axes((0.025, 0.07, 0.67, 0.76)),
-        figure.add_axes((0.715, 0.155, 0.25, 0.02)),
-        state,
-    )
+    draw_map(figure, (0.025, 0.07, 0.67, 0.76), (0.715, 0.155, 0.25, 0.02), state)
     return figure

@@ -17,7 +17,7 @@ from typing import Any
 import psutil
 
 from dashboard.settings import SETTINGS
-from sstqr_core.errors import SSTQRError
+from sstqr_core import SSTQRError
 
 _READS_AT_ONCE = 2
 """Counted apart, so that a read never waits for someone's long fit."""

@@ -9,10 +9,10 @@ import pandas as pd
 
 from dashboard.fitting.messages import for_page
 from sstqr_core import SSTQRError, fit, open_posterior, read_observations
-from sstqr_core.cli.selection import Selection
-from sstqr_core.models.problem import study_rows
+from sstqr_core.cli import Selection
+from sstqr_core.models import study_rows
 from sstqr_core.observations import AIRDATA_URL, annual_path, parse_years
-from sstqr_core.posterior.maps import Maps
+from sstqr_core.posterior import maps_of
 
 Progress = Callable[[str, float | None], None]
 _SIMULATED_YEARS = range(3, 41)
@@ -38,7 +38,7 @@ def read_from_epa(selection: Selection, table: Path, progress: Progress) -> dict
 
 
 def simulate(selection: Selection, table: Path, progress: Progress) -> dict[str, Any]:
-    from sstqr_core.studies.networks import SimulatedNetwork
+    from sstqr_core.studies import SimulatedNetwork
 
     progress("Simulating", None)
     years = parse_years(selection.years or "2006-2015")
@@ -83,12 +83,12 @@ def fit_table(table: Path, model: str, output: Path, progress: Progress) -> None
 def check_posterior(path: Path, progress: Progress) -> None:
     """A file that would crash or exhaust its reader does so here, not in the server."""
     progress("Checking the posterior", None)
-    Maps(open_posterior(path)).ozone_range()
+    maps_of(open_posterior(path)).ozone_range()
 
 
 def hold_out(observations: pd.DataFrame, model: str, progress: Progress) -> dict[str, Any]:
-    from sstqr_core.scheduling.tasks import Workers
-    from sstqr_core.studies.validation import cross_validate, scores, shares_below
+    from sstqr_core.scheduling import Workers
+    from sstqr_core.studies import cross_validate, scores, shares_below
 
     # The folds stay in this process, which is the one that the limits and Cancel apply to.
     held_out = cross_validate(observations, Workers(count=0), progress, model=model, seed=1)

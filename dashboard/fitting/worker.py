@@ -29,7 +29,7 @@ def main(server_id: int) -> None:
         except OSError:
             os._exit(1)  # The server has gone.
 
-    from sstqr_core.errors import SSTQRError, SSTQRWarning
+    from sstqr_core import SSTQRError, SSTQRWarning
 
     # What they say is also in the account and the posterior's cautions.
     warnings.simplefilter("ignore", SSTQRWarning)

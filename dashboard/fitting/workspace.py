@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dashboard.settings import SETTINGS
-from sstqr_core.errors import SSTQRError
+from sstqr_core import SSTQRError
 
 _LONGEST_NAME = 120
 _MOST_FILES = 100

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from sstqr_core.errors import SSTQRError
+from sstqr_core import SSTQRError
 
 
 def read_credentials(path: Path, *, for_panel: bool = False) -> dict[str, str]:

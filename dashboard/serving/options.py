@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from sstqr_core.errors import SSTQRError
+from sstqr_core import SSTQRError
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 

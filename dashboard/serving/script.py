@@ -8,13 +8,13 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.catalogue import Catalogue, open_catalogue
+from dashboard.data.catalogue import Catalogue, open_catalogue
+from dashboard.figures.warming import prepare_to_show
+from dashboard.frontend.theme import TITLE
 from dashboard.serving.credentials import read_credentials
 from dashboard.settings import SETTINGS
-from dashboard.theme import TITLE
-from dashboard.views.map.warming import prepare_to_show
-from sstqr_core.cli.output import note
-from sstqr_core.errors import SSTQRError
+from sstqr_core import SSTQRError
+from sstqr_core.cli import note
 
 
 def serve_script(build_page: Callable[[Catalogue], pn.Template]) -> None:

@@ -12,12 +12,12 @@ from panel.io.server import get_server
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.process import task_id
 
-from dashboard.catalogue import Catalogue
+from dashboard.data.catalogue import Catalogue
+from dashboard.figures.warming import prepare_to_show
+from dashboard.frontend.theme import LOGIN_TEMPLATE, TITLE
 from dashboard.serving.options import EVERY_ADDRESS, Listening
-from dashboard.theme import LOGIN_TEMPLATE, TITLE
-from dashboard.views.map.warming import prepare_to_show
-from sstqr_core.cli.output import note
-from sstqr_core.errors import SSTQRError
+from sstqr_core import SSTQRError
+from sstqr_core.cli import note
 
 
 def run_server(

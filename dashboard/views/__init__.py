@@ -1,1 +1,1 @@
-"""The parts of the page. Each takes a State, draws it and keeps itself up to date."""
+"""The parts of the page. Each takes a `Screen`, reads its state and sends changes to it."""

@@ -3,31 +3,33 @@
 from functools import partial
 from typing import Any
 
-from dashboard.links import LINKED, query_of
-from dashboard.scales import MAP_KINDS
+from dashboard.content.reasons import reason_words
+from dashboard.figures.warming import prepare_to_show
+from dashboard.session.links import LINKED, query_of
+from dashboard.session.state import State
 from dashboard.settings import SETTINGS
-from dashboard.state import State
-from dashboard.views.map.warming import prepare_to_show
-from dashboard.views.updates import WEATHER, follow, in_background, trail
-from dashboard.widgets import Address, Level, Menu, Segments, Slider
+from dashboard.views.screen import WEATHER, Screen
+from dashboard.views.widgets import Address, Level, Menu, Segments, Slider
+from sstqr_core.posterior import MAP_KINDS
 
 _IDLE = "Changes the charts, not this map"
 
 
-def dataset_menu(state: State) -> Menu:
+def dataset_menu(screen: Screen) -> Menu:
+    state = screen.state
     menu = Menu(label="Posterior", sizing_mode="stretch_width")
 
     def draw() -> None:
         options = [[name, dataset.title] for name, dataset in state.catalogue.items()]
         menu.param.update(options=options, value=state.dataset.id)
 
-    follow(state, ("dataset", "catalogue"), draw)
+    screen.follow(("dataset", "catalogue"), draw)
 
     def choose(event: Any) -> None:
         if event.new != state.dataset.id:
             prepare = partial(prepare_to_show, state.catalogue[event.new])
-            in_background(
-                state, "Opening the posterior…", prepare, lambda: open_if_chosen(event.new)
+            screen.in_background(
+                "Opening the posterior…", prepare, lambda: open_if_chosen(event.new)
             )
 
     def open_if_chosen(dataset_id: str) -> None:
@@ -38,7 +40,8 @@ def dataset_menu(state: State) -> Menu:
     return menu
 
 
-def region_menu(state: State) -> Menu:
+def region_menu(screen: Screen) -> Menu:
+    state = screen.state
     menu = Menu(label="Region", css_classes=["small"], sizing_mode="stretch_width")
 
     def draw() -> None:
@@ -49,19 +52,20 @@ def region_menu(state: State) -> Menu:
     def choose(event: Any) -> None:
         if event.new != state.region:
             work = partial(state.dataset.posterior.area_average, event.new or None)
-            in_background(state, "Averaging over the region…", work, lambda: zoom(event.new))
+            screen.in_background("Averaging over the region…", work, lambda: zoom(event.new))
 
     def zoom(name: str) -> None:
         if menu.value == name:
             state.zoom_to(name)
 
-    follow(state, ("dataset",), draw)
-    follow(state, ("region",), lambda: setattr(menu, "value", state.region))
+    screen.follow(("dataset",), draw)
+    screen.follow(("region",), lambda: setattr(menu, "value", state.region))
     menu.param.watch(choose, "value")
     return menu
 
 
-def tab_switch(state: State) -> Segments:
+def tab_switch(screen: Screen) -> Segments:
+    state = screen.state
     labels = {
         "map": "Map",
         "tables": "Tables",
@@ -74,13 +78,15 @@ def tab_switch(state: State) -> Segments:
     return _tie(Segments(label="Pages", options=options, css_classes=["tabs"]), state, "tab")
 
 
-def view_switch(state: State) -> Segments:
+def view_switch(screen: Screen) -> Segments:
+    state = screen.state
     options = [[name, kind.label] for name, kind in MAP_KINDS.items()]
     return _tie(Segments(label="Map", options=options), state, "view")
 
 
-def weather_switch(state: State) -> Segments:
+def weather_switch(screen: Screen) -> Segments:
     """Where there is no weather it shows the trend and says why, but keeps the visitor's choice."""
+    state = screen.state
     options = [["trend", "Trend"], ["weather", "That year’s weather"]]
     switch = Segments(label="Reading of τ", options=options, css_classes=["quiet"])
 
@@ -90,19 +96,20 @@ def weather_switch(state: State) -> Segments:
             "τ picks a spot nearby, not a year" if state.in_weather else "Weather is smoothed away"
         )
         value = "weather" if state.in_weather else "trend"
-        switch.param.update(value=value, idle=bool(why), hint=why or meaning)
+        switch.param.update(value=value, idle=bool(why), hint=reason_words(why) or meaning)
 
     def choose(event: Any) -> None:
         if not state.why_no_weather:
-            state.weather = event.new == "weather"
+            state.change(weather=event.new == "weather")
 
-    follow(state, WEATHER, draw)
+    screen.follow(WEATHER, draw)
     switch.param.watch(choose, "value")
     return switch
 
 
-def year_slider(state: State) -> Slider:
-    slider = Slider(label="Year", channel=state.channel, sizing_mode="stretch_width")
+def year_slider(screen: Screen) -> Slider:
+    state = screen.state
+    slider = Slider(label="Year", channel=screen.channel, sizing_mode="stretch_width")
 
     def draw() -> None:
         first, last = state.dataset.year_range
@@ -112,15 +119,16 @@ def year_slider(state: State) -> Slider:
             hint = f"No data this year. {hint}"
         slider.param.update(start=first, end=last, **_help(state, "year", hint))
 
-    follow(state, ("dataset", "view", "year"), draw)
+    screen.follow(("dataset", "view", "year"), draw)
     return _tie(slider, state, "year")
 
 
-def tau_slider(state: State) -> Slider:
+def tau_slider(screen: Screen) -> Slider:
+    state = screen.state
     start, end = State.param.tau.bounds
     slider = Slider(
         label="Quantile τ",
-        channel=state.channel,
+        channel=screen.channel,
         start=start,
         end=end,
         step=0.01,
@@ -133,30 +141,32 @@ def tau_slider(state: State) -> Slider:
         hint = f"0.1 is a clean {each}, 0.5 a typical one, 0.9 a bad one"
         slider.param.update(**_help(state, "tau", hint))
 
-    follow(state, WEATHER, draw)
+    screen.follow(WEATHER, draw)
     return _tie(slider, state, "tau")
 
 
-def threshold_level(state: State) -> Level:
+def threshold_level(screen: Screen) -> Level:
+    state = screen.state
     start, end = State.param.threshold.bounds
     level = Level(
         label="Threshold (ppb)", start=start, end=end, presets=[70, 90], sizing_mode="stretch_width"
     )
     hint = "Choose a level, or type your own"
-    follow(state, ("view",), lambda: level.param.update(**_help(state, "threshold", hint)))
+    screen.follow(("view",), lambda: level.param.update(**_help(state, "threshold", hint)))
     return _tie(level, state, "threshold")
 
 
-def address_bar(state: State) -> Address:
+def address_bar(screen: Screen) -> Address:
+    state = screen.state
     address = Address()
-    trail(state, LINKED, lambda: setattr(address, "query", query_of(state)))
-    follow(state, ("theme", "present", "tab"), lambda: setattr(address, "modes", modes_of(state)))
-    address.on_request(lambda theme: setattr(state, "theme", theme))
+    screen.trail(LINKED, lambda: setattr(address, "query", query_of(state)))
+    screen.follow(("theme", "present", "tab"), lambda: setattr(address, "modes", modes_of(state)))
+    address.on_request(lambda theme: state.change(theme=theme))
     return address
 
 
 def modes_of(state: State) -> dict[str, str]:
-    """What ``theme/page.css`` lays the page out by."""
+    """What ``page.css`` lays the page out by."""
     tab = "map" if state.present else state.tab
     return {"theme": state.theme, "present": str(state.present).lower(), "tab": tab}
 
@@ -169,5 +179,5 @@ def _help(state: State, name: str, hint: str) -> dict[str, Any]:
 def _tie(control: Any, state: State, name: str) -> Any:
     control.value = getattr(state, name)
     state.param.watch(lambda event: setattr(control, "value", event.new), name)
-    control.param.watch(lambda event: setattr(state, name, event.new), "value")
+    control.param.watch(lambda event: state.change(**{name: event.new}), "value")
     return control

@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 from panel.io.resources import get_dist_path
 
-from dashboard.state import State
+from dashboard.views.screen import Screen
 
 _FIRST = ("map", "year", "tau")
 
@@ -15,7 +15,7 @@ class MapFirstPage(pn.Template):
     """Each of ``views`` goes to the slot of its name in ``html``."""
 
     def __init__(
-        self, html: str, views: Mapping[str, Callable[[State], Any]], state: State
+        self, html: str, views: Mapping[str, Callable[[Screen], Any]], screen: Screen
     ) -> None:
         document: Any = pn.state.curdoc
         # A session that its websocket starts, in a second process, would ask a CDN for styles.
@@ -23,12 +23,12 @@ class MapFirstPage(pn.Template):
         # Bokeh would reconnect to a new session, whose models the page does not know.
         document.config.update(reconnect_session=False, notify_connection_status=False)
         later = {slot: pn.Column(margin=0) for slot in views if slot not in _FIRST}
-        super().__init__(html, items={slot: views[slot](state) for slot in _FIRST} | later)
+        super().__init__(html, items={slot: views[slot](screen) for slot in _FIRST} | later)
 
         def fill() -> None:
             with pn.io.hold(document), document.models.freeze():
                 for slot, holder in later.items():
-                    view: Any = pn.panel(views[slot](state))
+                    view: Any = pn.panel(views[slot](screen))
                     holder.param.update(objects=[view], sizing_mode=view.sizing_mode)
 
         pn.state.onload(fill)

@@ -3,34 +3,33 @@
 from dataclasses import replace
 from typing import Any
 
-from dashboard.links import LINKED, state_from
-from dashboard.state import State
-from dashboard.tours import MOST_BYTES, Tour, View, read_tour, shipped_tour, show_view
-from dashboard.views.map.sheets import is_warm, warm_up
-from dashboard.views.map.warming import prepare_to_show
-from dashboard.views.updates import follow, in_background
-from dashboard.widgets import Presenter
+from dashboard.figures.warming import prepare_to_show
+from dashboard.session.comparison import is_warm, warm_up
+from dashboard.session.links import LINKED, state_from
+from dashboard.session.reasons import Reason
+from dashboard.session.tours import MOST_BYTES, Tour, TourView, read_tour, shipped_tour, show_view
+from dashboard.views.screen import Screen
+from dashboard.views.widgets import Presenter
 from sstqr_core import SSTQRError
 
 _OF_THE_VIEW = [name for name in LINKED if name not in ("theme", "present", "tab", "extent")]
 
 
-def presenter(state: State) -> Presenter:
-    return _Show(state).widget
+def presenter(screen: Screen) -> Presenter:
+    return _Show(screen).widget
 
 
 class _Show:
     """Until the visitor has a tour of their own, the shipped one is shown."""
 
-    def __init__(self, state: State) -> None:
-        self._state = state
+    def __init__(self, screen: Screen) -> None:
+        self._screen, self._state = screen, (state := screen.state)
         self._own = Tour()
         self._is_preparing = False
         self.widget = Presenter(most_bytes=MOST_BYTES, sizing_mode="stretch_width")
         self.widget.on_request(self._answer)
         self._keep(self._own)
-        follow(
-            state,
+        screen.follow(
             ("present",),
             lambda: self.widget.param.update(present=state.present, playing=False),
         )
@@ -45,7 +44,7 @@ class _Show:
         try:
             match request:
                 case {"present": bool(present)}:
-                    self._state.present = present
+                    self._state.change(present=present)
                 case {"show": int(step)}:
                     self._show(step)
                 case {"move": int(by)}:
@@ -80,16 +79,14 @@ class _Show:
         dataset = state.catalogue.get(view.query.get("dataset", ""))
         if dataset is None and "dataset" in view.query:
             self.widget.caption = ""
-            state.notices = [
-                f"View {step + 1} needs the posterior “{view.query['dataset'][:40]}”, which is not "
-                "open here. Open it under “Fit your data”, or name it in “sstqr serve”."
-            ]
+            missing = Reason("tour posterior missing", number=step + 1, id=view.query["dataset"])
+            state.change(notices=[missing])
             return
 
         def arrive() -> None:
             if self.widget.step == step and self._tour is tour:
                 show_view(state, view)
-                state.tab = "map"
+                state.change(tab="map")
                 self.widget.caption = view.caption
                 for coming in tour.views[step + 1 :][:1]:
                     self._prepare(coming)
@@ -97,9 +94,11 @@ class _Show:
         if dataset is None or dataset is state.dataset:
             arrive()
         else:
-            in_background(state, "Opening the posterior…", lambda: prepare_to_show(dataset), arrive)
+            self._screen.in_background(
+                "Opening the posterior…", lambda: prepare_to_show(dataset), arrive
+            )
 
-    def _prepare(self, view: View) -> None:
+    def _prepare(self, view: TourView) -> None:
         """Work out a slow map while the presenter speaks of the one before."""
         catalogue = self._state.catalogue
 
@@ -109,21 +108,21 @@ class _Show:
 
         if is_warm(self._state) and not self._is_preparing:
             self._is_preparing = True
-            in_background(self._state, "", work, lambda: setattr(self, "_is_preparing", False))
+            self._screen.in_background("", work, lambda: setattr(self, "_is_preparing", False))
 
     def _play(self, playing: bool) -> None:
         state = self._state
         first, last = state.dataset.year_range
         if playing and "year" not in state.kind.uses:
-            state.notices = ["This map is of the whole period, so it has no years to play."]
+            state.change(notices=[Reason("no years to play")])
             return
         if playing and state.year >= last:
-            state.year = first
+            state.change(year=first)
         self.widget.playing = playing
 
     def _next_year(self) -> None:
         state, last = self._state, self._state.dataset.year_range[1]
         # A map that is still being worked out is not skipped.
-        if self.widget.playing and not state.working:
-            state.year = min(state.year + 1, last)
+        if self.widget.playing and not self._screen.working:
+            state.change(year=min(state.year + 1, last))
             self.widget.playing = state.year < last

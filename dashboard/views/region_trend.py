@@ -5,18 +5,17 @@ from html import escape
 import numpy as np
 import panel as pn
 
-from dashboard import wording
-from dashboard.bands import credible_bands
-from dashboard.curves import Bands
-from dashboard.state import State
+from dashboard.content import formats
+from dashboard.session.state import State
+from dashboard.views.screen import Screen
 from dashboard.views.text import text
-from dashboard.views.updates import trail
+from sstqr_core.posterior import Bands
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 20, 130, 4, 44
 
 
-def region_trend(state: State) -> pn.pane.HTML:
-    return text(state, ("dataset", "region", "tau"), _html, trail)
+def region_trend(screen: Screen) -> pn.pane.HTML:
+    return text(screen, ("dataset", "region", "tau"), _html, trails=True)
 
 
 def _html(state: State) -> str:
@@ -24,26 +23,26 @@ def _html(state: State) -> str:
         return ""
     posterior = state.dataset.posterior
     years = np.linspace(*posterior.period, 10)
-    draws = posterior.area_average(state.region, years, state.tau)
-    slope = wording.with_range(state, credible_bands(draws["slope"]), wording.slope, "ppb a year")
+    area = state.dataset.draws_over(state.region)
+    slope = formats.with_range(Bands.of(area.slope(state.tau)), formats.slope, "ppb a year")
     band = "90% credible band" if posterior.has_bands else "point estimate, so no band"
     return f"""
     <div class="trend" data-trend>
-      {_chart(years, credible_bands(draws["level"]))}
+      {_chart(years, Bands.of(area.quantile(years, state.tau)))}
       <p class="small"><b>{escape(state.dataset.region(state.region).label)}</b>, by area<br>
         {slope}<br>τ = {state.tau:.2f}, {band}</p>
     </div>"""
 
 
 def _chart(years: np.ndarray, level: Bands) -> str:
-    low, high = level["lower90"].min(), level["upper90"].max()
+    low, high = level.lower90.min(), level.upper90.max()
     # At least 10 ppb, so that a flat trend looks flat.
     reach = max(high - low, 10) / 2
     limits = np.array([-reach, reach]) + (low + high) / 2
     x = np.linspace(_LEFT, _RIGHT, len(years))
-    y = {name: np.interp(curve, limits, (_BOTTOM, _TOP)) for name, curve in level.items()}
+    y = {name: np.interp(curve, limits, (_BOTTOM, _TOP)) for name, curve in level.columns.items()}
     points = {name: [f"{a:.1f},{b:.1f}" for a, b in zip(x, y[name], strict=True)] for name in y}
-    first, last = level["mean"][[0, -1]]
+    first, last = level.mean[[0, -1]]
     return f"""
     <svg role="img" aria-label="From {first:.0f} to {last:.0f} ppb over the period">
       <polygon points="{" ".join(points["lower90"] + points["upper90"][::-1])}"/>

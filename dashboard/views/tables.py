@@ -6,13 +6,12 @@ from typing import Any
 import pandas as pd
 import panel as pn
 
-from dashboard import wording
-from dashboard.listings import monitor_table, region_table
-from dashboard.scales import NOT_LEGAL
-from dashboard.sentences import certainty_words, percent
-from dashboard.state import State
-from dashboard.views.updates import one_at_a_time, trail
-from dashboard.widgets import Table
+from dashboard.content import formats
+from dashboard.data.listings import monitor_table, region_table
+from dashboard.session.state import State
+from dashboard.views.screen import Screen
+from dashboard.views.widgets import SortableTable
+from sstqr_core.posterior import NOT_LEGAL
 
 _NO_MONITORS = (
     "This posterior holds no monitors. Fit your own data, or run “sstqr fetch” or "
@@ -20,8 +19,9 @@ _NO_MONITORS = (
 )
 
 
-def tables(state: State) -> pn.viewable.Viewable:
-    table = Table(sizing_mode="stretch_both")
+def tables(screen: Screen) -> pn.viewable.Viewable:
+    state = screen.state
+    table = SortableTable(sizing_mode="stretch_both")
     shown: tuple[object, ...] = ()
 
     def show(then: State, result: dict[str, Any]) -> None:
@@ -35,8 +35,8 @@ def tables(state: State) -> pn.viewable.Viewable:
         if table.idle and state.tab == "tables":
             start()
 
-    start = one_at_a_time(
-        state, "Working out the table…", lambda then: content(then, table.kind), show
+    start = screen.one_at_a_time(
+        "Working out the table…", lambda then: content(then, table.kind), show
     )
 
     def go_to(row: dict[str, str]) -> None:
@@ -47,12 +47,12 @@ def tables(state: State) -> pn.viewable.Viewable:
 
     table.on_request(go_to)
     table.param.watch(lambda _: pn.state.execute(draw), "kind")
-    trail(state, ("tab", "dataset", "year", "tau"), draw)
+    screen.trail(("tab", "dataset", "year", "tau"), draw)
     return table
 
 
 def content(state: State, kind: str) -> dict[str, Any]:
-    """What `Table` shows. Each cell is its text, a lesser text, and the value to sort by."""
+    """For `SortableTable`. Each cell is its text, a lesser text, and the value to sort by."""
     dataset, of_regions = state.dataset, kind == "regions"
     table = (region_table if of_regions else monitor_table)(dataset, state.year, state.tau)
     columns = ["Region" if of_regions else "Monitor", f"Ozone in {state.year} (ppb)"]
@@ -82,18 +82,16 @@ def content(state: State, kind: str) -> dict[str, Any]:
 
 def _cells(row: dict[Any, Any], has_bands: bool, has_chance: bool) -> list[list[Any]]:
     cells: list[list[Any]] = [[row["name"], row.get("kind", row["id"]), row["name"]]]
-    for name, show in (("level", wording.level), ("slope", wording.slope)):
+    for name, show in (("level", formats.level), ("slope", formats.slope)):
         mean, lower, upper = (float(row[name + edge]) for edge in ("", "_lower", "_upper"))
         cells.append(_cell(mean, show(mean), f"{show(lower)} to {show(upper)}" * has_bands))
     if has_bands:
         decline = float(row["decline"])
-        words = certainty_words(max(decline, 1 - decline))
-        if words != "unclear":
-            words += " falling" if decline > 0.5 else " rising"
-        cells.append(_cell(decline, words.capitalize(), f"{percent(decline)} chance of a fall"))
+        words = formats.direction(decline, "falling", "rising").capitalize()
+        cells.append(_cell(decline, words, f"{formats.percent(decline)} chance of a fall"))
     if has_chance:
         chance = math.nan if pd.isna(row["chance"]) else float(row["chance"])
-        cells.append(_cell(chance, "" if math.isnan(chance) else percent(chance), ""))
+        cells.append(_cell(chance, "" if math.isnan(chance) else formats.percent(chance), ""))
     return cells
 
 

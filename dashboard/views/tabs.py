@@ -5,12 +5,12 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.state import State
-from dashboard.views.updates import follow
+from dashboard.views.screen import Screen
 
 
-def tab_contents(state: State, sizing_mode: str, **views: Callable[[State], Any]) -> pn.Column:
+def tab_contents(screen: Screen, sizing_mode: str, **views: Callable[[Screen], Any]) -> pn.Column:
     """A slot for ``views``, each named by its tab."""
+    state = screen.state
     slot = pn.Column(sizing_mode=sizing_mode, margin=0)
     built: dict[str, pn.Column] = {}
 
@@ -18,10 +18,10 @@ def tab_contents(state: State, sizing_mode: str, **views: Callable[[State], Any]
         if state.tab not in views:
             return
         if state.tab not in built:
-            built[state.tab] = pn.Column(views[state.tab](state), sizing_mode=sizing_mode)
+            built[state.tab] = pn.Column(views[state.tab](screen), sizing_mode=sizing_mode)
             slot.append(built[state.tab])
         for tab, sheet in built.items():
             sheet.visible = tab == state.tab
 
-    follow(state, ("tab",), draw)
+    screen.follow(("tab",), draw)
     return slot

@@ -6,9 +6,9 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.state import State
-from dashboard.theme import TEXT_CSS
-from dashboard.views.updates import follow
+from dashboard.frontend.theme import TEXT_CSS
+from dashboard.session.state import State
+from dashboard.views.screen import Screen
 
 
 class _Text(pn.pane.HTML):
@@ -18,14 +18,16 @@ class _Text(pn.pane.HTML):
 
 
 def text(
-    state: State,
+    screen: Screen,
     names: tuple[str, ...],
     html: Callable[[State], str],
-    watch: Callable[..., None] = follow,
+    *,
+    trails: bool = False,
 ) -> pn.pane.HTML:
     """A pane that follows the state. ``html`` must escape whatever comes from a file or a link."""
     pane = _Text(margin=0, sizing_mode="stretch_width", stylesheets=[TEXT_CSS], disable_math=True)
-    watch(state, names, lambda: setattr(pane, "object", html(state)))
+    watch = screen.trail if trails else screen.follow
+    watch(names, lambda: setattr(pane, "object", html(screen.state)))
     return pane
 
 

@@ -11,12 +11,16 @@ import typer
 from sstqr_core.cli.batch import batch
 from sstqr_core.cli.fetch import fetch
 from sstqr_core.cli.fit import fit
-from sstqr_core.cli.output import note
+from sstqr_core.cli.output import check_output, note
 from sstqr_core.cli.predict import predict
 from sstqr_core.cli.prepare import prepare
+from sstqr_core.cli.selection import Selection, with_option_groups
 from sstqr_core.cli.study import study
 from sstqr_core.cli.validate import validate
 from sstqr_core.errors import SSTQRError, SSTQRWarning
+from sstqr_core.files import save_bytes
+
+__all__ = ["Selection", "app", "check_output", "note", "run", "save_bytes", "with_option_groups"]
 
 app = typer.Typer(
     name="sstqr", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False

@@ -13,7 +13,7 @@ from sstqr_core.cli.selection import Files, Selection, read_selected, with_optio
 from sstqr_core.cli.workers import ScaleOut
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import save_bytes
-from sstqr_core.metrics import DEFAULT_METRIC, metric_named
+from sstqr_core.observations import DEFAULT_METRIC, metric_named
 
 
 @with_option_groups

@@ -32,8 +32,7 @@ def predict(
 ) -> None:
     """Print levels and slopes, with 90% credible bounds, at your own points."""
     from sstqr_core.observations import read_observations, read_points
-    from sstqr_core.posterior.opening import open_posterior
-    from sstqr_core.posterior.shipped import locate
+    from sstqr_core.posterior import open_posterior
     from sstqr_core.tabular import write_csv
 
     try:
@@ -41,7 +40,7 @@ def predict(
     except ValueError:
         raise SSTQRError(f"--tau takes numbers such as 0.05,0.5,0.95, not {tau!r}.") from None
     check_output(output, [posterior, points, *(data or [])])
-    opened = open_posterior(locate(posterior))
+    opened = open_posterior(posterior)
     if data:
         opened = opened.with_observations(read_observations(data, metric=opened.metric))
     table = opened.predict(read_points(points), tau=levels, threshold=threshold, weather=weather)

@@ -14,8 +14,7 @@ import typer
 
 from sstqr_core.cli.output import note
 from sstqr_core.errors import SSTQRError
-from sstqr_core.metrics import DEFAULT_METRIC, METRICS
-from sstqr_core.observations import cached_files
+from sstqr_core.observations import DEFAULT_METRIC, METRICS, cached_files
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,16 +1,6 @@
-"""Private. Projections, outlines, study regions and named places."""
+"""Private. Projections, outlines, study regions, the grid of a map and named places."""
 
-from sstqr_core.geography.features import borders, places
-from sstqr_core.geography.named import find_region, outline_in, regions_within
-from sstqr_core.geography.projection import Projection
-from sstqr_core.geography.region import Region
+import lazy_loader
 
-__all__ = [
-    "Projection",
-    "Region",
-    "borders",
-    "find_region",
-    "outline_in",
-    "places",
-    "regions_within",
-]
+# The door's names are listed in __init__.pyi. Each is imported when first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

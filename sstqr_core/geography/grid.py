@@ -29,6 +29,17 @@ class Grid:
         reach = region.outline.simplify(size / 8).buffer(0.6 * size, quad_segs=2)
         return cls(x, y, shapely.contains_xy(reach, *np.meshgrid(x, y)))
 
+    def within(self, outline: shapely.Geometry) -> "Grid":
+        """The same grid, with only the cells that lie in ``outline`` or that it cuts."""
+        reach = outline.buffer(0.6 * self.cell_size, quad_segs=2)
+        inside = shapely.contains_xy(reach, *np.meshgrid(self.x, self.y))
+        return Grid(self.x, self.y, self.mask & inside)
+
+    def cropped(self) -> "Grid":
+        """Without the empty rows and columns around it, but for one on each side."""
+        rows, columns = (slice(max(at.min() - 1, 0), at.max() + 2) for at in np.nonzero(self.mask))
+        return Grid(self.x[columns], self.y[rows], self.mask[rows, columns])
+
     @property
     def cell_size(self) -> float:
         return float(self.x[1] - self.x[0])

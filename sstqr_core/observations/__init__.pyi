@@ -6,6 +6,12 @@ from .downloads.cache import (
     cached_files as cached_files,
 )
 from .downloads.download import fetch_years as fetch_years
+from .metrics import (
+    DEFAULT_METRIC as DEFAULT_METRIC,
+    METRICS as METRICS,
+    Metric as Metric,
+    metric_named as metric_named,
+)
 from .points import read_points as read_points
 from .reading import read_observations as read_observations
 from .request import parse_years as parse_years

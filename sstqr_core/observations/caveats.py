@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from sstqr_core.metrics import Metric
+from sstqr_core.observations.metrics import Metric
 
 INCOMPLETE = "incomplete year"
 UNCHECKED = "completeness unknown"

@@ -6,13 +6,13 @@ from dataclasses import replace
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.metrics import DEFAULT_METRIC, metric_named
 from sstqr_core.observations import caveats, refusals, site_years
 from sstqr_core.observations.account import RowAccount
 from sstqr_core.observations.columns import fields, titles, units
 from sstqr_core.observations.daily.pooling import PooledDays
 from sstqr_core.observations.layouts import daily, tidy
 from sstqr_core.observations.layouts.recognition import TIDY, RecognisedTable
+from sstqr_core.observations.metrics import DEFAULT_METRIC, metric_named
 from sstqr_core.observations.request import ReadRequest, Years, parse_months, parse_years
 from sstqr_core.observations.sources import Source, credit, listed, names_of, recognised
 from sstqr_core.tabular import LoadedTable

@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.metrics import Metric
+from sstqr_core.observations.metrics import Metric
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,7 +5,7 @@ import numpy as np
 from sstqr_core.geography import Region
 from sstqr_core.geography.grid import Grid
 from sstqr_core.models.surface import Surface
-from sstqr_core.models.time import curves_at
+from sstqr_core.models.time import TimeBasis
 
 _LARGEST_GOOD_RHAT = 1.05
 _SMALLEST_GOOD_ESS = 100
@@ -19,11 +19,13 @@ def convergence_table(
     from arviz_stats.base import array_stats
 
     ends = surface.ends(Grid.over(region, _CELLS).xy).astype(float)
-    levels = ends @ surface.curve.weights([0.1, 0.5, 0.9]).T
+    # Neither diagnostic depends on the unit of time.
+    time, weights = TimeBasis(0, 1), surface.curve.weights([0.1, 0.5, 0.9]).T
+    curves = time.curves(ends[:, :, None], [0, 1])
     quantities = {
-        "ozone": levels,
-        "slope": levels[:, :, 1] - levels[:, :, 0],
-        "threshold": surface.curve.cdf(curves_at(ends[:, :, None], [0, 1]), threshold),
+        "ozone": curves @ weights,
+        "slope": time.slopes(ends) @ weights,
+        "threshold": surface.curve.cdf(curves, threshold),
     }
     rows: list[dict[str, str | float]] = []
     for name, values in quantities.items():
@@ -45,12 +47,19 @@ def convergence_table(
     return rows
 
 
+def has_converged(rows: list[dict]) -> bool:
+    return all(
+        row["worst_rhat"] <= _LARGEST_GOOD_RHAT and row["worst_ess"] >= _SMALLEST_GOOD_ESS
+        for row in rows
+    )
+
+
 def convergence_caution(rows: list[dict]) -> list[str]:
     if not rows:
         return ["The chains are too short to check, so do not rely on this fit. Run more sweeps."]
-    rhat, ess = max(row["worst_rhat"] for row in rows), min(row["worst_ess"] for row in rows)
-    if rhat <= _LARGEST_GOOD_RHAT and ess >= _SMALLEST_GOOD_ESS:
+    if has_converged(rows):
         return []
+    rhat, ess = max(row["worst_rhat"] for row in rows), min(row["worst_ess"] for row in rows)
     return [
         f"The sampler has not converged everywhere (R-hat up to {rhat:.2f}, effective sample size "
         f"down to {ess:.0f}; good is at most {_LARGEST_GOOD_RHAT} and at least "

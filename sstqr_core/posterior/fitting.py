@@ -10,13 +10,13 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError, warn
 from sstqr_core.geography import Region
-from sstqr_core.metrics import DEFAULT_METRIC, metric_named
 from sstqr_core.models.contract import Progress
 from sstqr_core.models.problem import problem_from, study_rows
 from sstqr_core.models.registry import DEFAULT_MODEL, model_named
+from sstqr_core.observations import DEFAULT_METRIC, metric_named
 from sstqr_core.posterior.convergence import convergence_caution, convergence_table
-from sstqr_core.posterior.layout import new_tree
 from sstqr_core.posterior.posterior import Posterior
+from sstqr_core.posterior.storage.layout import new_tree
 
 
 def fit(
@@ -64,6 +64,10 @@ def fit(
     scheduler
         For ``paper`` and ``paper-ml``: the address of a Dask scheduler for the maximisation.
 
+    Returns
+    -------
+    Posterior
+
     Raises
     ------
     SSTQRError
@@ -73,6 +77,21 @@ def fit(
     -----
     SSTQRWarning
         For rows left out, and for each of the posterior's ``cautions``.
+
+    Examples
+    --------
+    Twenty made-up monitors, whose ozone falls by 1 ppb a year:
+
+    >>> import numpy as np, pandas as pd
+    >>> from sstqr_core import fit
+    >>> rng = np.random.default_rng(0)
+    >>> sites = pd.DataFrame({"lon": rng.uniform(-84, -81, 20), "lat": rng.uniform(39.5, 41, 20)})
+    >>> years = pd.DataFrame({"year": range(2010, 2020)})
+    >>> rows = sites.reset_index(names="site").merge(years, how="cross")
+    >>> rows["value"] = 75 - (rows.year - 2010) + rng.normal(0, 2, len(rows))
+    >>> posterior = fit(rows, region="ohio", seed=1, draws=100)
+    >>> round(float(posterior.slope(lon=-83, lat=40).mean()))
+    -1
     """
     module = model_named(model)
     options = _model_options(

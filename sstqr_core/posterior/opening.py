@@ -5,20 +5,37 @@ import numpy as np
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike
 from sstqr_core.models.surface import Reading
-from sstqr_core.posterior.inspection import damaged
 from sstqr_core.posterior.posterior import Posterior, draws_of
-from sstqr_core.posterior.storage import read_tree
+from sstqr_core.posterior.shipped import path_of
+from sstqr_core.posterior.storage.inspection import damaged
+from sstqr_core.posterior.storage.netcdf import read_tree
 
 
 def open_posterior(path: PathLike) -> Posterior:
-    """Open a file written by `Posterior.save` or ``sstqr fit``.
+    """Open a posterior that was saved, or one that comes with SSTQR.
+
+    Parameters
+    ----------
+    path
+        A file written by `Posterior.save` or ``sstqr fit``. If there is no such file, the id of a
+        shipped posterior, such as ``us-8h-4th-2015-2024``.
+
+    Returns
+    -------
+    Posterior
 
     Raises
     ------
     SSTQRError
         If the file is missing, damaged, not a posterior, too large, or of a newer format.
+
+    Examples
+    --------
+    >>> from sstqr_core import open_posterior
+    >>> open_posterior("california-8h-4th-2006-2015").title
+    'California, 4th-highest daily 8-hour maximum, 2006–2015'
     """
-    tree = read_tree(path)
+    tree = read_tree(path_of(path))
     try:
         posterior = Posterior(tree)
         _try_out(posterior)

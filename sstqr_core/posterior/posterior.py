@@ -4,24 +4,25 @@ import copy
 import json
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike
-from sstqr_core.geography import Region
-from sstqr_core.metrics import METRICS, metric_named
-from sstqr_core.posterior import checks, layout, storage
-from sstqr_core.posterior.design_values import design_value_table
-from sstqr_core.posterior.draws import Draws
-from sstqr_core.posterior.labels import labelled
-from sstqr_core.posterior.locating import locate, points_over
-from sstqr_core.posterior.points import Monitors, Points, Sites
-from sstqr_core.posterior.prediction import predict_table
+from sstqr_core.geography import Grid, Region
+from sstqr_core.observations import metric_named
+from sstqr_core.posterior.maps.dataset import checked_setting, map_with_bounds, quantity_named
+from sstqr_core.posterior.maps.rasters import Maps
+from sstqr_core.posterior.questions import checks
+from sstqr_core.posterior.questions.design_values import design_value_table
+from sstqr_core.posterior.questions.draws import Draws, LocalDraws
+from sstqr_core.posterior.questions.labels import labelled
+from sstqr_core.posterior.questions.locating import locate, points_over
+from sstqr_core.posterior.questions.points import Monitors, Sites
+from sstqr_core.posterior.questions.prediction import predict_table
+from sstqr_core.posterior.storage import layout, netcdf
 
 
 class Posterior:
@@ -52,6 +53,15 @@ class Posterior:
         What a reader of any result should be told.
     observations : pandas.DataFrame or None
         Those fitted, or those given to `with_observations`. A shipped posterior has none.
+
+    Examples
+    --------
+    >>> from sstqr_core import open_posterior
+    >>> posterior = open_posterior("california-8h-4th-2006-2015")
+    >>> posterior.model, posterior.period, posterior.has_bands, posterior.has_readings
+    ('calibrated', (2006.0, 2015.0), True, True)
+    >>> posterior.diagnostics is None and posterior.aic is None  # It has no chains.
+    True
     """
 
     def __init__(self, tree: xr.DataTree) -> None:
@@ -66,7 +76,7 @@ class Posterior:
         self.cautions = [str(caution) for caution in json.loads(attributes["cautions"])]
         self.observations = layout.rows_from_tree(tree)
         self._draws = layout.draws_from_tree(tree, self.observations)
-        self._areas: dict[tuple[str | None, int | None], np.ndarray] = {}
+        self._areas: dict[str | None, LocalDraws] = {}
 
     def __repr__(self) -> str:
         return f"<Posterior: {self.title}; {self.model} model, {self._draws.count} draws>"
@@ -90,11 +100,58 @@ class Posterior:
         return constants[names].to_dataframe() if "aic" in constants else None
 
     def save(self, path: PathLike) -> None:
-        """Write a NetCDF-4 file. An earlier file of that name is replaced only on success."""
-        storage.write_tree(self._tree, path)
+        """Write a NetCDF-4 file, which `open_posterior` reads in this and every later release.
+
+        Parameters
+        ----------
+        path
+            An earlier file of that name is replaced only on success.
+
+        Raises
+        ------
+        SSTQRError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> from sstqr_core import open_posterior
+        >>> posterior = open_posterior("california-8h-4th-2006-2015")
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     posterior.save(f"{folder}/ozone.nc")
+        ...     open_posterior(f"{folder}/ozone.nc").period
+        (2006.0, 2015.0)
+        """
+        netcdf.write_tree(self._tree, path)
 
     def with_observations(self, observations: pd.DataFrame) -> "Posterior":
-        """The same fit, beside those ``observations`` that lie in its region. Nothing is refit."""
+        """The same fit, not refitted, beside measurements that give monitors their own readings.
+
+        Parameters
+        ----------
+        observations
+            A table from `read_observations`. Rows outside the study region are left out.
+
+        Returns
+        -------
+        Posterior
+            A new one. This one is unchanged.
+
+        Raises
+        ------
+        SSTQRError
+            If they are of another metric, or none lies in the region.
+
+        Examples
+        --------
+        >>> from sstqr_core import open_posterior
+        >>> posterior = open_posterior("california-8h-4th-2006-2015")
+        >>> import pandas as pd
+        >>> made_up = {"site": "A", "lon": -119.77, "lat": 36.75, "value": [88, 86, 85]}
+        >>> rows = pd.DataFrame(made_up | {"year": [2013, 2014, 2015]})
+        >>> len(posterior.with_observations(rows).observations)
+        3
+        """
         metric = observations.attrs.get("metric", self.metric)
         if metric != self.metric:
             raise SSTQRError(
@@ -130,12 +187,50 @@ class Posterior:
         weather: bool = False,
         site: Sites | None = None,
     ) -> xr.DataArray:
-        """The level, in ppb, that a share ``tau`` of yearly values stays at or below."""
+        """The level, in ppb, that a share ``tau`` of yearly values stays at or below.
+
+        Parameters
+        ----------
+        lon, lat
+            In degrees: one point, or lists of them.
+        year
+            One or a list, perhaps fractional. By default the last.
+        tau
+            One quantile level or a list, each strictly between 0 and 1.
+        weather
+            Take each year's own weather as known, instead of giving the trend.
+        site
+            Monitors, in place of ``lon`` and ``lat``. It needs `observations`.
+
+        Returns
+        -------
+        xarray.DataArray
+            Draws, on ``chain``, ``draw`` and a dimension for each argument that was a list.
+
+        Raises
+        ------
+        SSTQRError
+            If an argument is out of range, or the fit lacks that weather or monitor.
+
+        Warns
+        -----
+        SSTQRWarning
+            For points outside the study region, which get NaN, and for extrapolation.
+
+        Examples
+        --------
+        >>> from sstqr_core import open_posterior
+        >>> posterior = open_posterior("california-8h-4th-2006-2015")
+        >>> draws = posterior.quantile(lon=-119.77, lat=36.75, year=2015, tau=[0.1, 0.9])
+        >>> draws.dims
+        ('chain', 'draw', 'tau')
+        >>> draws.mean(["chain", "draw"]).round().values.tolist()
+        [83.0, 95.0]
+        """
         levels, years = checks.quantile_levels(tau), self._draws.checked_years(year)
-        points = locate(self._draws, lon, lat, site)
-        values = self._draws.quantiles(self._curves(points, years, weather), levels)
-        answer = labelled(self._draws, values, self.unit, points, year=years, tau=levels)
-        return answer.rename("quantile")
+        local = draws_at(self, lon, lat, site)
+        values = local.quantile(years, levels, weather)
+        return labelled(local, values, self.unit, year=years, tau=levels).rename("quantile")
 
     def slope(
         self,
@@ -145,11 +240,41 @@ class Posterior:
         *,
         site: Sites | None = None,
     ) -> xr.DataArray:
-        """The change of that level in ppb a year. Weather is no part of a trend."""
-        levels, points = checks.quantile_levels(tau), locate(self._draws, lon, lat, site)
-        values = self._draws.slopes(self._draws.ends(points), levels)
-        answer = labelled(self._draws, values, f"{self.unit}/year", points, tau=levels)
-        return answer.rename("slope")
+        """The change of the ``tau``-quantile in ppb a year. Weather is no part of a trend.
+
+        Parameters
+        ----------
+        lon, lat
+            In degrees: one point, or lists of them.
+        tau
+            One quantile level or a list, each strictly between 0 and 1.
+        site
+            Monitors, in place of ``lon`` and ``lat``. It needs `observations`.
+
+        Returns
+        -------
+        xarray.DataArray
+            Draws, shaped as by `quantile`.
+
+        Raises
+        ------
+        SSTQRError
+            If an argument is out of range, or the fit lacks that monitor.
+
+        Warns
+        -----
+        SSTQRWarning
+            For points outside the study region, which get NaN.
+
+        Examples
+        --------
+        >>> from sstqr_core import open_posterior
+        >>> posterior = open_posterior("california-8h-4th-2006-2015")
+        >>> round(float(posterior.slope(lon=-119.77, lat=36.75).mean()), 1)
+        -0.8
+        """
+        levels, local = checks.quantile_levels(tau), draws_at(self, lon, lat, site)
+        return labelled(local, local.slope(levels), f"{self.unit}/year", tau=levels).rename("slope")
 
     def decline_probability(
         self,
@@ -159,7 +284,39 @@ class Posterior:
         *,
         site: Sites | None = None,
     ) -> xr.DataArray:
-        """The posterior probability that the slope is negative."""
+        """The posterior probability that the slope is negative.
+
+        Parameters
+        ----------
+        lon, lat
+            In degrees: one point, or lists of them.
+        tau
+            One quantile level or a list, each strictly between 0 and 1.
+        site
+            Monitors, in place of ``lon`` and ``lat``. It needs `observations`.
+
+        Returns
+        -------
+        xarray.DataArray
+            With a dimension for each argument that was a list.
+
+        Raises
+        ------
+        SSTQRError
+            For a point estimate, and as for `slope`.
+
+        Warns
+        -----
+        SSTQRWarning
+            For points outside the study region, which get NaN.
+
+        Examples
+        --------
+        >>> from sstqr_core import open_posterior
+        >>> posterior = open_posterior("california-8h-4th-2006-2015")
+        >>> round(float(posterior.decline_probability(lon=-119.77, lat=36.75)), 1)
+        0.9
+        """
         if not self.has_bands:
             raise SSTQRError("A point estimate has no probabilities. Fit a Bayesian model.")
         slopes = self.slope(lon, lat, tau, site=site)
@@ -178,15 +335,116 @@ class Posterior:
     ) -> xr.DataArray:
         """The chance that the year's value is at or below ``threshold`` ppb. High is good.
 
-        By default the threshold is the metric's own: 70 for ``8h-4th``, 90 for ``1h-4th``, 45 for
-        ``8h-mean`` and 50 for ``1h-mean``. The answer has it as the coordinate ``threshold``.
+        Parameters
+        ----------
+        lon, lat
+            In degrees: one point, or lists of them.
+        year
+            One or a list, perhaps fractional. By default the last.
+        threshold
+            In ppb. By default the metric's own: 70 for ``8h-4th``, 90 for ``1h-4th``, 45 for
+            ``8h-mean`` and 50 for ``1h-mean``.
+        weather
+            Take each year's own weather as known, instead of giving the trend.
+        site
+            Monitors, in place of ``lon`` and ``lat``. It needs `observations`.
+
+        Returns
+        -------
+        xarray.DataArray
+            Draws, shaped as by `quantile`, with the level as the coordinate ``threshold``.
+
+        Raises
+        ------
+        SSTQRError
+            If an argument is out of range, or the fit lacks that weather or monitor.
+
+        Warns
+        -----
+        SSTQRWarning
+            For points outside the study region, which get NaN, and for extrapolation.
+
+        Examples
+        --------
+        >>> from sstqr_core import open_posterior
+        >>> posterior = open_posterior("california-8h-4th-2006-2015")
+        >>> chance = posterior.threshold_quantile(lon=-119.77, lat=36.75, threshold=90)
+        >>> round(float(chance.mean()), 1)
+        0.6
         """
-        threshold = METRICS[self.metric].threshold if threshold is None else threshold
+        threshold = self._draws.metric.threshold if threshold is None else threshold
         level, years = checks.threshold_level(threshold), self._draws.checked_years(year)
-        points = locate(self._draws, lon, lat, site)
-        values = self._draws.surface.curve.cdf(self._curves(points, years, weather), level)
-        answer = labelled(self._draws, values, "1", points, year=years)
+        local = draws_at(self, lon, lat, site)
+        answer = labelled(local, local.threshold_quantile(years, level, weather), "1", year=years)
         return answer.rename("threshold_quantile").assign_coords(threshold=level)
+
+    def map(
+        self,
+        view: str = "ozone",
+        year: float | None = None,
+        tau: float = 0.5,
+        *,
+        threshold: float | None = None,
+        weather: bool = False,
+        region: str | None = None,
+    ) -> xr.Dataset:
+        """A map with its 90% credible bounds: `predict` at each cell of the page's grid.
+
+        It uses every draw at every cell, which takes a few seconds for a nation.
+
+        Parameters
+        ----------
+        view
+            ``ozone``, the ``tau``-quantile; ``slope``, its change in a year; or ``threshold``, the
+            chance of a value at or below ``threshold``. Each ignores the options it has no use for.
+        year
+            By default the last.
+        tau
+            Strictly between 0 and 1.
+        threshold
+            In ppb. By default the metric's own: 70 for ``8h-4th``, 90 for ``1h-4th``, 45 for
+            ``8h-mean`` and 50 for ``1h-mean``.
+        weather
+            Take each year's own weather as known, instead of giving the trend.
+        region
+            A state or other named region to cut the map to. Cells that its border cuts are kept.
+
+        Returns
+        -------
+        xarray.Dataset
+            ``value``, ``lower`` and ``upper`` on ``y, x`` in projected metres, NaN outside the
+            region, with ``lon``, ``lat`` and ``crs``. A point estimate's bounds are NaN.
+
+        Raises
+        ------
+        SSTQRError
+            For an unknown view or region, a region that is mostly off the map, an argument out
+            of range, or weather that the fit lacks.
+
+        Warns
+        -----
+        SSTQRWarning
+            For extrapolation, and for a region that the map covers only in part.
+
+        Examples
+        --------
+        >>> from sstqr_core import open_posterior
+        >>> posterior = open_posterior("california-8h-4th-2006-2015")
+        >>> slope = posterior.map("slope", region="bay area")
+        >>> slope.value.dims, list(slope.data_vars)
+        (('y', 'x'), ['value', 'lower', 'upper'])
+        >>> round(float(slope.value.mean()), 1)
+        -0.3
+        """
+        kind = quantity_named(view)
+        at = checked_setting(self._draws, kind, year, tau, threshold, weather)
+        return map_with_bounds(self._draws, kind, at, region).assign_attrs(
+            title=f"{kind.title.format(**at.words(self._draws))}. {self.title}",
+            source=self.source,
+            comment=" ".join(self.cautions),
+            simulated=int(self.simulated),
+            extrapolated=int("year" in kind.uses and self._draws.time.extrapolates(at.year)),
+        )
 
     def area_average(
         self,
@@ -196,27 +454,86 @@ class Posterior:
         *,
         weather: bool = False,
     ) -> xr.Dataset:
-        """Draws of ``level`` and ``slope``, averaged over a named region or the whole map."""
+        """The level and slope, averaged over the land of a region.
+
+        Parameters
+        ----------
+        region
+            A state or other named region. By default the whole map.
+        year
+            One or a list, perhaps fractional. By default the last.
+        tau
+            One quantile level or a list, each strictly between 0 and 1.
+        weather
+            Take each year's own weather as known, instead of giving the trend.
+
+        Returns
+        -------
+        xarray.Dataset
+            Draws of ``level`` and ``slope``, shaped as by `quantile`.
+
+        Raises
+        ------
+        SSTQRError
+            For an unknown region or one that is mostly off the map, and as for `quantile`.
+
+        Warns
+        -----
+        SSTQRWarning
+            For extrapolation, and for a region that the map covers only in part.
+
+        Examples
+        --------
+        >>> from sstqr_core import open_posterior
+        >>> posterior = open_posterior("california-8h-4th-2006-2015")
+        >>> round(float(posterior.area_average("bay area", year=2015).level.mean()))
+        61
+        """
         levels, years = checks.quantile_levels(tau), self._draws.checked_years(year)
-        draws, ends = self._draws, partial(self._area_ends, region)
-        slope = draws.slopes(ends(None), levels)
-        level = draws.quantiles(draws.curves(ends, years, weather), levels)
+        area = draws_over(self, region)
+        level = area.quantile(years, levels, weather)
         return xr.Dataset(
             {
-                "level": labelled(draws, level, self.unit, None, year=years, tau=levels),
-                "slope": labelled(draws, slope, f"{self.unit}/year", None, tau=levels),
+                "level": labelled(area, level, self.unit, year=years, tau=levels),
+                "slope": labelled(area, area.slope(levels), f"{self.unit}/year", tau=levels),
             }
         )
 
     def design_values(self, site: Sites | None = None, *, standard: int = 70) -> pd.DataFrame:
         """The chance that monitors meet the standard, in the last year and the next three.
 
-        One row a monitor and year: ``chance``; the median ``design_value`` with its 90%
-        ``lower`` and ``upper``; the ``measured_years`` among its three; and ``extrapolated``.
-        It is an estimate, not a legal finding of attainment. ``standard`` is in whole ppb. With no
-        ``site``, every monitor that measured in the last three years is listed.
+        It is an estimate, not a legal finding of attainment.
+
+        Parameters
+        ----------
+        site
+            One monitor or a list. By default all that measured in the last three years.
+        standard
+            In whole ppb.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row a monitor and year: ``chance``; the median ``design_value`` with its 90%
+            ``lower`` and ``upper``; the ``measured_years`` among its three; and ``extrapolated``.
+
+        Raises
+        ------
+        SSTQRError
+            Unless this is a calibrated fit of ``8h-4th``, with observations of those monitors.
+
+        Examples
+        --------
+        >>> from sstqr_core import open_posterior
+        >>> posterior = open_posterior("california-8h-4th-2006-2015")
+        >>> import pandas as pd
+        >>> made_up = {"site": "A", "lon": -119.77, "lat": 36.75, "value": [88, 86, 85]}
+        >>> rows = pd.DataFrame(made_up | {"year": [2013, 2014, 2015]})
+        >>> table = posterior.with_observations(rows).design_values("A")
+        >>> table[["year", "design_value", "measured_years"]].values[0].tolist()
+        [2015, 86, 3]
         """
-        return design_value_table(self._draws, self.metric, self.observations, site, standard)
+        return design_value_table(self._draws, self.observations, site, standard)
 
     def predict(
         self,
@@ -226,21 +543,45 @@ class Posterior:
         threshold: float | None = None,
         weather: bool = False,
     ) -> pd.DataFrame:
-        """The table that ``sstqr predict`` prints, for the columns lon, lat, year and any site.
+        """The table that ``sstqr predict`` prints: posterior means with 90% credible bounds.
 
-        It has one row for each point and ``tau``, and ``threshold_tau`` only with a ``threshold``.
+        Parameters
+        ----------
+        points
+            With the columns ``lon``, ``lat``, ``year`` and perhaps ``site``.
+        tau
+            One quantile level or a list, each strictly between 0 and 1.
+        threshold
+            In ppb. It adds the column ``threshold_tau``.
+        weather
+            Take each year's own weather as known, instead of giving the trend.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each point and ``tau``: ``value``, ``lower``, ``upper``, the ``predictive``
+            quantile, and ``slope`` with its bounds.
+
+        Raises
+        ------
+        SSTQRError
+            If a column is missing or out of range, or the fit lacks a year's weather.
+
+        Warns
+        -----
+        SSTQRWarning
+            For points outside the study region, unknown sites and extrapolation.
+
+        Examples
+        --------
+        >>> from sstqr_core import open_posterior
+        >>> posterior = open_posterior("california-8h-4th-2006-2015")
+        >>> import pandas as pd
+        >>> points = pd.DataFrame({"lon": [-119.77], "lat": [36.75], "year": [2015]})
+        >>> posterior.predict(points, tau=0.5)[["value", "lower", "upper"]].round().values.tolist()
+        [[89.0, 84.0, 94.0]]
         """
         return predict_table(self._draws, points, tau, threshold, weather)
-
-    def _curves(self, points: Points, years: np.ndarray, weather: bool) -> np.ndarray:
-        return self._draws.curves(partial(self._draws.ends, points), years, weather)
-
-    def _area_ends(self, region: str | None, weather_year: int | None) -> np.ndarray:
-        """It is small and slow to make, so it is kept."""
-        if (key := (region, weather_year)) not in self._areas:
-            points = points_over(self._draws.region, region)
-            self._areas[key] = self._draws.average_ends(points, weather_year)
-        return self._areas[key]
 
 
 # For the rest of SSTQR. As members they would be promised to users.
@@ -248,6 +589,24 @@ class Posterior:
 
 def draws_of(posterior: Posterior) -> Draws:
     return posterior._draws
+
+
+def draws_at(
+    posterior: Posterior, lon: ArrayLike | None, lat: ArrayLike | None, site: Sites | None = None
+) -> LocalDraws:
+    return LocalDraws(posterior._draws, locate(posterior._draws, lon, lat, site))
+
+
+def draws_over(posterior: Posterior, region: str | None) -> LocalDraws:
+    """An area's average is small and slow to make, so it is kept."""
+    if region not in posterior._areas:
+        points = points_over(region_of(posterior), region)
+        posterior._areas[region] = LocalDraws(posterior._draws, points, average=True)
+    return posterior._areas[region]
+
+
+def maps_of(posterior: Posterior, grid: Grid | None = None) -> Maps:
+    return Maps(posterior._draws, grid)
 
 
 def region_of(posterior: Posterior) -> Region:

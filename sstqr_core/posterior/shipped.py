@@ -1,15 +1,17 @@
 """The posteriors that come with SSTQR."""
 
+from difflib import get_close_matches
 from pathlib import Path
 
 import h5py
 import numpy as np
 import xarray as xr
 
-from sstqr_core.files import shipped
-from sstqr_core.posterior.layout import title_of
+from sstqr_core.errors import SSTQRError
+from sstqr_core.files import PathLike, shipped
 from sstqr_core.posterior.posterior import Posterior, tree_of
-from sstqr_core.posterior.storage import write_tree
+from sstqr_core.posterior.storage.layout import title_of
+from sstqr_core.posterior.storage.netcdf import write_tree
 
 _OPENS_FIRST = "us-8h-4th-2006-2015"
 _MOST_STEPS = 65_000
@@ -26,6 +28,10 @@ def shipped_posteriors() -> dict[str, Path]:
     return {name: paths[name] for name in sorted(paths, key=order)}
 
 
+def shipped_tour_file() -> Path:
+    return shipped("tours", "ozone-2006-2015.json")
+
+
 def title_and_model(path: Path) -> tuple[str, str]:
     """Of a shipped file, without loading the draws."""
     with h5py.File(path) as file:
@@ -33,9 +39,17 @@ def title_and_model(path: Path) -> tuple[str, str]:
     return title_of(attributes), attributes["model"]
 
 
-def locate(name: Path) -> Path:
+def path_of(name: PathLike) -> Path:
     """``name`` itself if there is such a file, or else the shipped posterior with that id."""
-    return name if name.exists() else shipped_posteriors().get(str(name), name)
+    path = Path(name)
+    if path.is_file():
+        return path
+    known = shipped_posteriors()
+    if str(path) not in known and not path.exists() and get_close_matches(str(path), known):
+        raise SSTQRError(
+            f"{path} does not exist, and is no shipped posterior. Those are {', '.join(known)}."
+        )
+    return known.get(str(path), path)
 
 
 def save_for_shipping(posterior: Posterior, path: Path) -> None:

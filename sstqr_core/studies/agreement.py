@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sstqr_core.models.time import curves_at
-from sstqr_core.posterior.draws import Draws
-from sstqr_core.posterior.locating import locate_rows
 from sstqr_core.posterior.posterior import Posterior, draws_of, region_of
+from sstqr_core.posterior.questions.draws import Draws
+from sstqr_core.posterior.questions.locating import locate_rows
 from sstqr_core.studies.validation import LEVELS
 
 
@@ -51,10 +50,10 @@ def _chance_and_median(draws: Draws, rows: pd.DataFrame) -> np.ndarray:
     is many times quicker to find.
     """
     curve, results = draws.surface.curve, np.empty((2, len(rows)))
-    time, values = draws.time(rows.year)[:, None], rows.value.to_numpy()[:, None]
+    years, values = rows.year.to_numpy()[:, None], rows.value.to_numpy()[:, None]
     points = locate_rows(draws, rows[["lon", "lat"]])
     for batch, part in points.batches(draws.points_at_once):
-        curves = curves_at(draws.ends(part), time[batch])
+        curves = draws.time.curves(draws.ends(part), years[batch])
         results[0, batch] = curve.cdf(curves, values[batch]).mean(axis=1)
         results[1, batch] = curves.mean(axis=1) @ curve.weights(0.5)
     return results

@@ -7,7 +7,7 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError
 from sstqr_core.posterior.fitting import fit
 from sstqr_core.posterior.posterior import tree_of
-from sstqr_core.posterior.storage import tree_bytes
+from sstqr_core.posterior.storage.netcdf import tree_bytes
 
 
 def fit_to_bytes(observations: pd.DataFrame, arguments: dict[str, Any]) -> bytes | str:

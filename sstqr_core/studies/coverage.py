@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sstqr_core.posterior.bands import mean_and_band
 from sstqr_core.posterior.posterior import Posterior
+from sstqr_core.posterior.questions.bands import mean_and_band
 from sstqr_core.studies.networks import SimulatedNetwork
 
 _LEVELS = [0.1, 0.5, 0.9]

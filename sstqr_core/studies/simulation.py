@@ -13,20 +13,21 @@ from sstqr_core.models import calibrated, reich
 from sstqr_core.models.contract import Estimate, Problem
 from sstqr_core.models.paper import estimation, load_surface
 from sstqr_core.models.surface import Surface
-from sstqr_core.posterior.bands import mean_and_band
+from sstqr_core.models.time import TimeBasis
+from sstqr_core.posterior.questions.bands import mean_and_band
 from sstqr_core.scheduling.tasks import Task
 from sstqr_core.studies.designs import DESIGNS, Simulated
 from sstqr_core.studies.validation import LEVELS
 
 CASES = (("paper", 5), ("paper", 10), ("paper", 20), ("patterned", 10))
 # Each error is of one mix of Q in the first year and Q in the last.
+_TIME = TimeBasis(0, 1)
 ERRORS = {
-    "intercept": (1, 0),
-    "slope": (-1, 1),
-    "q_0.2": (0.8, 0.2),
-    "q_0.5": (0.5, 0.5),
-    "q_0.8": (0.2, 0.8),
+    "intercept": _TIME.weights(0),
+    "slope": _TIME.slope_weights,
+    **{f"q_{time}": _TIME.weights(time) for time in (0.2, 0.5, 0.8)},
 }
+_WITH_COVERAGE = ("q_0.5", "slope")
 _SIDE = 1e6
 _SQUARE = shapely.box(0, 0, _SIDE, _SIDE)
 _REGION = Region("square", "The unit square", Projection.centred_on(0, 0), _SQUARE, _SQUARE)
@@ -54,7 +55,7 @@ def one_repeat(design: str, times: int, sweeps: int, seeds: tuple[int, ...]) -> 
             mean, lower, upper = mean_and_band(np.einsum("e,sdel->sdl", mix, draws))
             true = np.einsum("e,sel->sl", mix, truth)
             row[name] = np.mean((mean - true) ** 2)
-            if draws.shape[1] > 1 and name in ("q_0.5", "slope"):
+            if draws.shape[1] > 1 and name in _WITH_COVERAGE:
                 row[f"{name}_coverage"] = np.mean((lower <= true) & (true <= upper))
         rows.append(row)
     return pd.DataFrame(rows)
@@ -99,6 +100,6 @@ def _fits(data: Simulated, times: int, sweeps: int, seed: int) -> dict[str, np.n
 
 def _quantile_line(time: np.ndarray, value: np.ndarray, tau: float) -> np.ndarray:
     """Plain quantile regression on time, at its two ends, from the dual linear programme."""
-    ends = np.stack([1 - time, time])
+    ends = _TIME.weights(time).T
     dual = optimize.linprog(-value, A_eq=ends, b_eq=(1 - tau) * ends.sum(axis=1), bounds=(0, 1))
     return -dual.eqlin.marginals

@@ -12,8 +12,8 @@ from sstqr_core.errors import SSTQRError, SSTQRWarning, warn
 from sstqr_core.geography import Region
 from sstqr_core.models.contract import Progress
 from sstqr_core.models.problem import study_rows
-from sstqr_core.posterior.checks import FURTHEST_EXTRAPOLATION
 from sstqr_core.posterior.fitting import fit
+from sstqr_core.posterior.questions.checks import FURTHEST_EXTRAPOLATION
 from sstqr_core.scheduling.tasks import Workers
 
 FOLDS = 5

@@ -12,6 +12,8 @@ import pytest
 from sstqr_core import open_posterior
 from tests.networks import ohio_network
 
+pytestmark = pytest.mark.slow
+
 SSTQR = [sys.executable, "-c", "from dashboard.cli import main; main()"]
 QUICK = ["--model", "paper", "--sweeps", "300", "--burn-in", "100"]
 

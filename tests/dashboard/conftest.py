@@ -1,16 +1,20 @@
 import os
 import shutil
-import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
-from sstqr_core import SSTQRWarning, fit
+from dashboard.data.dataset import Dataset
+from dashboard.session.state import State
+from sstqr_core import fit
 from tests.dashboard.visitor import Visitor
+from tests.networks import ohio_network, short_paper_fit
 
 MARKUP = "<img src=x onerror=alert(1)>"
+SCRIPT_END = "</script><img src=x onerror=alert(1)> $\\frac$"
+FORMULA = "=1+1"
 _QUIET = "--disable-gpu --disable-quic --disable-background-networking --disable-component-update"
 
 
@@ -39,8 +43,7 @@ def colorado(network, tmp_path_factory):
     observations = network.copy()
     observations.attrs.update(simulated=True, source=MARKUP)
     path = tmp_path_factory.mktemp("posterior") / "colorado.nc"
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", SSTQRWarning)
+    with short_paper_fit():
         options = {"sweeps": 300, "burn_in": 150, "chains": 2}
         fit(observations, "paper", seed=1, region="colorado", **options).save(path)
     return path
@@ -75,3 +78,22 @@ def visit(browser):
 
         yield open_page
     assert [problem for visitor in visitors for problem in visitor.problems] == []
+
+
+@pytest.fixture(scope="session")
+def ohio():
+    rows = ohio_network().assign(name="")
+    rows.loc[rows.site == "39-999-9000", "name"] = SCRIPT_END
+    rows.loc[rows.site == "39-999-9001", "name"] = FORMULA
+    rows.attrs = {"simulated": True, "source": SCRIPT_END}
+    return fit(rows, seed=1, region="ohio", draws=200)
+
+
+@pytest.fixture(scope="session")
+def dataset(ohio):
+    return Dataset("ohio", "Ohio", lambda: ohio)
+
+
+@pytest.fixture
+def state(dataset):
+    return State({"ohio": dataset}).copy_with(year=2012, tau=0.9)

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import trustme
 
-from tests.dashboard.serving import SSTQR, running
+from tests.dashboard.servers import SSTQR, running
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
 _AROUND = """

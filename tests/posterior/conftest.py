@@ -1,12 +1,13 @@
 import pytest
 
 from sstqr_core import fit
-from tests.networks import ohio_network
+from tests.networks import ohio_network, short_paper_fit
 
 
 @pytest.fixture(scope="session")
 def posterior():
-    return fit(ohio_network(), "paper", seed=1, region="ohio", sweeps=1500, burn_in=500)
+    with short_paper_fit():
+        return fit(ohio_network(), "paper", seed=1, region="ohio", sweeps=1500, burn_in=500)
 
 
 @pytest.fixture

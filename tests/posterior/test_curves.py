@@ -4,9 +4,9 @@ from hypothesis import given, strategies as st
 from scipy import optimize, stats
 
 from sstqr_core.models.curves import CurveBasis
-from sstqr_core.models.time import curves_at
-from sstqr_core.posterior.kernels import chance_at_or_below
-from sstqr_core.posterior.prediction import predictive_quantiles
+from sstqr_core.models.time import TimeBasis
+from sstqr_core.posterior.maps.threshold_integral import chance_at_or_below
+from sstqr_core.posterior.questions.prediction import predictive_quantiles
 
 BASES = [
     CurveBasis(np.linspace(0, 1, 4)),
@@ -35,7 +35,7 @@ def test_a_straight_line_in_the_normal_score_is_the_normal_distribution():
 
 @given(bases, seeds, st.floats(-3, 4))
 def test_curves_never_cross_even_beyond_the_period(basis, seed, time):
-    curve = curves_at(increasing(seed, 2, basis.size), time)
+    curve = TimeBasis(0, 1).curves(increasing(seed, 2, basis.size), time)
     assert (np.diff(basis.weights(np.linspace(0.001, 0.999, 200)) @ curve) > 0).all()
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import sstqr_core
 from sstqr_core.scheduling.tasks import Workers
-from tests.dashboard.serving import SSTQR
+from tests.dashboard.servers import SSTQR
 
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -96,7 +96,7 @@ def test_a_study_with_no_cache_to_write_stops_before_any_work(tmp_path):
 def test_the_library_imports_nothing_of_the_page():
     imported = imports_in("sstqr_core")
     assert "numpy" in imported
-    assert not imported & {"dashboard", "panel", "bokeh", "holoviews", "geoviews"}
+    assert not imported & {"dashboard", "panel", "bokeh"}
 
 
 def test_every_help_answers_without_the_scientific_stack_in_a_windows_code_page():

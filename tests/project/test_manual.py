@@ -15,9 +15,9 @@ import typer
 
 from dashboard.cli import app
 from dashboard.serving.credentials import read_credentials
-from dashboard.tours import read_tour
+from dashboard.session.tours import read_tour
 from sstqr_core import read_observations
-from tests.dashboard.serving import APP, SSTQR, started
+from tests.dashboard.servers import APP, SSTQR, started
 from tests.epa_server import annual_zip, epa_server
 from tests.networks import ohio_network
 from tests.project.manual import PAGES, ROOT, blocks_of
@@ -28,12 +28,14 @@ RUN_ELSEWHERE = ("notebooks.md",)
 SECRETS = dict.fromkeys(("SECRET", "CLIENT_ID", "CLIENT_SECRET", "KEY"), "A" * 43 + "=")
 OF_OTHER_PROGRAMS = re.compile(
     r"--(oauth-.*|plugins|liveness|use-xheaders|cookie-secret|reuse-sessions|init|now|no-deps"
-    r"|versions|pytest|visitors|pause|help)"
+    r"|versions|pytest|visitors|pause|help|conda|quick)"
 )
 
 
 def named(pages):
-    return pytest.mark.parametrize("page", pages, ids=lambda page: str(page.relative_to(ROOT)))
+    return pytest.mark.parametrize(
+        "page", list(pages), ids=lambda page: str(page.relative_to(ROOT))
+    )
 
 
 @pytest.fixture
@@ -82,7 +84,12 @@ def assert_asks_for_a_login(url, is_oauth):
     assert "https://" not in httpx.get(f"{url}/logout").text
 
 
-@named([page for page in PAGES if blocks_of(page) and page.name not in RUN_ELSEWHERE])
+@named(
+    pytest.param(page, marks=[pytest.mark.smoke] * (page.name == "deployment.md"))
+    for page in PAGES
+    if blocks_of(page) and page.name not in RUN_ELSEWHERE
+)
+@pytest.mark.slow
 def test_the_examples_run(page, folder):
     for language, text in blocks_of(page):
         (example := folder / "example").write_text(text, "utf-8")
@@ -94,7 +101,7 @@ def test_the_examples_run(page, folder):
             assert read_tour(page.name, text).views
         elif language == "json":
             assert read_credentials(example)
-        else:
+        elif language != "text":
             assert language == "sh"
             for line in text.replace("\\\n", " ").splitlines():
                 if not line.startswith(NOT_RUN):

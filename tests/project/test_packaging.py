@@ -8,6 +8,7 @@ import zipfile
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 ROOT = Path(__file__).parents[2]
 ENTRY_POINT = """
@@ -33,6 +34,7 @@ def files_in(folder, pattern="*"):
     return {path.relative_to(folder) for path in paths if path.is_file()}
 
 
+@pytest.mark.slow
 def test_the_wheel_holds_what_it_needs_and_runs_with_no_cache_to_write(tmp_path):
     with tarfile.open(build("sdist", ROOT, tmp_path)) as sdist:
         sdist.extractall(tmp_path / "source", filter="data")

@@ -1,6 +1,7 @@
 """What is promised for ever. Add to these lists; never change or remove an entry."""
 
 import inspect
+import re
 from operator import attrgetter
 from pathlib import Path
 
@@ -8,18 +9,21 @@ import pytest
 import typer
 
 import sstqr_core
-from dashboard.catalogue import open_catalogue
 from dashboard.cli import app
-from dashboard.links import state_from
+from dashboard.content.reasons import reason_words
+from dashboard.data.catalogue import open_catalogue
 from dashboard.notebook import Views
+from dashboard.session.links import state_from
 from dashboard.settings import Settings
 
-NAMES = "Posterior SSTQRError SSTQRWarning fit open_posterior read_observations"
+NAMES = "Posterior SSTQRError SSTQRWarning fit open_posterior plots read_observations"
 ATTRIBUTES = (
     "aic cautions diagnostics has_bands has_readings metric model observations period simulated "
     "source title unit years"
 )
 WHERE = "self, lon=None, lat=None"
+MAP = "view='ozone', year=None, tau=0.5, *, threshold=None, weather=False, region=None"
+CHART = "*, threshold=None, weather=False, site=None"
 SIGNATURES = {
     "read_observations": "source, *, metric=None, years=None, region=None, keep_incomplete=False, "
     "exclude_events=False, all_instruments=False, months=None, unit=None, columns=None",
@@ -35,6 +39,10 @@ SIGNATURES = {
     "Posterior.threshold_quantile": f"{WHERE}, year=None, threshold=None, *, weather=False, "
     "site=None",
     "Posterior.area_average": "self, region=None, year=None, tau=0.5, *, weather=False",
+    "Posterior.map": f"self, {MAP}",
+    "plots.map": f"posterior, {MAP}",
+    "plots.quantile_curve": f"posterior, lon=None, lat=None, year=None, {CHART}",
+    "plots.history": f"posterior, lon=None, lat=None, tau=0.5, {CHART}",
     "Posterior.design_values": "self, site=None, *, standard=70",
     "Posterior.predict": "self, points, *, tau=(0.05, 0.5, 0.95), threshold=None, weather=False",
 }
@@ -84,7 +92,8 @@ def test_a_variable_keeps_its_effect(name, monkeypatch):
 def test_the_page_keeps_reading_its_url_parameters():
     catalogue = open_catalogue([Path(__file__).parents[1] / "posterior/formats/v1-paper.nc"])
     for name in URL_PARAMETERS.split():
-        assert any(name in notice for notice in state_from({name: "?"}, catalogue).notices), name
+        notices = state_from({name: "?"}, catalogue).notices
+        assert any(name in reason_words(notice) for notice in notices), name
 
 
 def test_the_notebook_keeps_its_views():
@@ -117,7 +126,20 @@ def test_a_function_keeps_its_arguments(name):
         if parameter.kind is not parameter.KEYWORD_ONLY:
             assert (list(actual).index(key), actual[key].kind) == (place, parameter.kind), key
     assert all(actual[key].default is not actual[key].empty for key in actual.keys() - promised)
-    assert function.__doc__
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_a_docstring_gives_each_parameter_the_result_the_errors_and_an_example(name):
+    function = attrgetter(name)(sstqr_core)
+    parts = re.split(r"^(\w+)\n-+$", inspect.getdoc(function), flags=re.MULTILINE)
+    sections, signature = (
+        dict(zip(parts[1::2], parts[2::2], strict=True)),
+        inspect.signature(function),
+    )
+    headed = " ".join(re.findall(r"^\S.*", sections["Parameters"], re.MULTILINE))
+    assert set(signature.parameters) - {"self"} <= set(re.findall(r"\w+", headed))
+    assert "Returns" in sections or signature.return_annotation is None
+    assert "SSTQRError" in sections["Raises"] and ">>>" in sections["Examples"]
 
 
 @pytest.mark.parametrize("name", COMMANDS)

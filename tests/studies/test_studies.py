@@ -33,6 +33,7 @@ def test_the_second_design_has_gaps_and_follows_its_own_quantiles():
     assert below.mean() == pytest.approx(0.8, abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_small_simulation_study_is_the_same_on_any_number_of_workers(tmp_path):
     small = ["study", "simulation", "--repeats", "1", "--sweeps", "400"]
     two = sstqr(tmp_path, *small, "--workers", "2", "--keep-in", "kept").stdout
@@ -64,6 +65,7 @@ def test_a_finding_needs_a_band_that_settles_it(sign, band, verdict):
     assert verdict_of(sign, *band) == verdict
 
 
+@pytest.mark.slow
 def test_a_small_paper_study_draws_what_it_can_and_names_the_rest(tmp_path):
     rows = SimulatedNetwork("california", monitors=40, trend=3).observations
     rows.assign(metric="1h-4th").to_csv(tmp_path / "ozone.csv", index=False)
@@ -78,6 +80,7 @@ def test_a_small_paper_study_draws_what_it_can_and_names_the_rest(tmp_path):
     assert table.why["8h-4th", "Contiguous US", "falls"] == "no data"
 
 
+@pytest.mark.slow
 def test_a_batch_saves_what_it_can_and_keeps_it(tmp_path):
     ohio_network().to_csv(tmp_path / "ozone.csv", index=False)
     batch = ["batch", "ozone.csv", "-o", "fits", "--regions", "ohio", "--draws", "50"]

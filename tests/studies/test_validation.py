@@ -23,6 +23,7 @@ def test_scores_of_a_perfect_normal_forecast():
     assert found["calibration"] < 1e-4
 
 
+@pytest.mark.slow
 def test_validate_prints_scores_and_draws_a_plot(tmp_path):
     ohio_network().to_csv(tmp_path / "ozone.csv", index=False)
     result = sstqr(tmp_path, "validate", "ozone.csv", "--draws", "50", "--seed", "1")
@@ -33,6 +34,7 @@ def test_validate_prints_scores_and_draws_a_plot(tmp_path):
     assert (tmp_path / "calibration.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_the_reference_split_beats_mgcvs_scores(real_data):
     rows = read_observations(
         real_data / "epa/44201MAX4V_masterfile.csv", years="2006-2015", region="conus"

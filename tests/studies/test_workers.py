@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from sstqr_core import SSTQRError, fit
+from sstqr_core import SSTQRError, SSTQRWarning, fit
 from sstqr_core.scheduling.tasks import Workers
 from tests.networks import ohio_network
 from tests.studies.jobs import square
@@ -68,6 +68,7 @@ def cluster(tmp_path):
         yield json.loads(record.read_text())["address"], workers
 
 
+@pytest.mark.slow
 def test_a_cluster_survives_the_loss_of_a_worker(cluster, tmp_path):
     address, (doomed, survivor) = cluster
     tasks = [partial(square, number, tmp_path, 0.5) for number in range(20)]
@@ -80,5 +81,6 @@ def test_a_cluster_survives_the_loss_of_a_worker(cluster, tmp_path):
     assert doomed.poll() is not None
     assert {pid for _, pid in started(tmp_path)} == {doomed.pid, survivor.pid}
 
-    here, there = (fit(ohio_network(), "paper-ml", scheduler=each).aic for each in (None, address))
+    with pytest.warns(SSTQRWarning, match="point estimate"):
+        here, there = (fit(ohio_network(), "paper-ml", scheduler=at).aic for at in (None, address))
     assert here.equals(there)

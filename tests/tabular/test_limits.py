@@ -13,6 +13,7 @@ from tests.bad_tables import BAD_TABLES, zipped
 
 
 @pytest.mark.parametrize("name", BAD_TABLES)
+@pytest.mark.slow
 def test_an_endless_file_is_refused_by_name(save, name):
     make, cause = BAD_TABLES[name]
     path = save(make(), name)

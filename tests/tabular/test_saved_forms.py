@@ -48,6 +48,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("sample", SAMPLES)
+@pytest.mark.slow
 def test_every_form_gives_the_same_table(save, sample):
     text = SAMPLES[sample]
     clean = read_observations(save(text))

@@ -5,9 +5,9 @@ from typing import Any, ClassVar
 import param
 from panel.custom import JSComponent
 
-from dashboard.assets import beside, script
-from dashboard.state import State
-from dashboard.views.updates import follow
+from dashboard import frontend
+from dashboard.session.state import State
+from dashboard.views.screen import Screen
 
 _FIELDS = ("aqi", "doubt", "compare", "other_year", "other_tau", "other_dataset", "difference")
 _TAUS = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
@@ -19,11 +19,12 @@ class MapOptions(JSComponent):
     inputs = param.Dict(default={}, doc="By field: its value, choices, and why it is off.")
     margin = param.Parameter(default=0)
 
-    _esm = script(__file__, "options.js")
-    _stylesheets: ClassVar = [beside(__file__, "options.css")]
+    _esm = frontend.script("map/options.js")
+    _stylesheets: ClassVar = [frontend.read("map/options.css")]
 
 
-def map_options(state: State) -> MapOptions:
+def map_options(screen: Screen) -> MapOptions:
+    state = screen.state
     options = MapOptions(sizing_mode="stretch_width")
 
     def choose(event: Any) -> None:
@@ -32,11 +33,11 @@ def map_options(state: State) -> MapOptions:
         others = [id for id in state.catalogue if id != state.dataset.id]
         if changes == {"compare": "dataset"} and state.other_dataset not in others:
             changes["other_dataset"] = ""
-        state.param.update(**changes)
+        state.change(**changes)
 
     options.on_msg(choose)
     watched = (*_FIELDS, "dataset", "view", "catalogue")
-    follow(state, watched, lambda: setattr(options, "inputs", _controls(state)))
+    screen.follow(watched, lambda: setattr(options, "inputs", _controls(state)))
     return options
 
 
@@ -61,7 +62,7 @@ def _controls(state: State) -> dict[str, dict[str, Any]]:
 
 
 def _why_no_aqi(state: State) -> str:
-    if state.view != "ozone" or state.dataset.metric.hours != 8:
+    if not state.allows_aqi:
         return "AQI colours are for the ozone map of an 8-hour metric"
     return "A difference has no AQI category" if state.compare and state.difference else ""
 
@@ -69,6 +70,6 @@ def _why_no_aqi(state: State) -> str:
 def _why_no_doubt(state: State) -> str:
     if not state.dataset.posterior.has_bands:
         return "This fit is a single estimate, with no measure of doubt"
-    if state.view == "uncertainty":
+    if not state.kind.mask_style:
         return "This map already shows the doubt"
     return "The doubt of a difference is not mapped" if state.compare and state.difference else ""

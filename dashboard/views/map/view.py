@@ -1,5 +1,6 @@
 """The map: it follows the state, and turns clicks and zooms into changes of it."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -9,15 +10,15 @@ from bokeh.models import Row
 from panel.custom import JSComponent
 from panel.io import unlocked
 
-from dashboard.assets import beside, script
-from dashboard.dataset import Dataset
-from dashboard.scales import difference_hover
-from dashboard.state import State
-from dashboard.views.map import sheets as map_sheets
-from dashboard.views.map.figure import MapFigure
-from dashboard.views.map.mixing import packed_layers, recipes
-from dashboard.views.map.sheets import SHEET_FIELDS, Sheet
-from dashboard.views.updates import follow, in_background
+from dashboard import frontend
+from dashboard.content.reasons import reason_words
+from dashboard.content.titles import label_of
+from dashboard.data.dataset import Dataset
+from dashboard.figures.map import MapFigure
+from dashboard.figures.mixing import mixing_data, recipes
+from dashboard.session import comparison
+from dashboard.session.comparison import MAP_FIELDS, ShownMap
+from dashboard.views.screen import Screen
 
 _LABEL_ROOM = 32
 _MARKS = ("spot", "pins", "region", "extent", "theme", "present")
@@ -27,14 +28,14 @@ class MapFrame(JSComponent):
     """Lies over the figures: their labels, buttons and keys, and the mixing in the browser."""
 
     figures = param.List(doc="The ids of the Bokeh figures shown.")
-    words = param.Dict(default={}, doc="The accessible name, the sheets' labels and any refusal.")
+    words = param.Dict(default={}, doc="The accessible name, the maps' labels and any refusal.")
     camera = param.Dict(default={}, doc="The home bounds, the free zoom and the selection.")
     mix = param.Dict(default={}, doc="The recipes, and the year and τ that they default to.")
     channel = param.String(doc="Of the sliders that it follows.")
     margin = param.Parameter(default=0)
 
-    _esm = script(__file__, "mixer.js", "camera.js", "frame.js")
-    _stylesheets: ClassVar = [beside(__file__, "frame.css")]
+    _esm = frontend.script("map/mixer.js", "map/camera.js", "map/frame.js")
+    _stylesheets: ClassVar = [frontend.read("map/frame.css")]
 
     def send_layers(self, layers: dict[str, Any]) -> None:
         self._send_msg(layers)
@@ -43,17 +44,17 @@ class MapFrame(JSComponent):
 class MapView(pn.viewable.Viewer):
     """Only a change of posterior makes new figures."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, screen: Screen) -> None:
         super().__init__()
-        self._state = state
+        self._screen, self._state = screen, screen.state
         self._row = Row(sizing_mode="stretch_both", spacing=8)
-        self._frame = MapFrame(channel=state.channel)
+        self._frame = MapFrame(channel=screen.channel)
         self._frame.on_msg(lambda event: self._hear(event.data))
         self._dataset: Dataset | None = None
         self._figures: list[MapFigure] = []
         self._done: dict[tuple[MapFigure, str], object] = {}
         self._wants_layers = self._has_layers = self._is_waiting = False
-        follow(state, (*SHEET_FIELDS, *_MARKS), self._draw)
+        screen.follow((*MAP_FIELDS, *_MARKS), self._draw)
 
     def __panel__(self) -> pn.Row:
         figures = pn.pane.Bokeh(self._row, sizing_mode="stretch_both", margin=0)
@@ -68,8 +69,8 @@ class MapView(pn.viewable.Viewer):
                 self._figures, self._done = [MapFigure(self._dataset)], {}
                 self._frame.mix = {}
                 self._arrange(1)
-            if map_sheets.is_warm(self._state):
-                self._draw_sheets()
+            if comparison.is_warm(self._state):
+                self._draw_maps()
             else:
                 self._wait()
             self._draw_marks()
@@ -81,50 +82,47 @@ class MapView(pn.viewable.Viewer):
         # One at a time, so that a drag does not queue every year that it passes.
         if not self._is_waiting:
             self._is_waiting = True
-            work = partial(map_sheets.warm_up, self._state.changed())
-            in_background(self._state, "Working out this map…", work, self._resume)
+            work = partial(comparison.warm_up, self._state.copy_with())
+            self._screen.in_background("Working out this map…", work, self._resume)
 
     def _resume(self) -> None:
         self._is_waiting = False
         self._draw()
-        self._state.param.trigger("working")  # For the legend.
+        self._screen.map_ready = True
 
-    def _draw_sheets(self) -> None:
+    def _draw_maps(self) -> None:
         state = self._state
-        sheets = map_sheets.sheets_of(state)
-        self._arrange(max(len(sheets), 1))
-        self._row.margin = (_LABEL_ROOM if any(sheet.label for sheet in sheets) else 0, 0, 0, 0)
-        mixed = recipes(state, sheets) if self._wants_layers else []
+        shown = comparison.shown_maps(state)
+        labels = list(map(label_of, shown)) if comparison.is_comparing(state) else []
+        self._arrange(max(len(shown), 1))
+        self._row.margin = (_LABEL_ROOM if labels else 0, 0, 0, 0)
+        mixed = recipes(state, shown) if self._wants_layers else []
         if mixed and not self._has_layers:
-            self._frame.send_layers(packed_layers(state.dataset))
+            self._frame.send_layers(mixing_data(state.dataset))
             self._has_layers = True
+        refusal = reason_words(comparison.refusal(state))
         self._frame.param.update(
             mix={"recipes": mixed, "year": state.year, "tau": state.tau} if mixed else {},
-            words={
-                "name": f"Map: {state.kind.label}",
-                "labels": [sheet.label for sheet in sheets if sheet.label],
-                "refusal": map_sheets.refusal(state),
-            },
+            words={"name": f"Map: {state.kind.label}", "labels": labels, "refusal": refusal},
         )
-        self._figures[0].fade(1 if sheets else 0)
-        for figure, sheet in zip(self._figures, sheets, strict=False):
-            self._draw_sheet(figure, sheet, is_mixed=bool(mixed))
+        self._figures[0].fade(1 if shown else 0)
+        for figure, each in zip(self._figures, shown, strict=False):
+            self._draw_map(figure, each, is_mixed=bool(mixed))
 
-    def _draw_sheet(self, figure: MapFigure, sheet: Sheet, *, is_mixed: bool) -> None:
-        state = self._state
-        content = [
-            (part.dataset, part.view, [getattr(part, name) for name in part.kind.uses])
-            for part in (sheet.shown, sheet.minus)
-            if part is not None
-        ]
+    def _draw_map(self, figure: MapFigure, shown: ShownMap, *, is_mixed: bool) -> None:
+        state, kind = self._state, self._state.kind
+        content = [(part.dataset, kind, kind.relevant(part.setting)) for part in shown.parts]
         figure.fade(1)
-        hover = state.kind.hover if sheet.minus is None else difference_hover(state.view)
-        if self._is_new(figure, "scale", (scale := map_sheets.scale_of(state), hover)):
-            figure.set_scale(scale, hover)
+        legend = comparison.scale_of(state), kind.number, kind.hover_unit
+        if shown.is_difference:
+            signed = replace(kind.number, signed=True, is_probability=False)
+            legend = legend[0], signed, kind.difference_unit
+        if self._is_new(figure, "scale", legend):
+            figure.set_scale(*legend)
         if self._is_new(figure, "raster", is_mixed or content) and not is_mixed:
-            figure.paint(sheet.raster())
-        if self._is_new(figure, "doubt", state.doubt and content):
-            figure.show_doubt(sheet.doubt(), hatched=state.view == "slope")
+            figure.paint(shown.raster())
+        if self._is_new(figure, "mask", state.doubt and content):
+            figure.show_mask(shown.mask(), kind.mask_style)
 
     def _draw_marks(self) -> None:
         state = self._state
@@ -164,7 +162,7 @@ class MapView(pn.viewable.Viewer):
         if "tap" in message:
             self._state.select_near(*message["tap"])
         elif "extent" in message:
-            self._state.extent = tuple(message["extent"]) or None
+            self._state.change(extent=tuple(message["extent"]) or None)
         else:
             self._wants_layers = True
             pn.state.execute(self._draw)  # type: ignore[arg-type]

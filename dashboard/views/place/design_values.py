@@ -3,9 +3,9 @@
 from html import escape
 from typing import Any
 
-from dashboard import wording
-from dashboard.scales import NOT_LEGAL
-from dashboard.state import State
+from dashboard.content import formats
+from dashboard.session.state import State
+from sstqr_core.posterior import NOT_LEGAL
 
 
 def design_values(state: State) -> str:
@@ -23,7 +23,7 @@ def _year(row: Any) -> str:
     if row.measured_years == 3:
         chance, basis = "Yes" if row.chance else "No", f"measured: {row.design_value}"
     else:
-        chance = escape(wording.probability(row.chance))
+        chance = escape(formats.probability(row.chance))
         basis = "extrapolation" if row.extrapolated else "estimated"
     return f"""
     <div data-design="{row.year}">

@@ -2,16 +2,17 @@
 
 from typing import Any
 
-from dashboard import wording
-from dashboard.curves import at_tau
-from dashboard.gazetteer import search
-from dashboard.spots import Spot
-from dashboard.state import State
-from dashboard.views.updates import WEATHER, trail
-from dashboard.widgets import Finder
+from dashboard.content import formats
+from dashboard.data.gazetteer import search
+from dashboard.session.state import State
+from dashboard.views.screen import WEATHER, Screen
+from dashboard.views.widgets import Finder
+from sstqr_core.geography import Spot
+from sstqr_core.posterior import Bands
 
 
-def finder(state: State) -> Finder:
+def finder(screen: Screen) -> Finder:
+    state = screen.state
     box = Finder(label="Search for a place or monitor", sizing_mode="stretch_width")
 
     def list_matches(*_: object) -> None:
@@ -36,15 +37,15 @@ def finder(state: State) -> Finder:
 
     box.param.watch(list_matches, "text")
     box.on_request(answer)
-    trail(state, (*WEATHER, "tau", "spot", "pins"), draw_pins)
+    screen.trail((*WEATHER, "tau", "spot", "pins"), draw_pins)
     return box
 
 
 def _describe(state: State, pin: Spot) -> list[str]:
-    level = state.curves.level(state.dataset, pin, state.year, state.in_weather)
-    slope = state.curves.slope(state.dataset, pin)
+    place = state.dataset.draws_at(pin)
+    level = Bands.of(place.quantile(state.year, state.tau, state.in_weather))
     numbers = (
-        wording.with_range(state, at_tau(level, state.tau), wording.level, "ppb"),
-        wording.with_range(state, at_tau(slope, state.tau), wording.slope, "a year"),
+        formats.with_range(level, formats.level, "ppb"),
+        formats.with_range(Bands.of(place.slope(state.tau)), formats.slope, "a year"),
     )
     return [pin.coordinates if pin == Spot(pin.lon, pin.lat) else pin.name, " · ".join(numbers)]

@@ -7,16 +7,15 @@ from weakref import WeakKeyDictionary
 
 import param
 
-from dashboard.access import why_read_only
-from dashboard.assets import beside, script
-from dashboard.dataset import Dataset
+from dashboard import frontend
+from dashboard.data.dataset import Dataset
 from dashboard.fitting import tasks
 from dashboard.fitting.jobs import Job
-from dashboard.state import State
-from dashboard.views.updates import follow
+from dashboard.session.access import why_read_only
+from dashboard.views.screen import Screen
 from dashboard.views.work.diagnostics_report import report
 from dashboard.views.work.worker import Worker
-from sstqr_core.studies.agreement import Agreement, in_sample, rows_in_period
+from sstqr_core.studies import Agreement, in_sample, rows_in_period
 
 # Slow to make, and shared by all who can see the dataset.
 _IN_SAMPLE: WeakKeyDictionary[Dataset, Agreement | None] = WeakKeyDictionary()
@@ -28,13 +27,13 @@ class Diagnostics(Worker):
     html = param.String(doc="Already escaped.")
     can_hold_out = param.Boolean()
 
-    _esm = script(__file__, "worker.js", "diagnostics.js")
-    _stylesheets: ClassVar = [beside(__file__, "worker.css", "diagnostics.css")]
+    _esm = frontend.script("work/worker.js", "work/diagnostics.js")
+    _stylesheets: ClassVar = [frontend.read("work/worker.css", "work/diagnostics.css")]
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state, sizing_mode="stretch_width")
+    def __init__(self, screen: Screen) -> None:
+        super().__init__(screen.state, sizing_mode="stretch_width")
         self._shown: Dataset | None = None
-        follow(state, ("dataset", "tab"), self._follow)
+        screen.follow(("dataset", "tab"), self._follow)
 
     def _follow(self) -> None:
         dataset = self._state.dataset
@@ -73,8 +72,4 @@ class Diagnostics(Worker):
         self._start("Starting", show, job=job)
 
     def _on_map(self) -> None:
-        self._state.tab = "map"
-
-
-def diagnostics(state: State) -> Diagnostics:
-    return Diagnostics(state)
+        self._state.change(tab="map")

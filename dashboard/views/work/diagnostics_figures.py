@@ -7,8 +7,8 @@ import colorcet
 import numpy as np
 import pandas as pd
 
-from dashboard.dataset import Dataset
-from sstqr_core.studies.validation import LEVELS
+from dashboard.data.dataset import Dataset
+from sstqr_core.studies import LEVELS
 
 _MAP_SIZE = 1000
 _COLOURS = [colorcet.coolwarm[index] for index in np.linspace(0, 255, 9).astype(int)]

@@ -3,12 +3,11 @@
 from html import escape
 from typing import Any
 
-from dashboard.dataset import Dataset
-from dashboard.sentences import SIMULATED
+from dashboard.content.sentences import SIMULATED
+from dashboard.data.dataset import Dataset
 from dashboard.views.work.diagnostics_figures import calibration_plot, residual_map
-from sstqr_core.posterior.convergence import convergence_caution
-from sstqr_core.posterior.posterior import Posterior
-from sstqr_core.studies.agreement import Agreement, rows_in_period
+from sstqr_core.posterior import Posterior, has_converged
+from sstqr_core.studies import Agreement, rows_in_period
 
 _LACKING = (
     "<p>This needs measurements from the posterior’s own years, and it has none beside it. "
@@ -73,7 +72,7 @@ def _convergence(posterior: Posterior) -> str:
         if not posterior.has_bands:
             return "<p>This is a single best estimate, with no chains and no uncertainty.</p>"
         return "<p>This posterior records no Markov chains, so there is nothing to check.</p>"
-    has_failed = convergence_caution(table.to_dict("records"))
+    has_failed = not has_converged(table.to_dict("records"))
     verdict = "<b>Not everywhere.</b> See the caution above." if has_failed else "<b>Yes.</b>"
     rows = "".join(
         f"<tr><td>{escape(str(row.Index).capitalize())}</td><td>{row.median_rhat:.2f}</td>"

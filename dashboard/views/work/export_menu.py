@@ -4,10 +4,9 @@ from typing import ClassVar
 
 import param
 
-from dashboard.assets import beside, script
+from dashboard import frontend
 from dashboard.export import EXPORTS, file_name
-from dashboard.state import State
-from dashboard.views.updates import follow
+from dashboard.views.screen import Screen
 from dashboard.views.work.worker import Worker
 
 
@@ -15,15 +14,16 @@ class ExportMenu(Worker):
     labels = param.List(default=[export.label for export in EXPORTS])
     comparing = param.Boolean()
 
-    _esm = script(__file__, "worker.js", "export_menu.js")
-    _stylesheets: ClassVar = [beside(__file__, "worker.css", "export_menu.css")]
+    _esm = frontend.script("work/worker.js", "work/export_menu.js")
+    _stylesheets: ClassVar = [frontend.read("work/worker.css", "work/export_menu.css")]
 
     def _on_export(self, index: int) -> None:
-        export, view = EXPORTS[index], self._state.changed()
+        export, view = EXPORTS[index], self._state.copy_with()
         self._offer(lambda: (file_name(view, export), export.make(view)))
 
 
-def export_menu(state: State) -> ExportMenu:
+def export_menu(screen: Screen) -> ExportMenu:
+    state = screen.state
     menu = ExportMenu(state)
-    follow(state, ("compare",), lambda: setattr(menu, "comparing", bool(state.compare)))
+    screen.follow(("compare",), lambda: setattr(menu, "comparing", bool(state.compare)))
     return menu

@@ -10,23 +10,24 @@ from typing import Any, ClassVar
 import panel as pn
 import param
 
-from dashboard.access import is_guest, why_read_only
-from dashboard.assets import beside, script
-from dashboard.dataset import Dataset
+from dashboard import frontend
+from dashboard.content.reasons import reason_words
+from dashboard.data.dataset import Dataset
+from dashboard.figures.warming import prepare_to_show
 from dashboard.fitting import tasks
 from dashboard.fitting.jobs import Job, Status
 from dashboard.fitting.workspace import Upload, Workspace
+from dashboard.session.access import is_guest, why_read_only
+from dashboard.session.state import State
 from dashboard.settings import SETTINGS
-from dashboard.state import State
-from dashboard.views.map.warming import prepare_to_show
+from dashboard.views.screen import Screen
 from dashboard.views.text import text
 from dashboard.views.work.worker import Worker
 from sstqr_core import SSTQRError, open_posterior
-from sstqr_core.cli.selection import Selection
-from sstqr_core.geography.atlas import outlines
-from sstqr_core.geography.named import CALIFORNIA_REGIONS, CLIMATE_REGIONS
-from sstqr_core.metrics import METRICS
-from sstqr_core.models.registry import DEFAULT_MODEL, MODELS
+from sstqr_core.cli import Selection
+from sstqr_core.geography import CALIFORNIA_REGIONS, CLIMATE_REGIONS, outlines
+from sstqr_core.models import DEFAULT_MODEL, MODELS
+from sstqr_core.observations import METRICS
 
 _MOST_POSTERIORS = 6
 """That one page may fit or upload, since each stays in memory."""
@@ -43,8 +44,8 @@ class FitPanel(Worker):
     files = param.List(doc="Of each upload: its key, its name and whether it replaced another.")
     account = param.Dict(default={}, doc="Of the observations that Fit would use.")
 
-    _esm = script(__file__, "worker.js", "upload.js", "fit_panel.js")
-    _stylesheets: ClassVar = [beside(__file__, "worker.css", "fit_panel.css")]
+    _esm = frontend.script("work/worker.js", "work/upload.js", "work/fit_panel.js")
+    _stylesheets: ClassVar = [frontend.read("work/worker.css", "work/fit_panel.css")]
 
     def __init__(self, state: State) -> None:
         super().__init__(state, choices=_choices(), sizing_mode="stretch_width")
@@ -149,7 +150,7 @@ class FitPanel(Worker):
         def show(dataset: Dataset) -> None:
             self._opened += 1
             self._state.add(dataset)
-            self._state.tab = "diagnostics"
+            self._state.change(tab="diagnostics")
 
         self._start("Starting", show, job=job, work=load, names={path: name})
 
@@ -169,7 +170,7 @@ class FitPanel(Worker):
 
 def _choices() -> dict[str, Any]:
     return {
-        "form": beside(__file__, "fit_panel.html"),
+        "form": frontend.read("work/fit_panel.html"),
         "metrics": [[name, f"{metric.label} ({name})"] for name, metric in METRICS.items()],
         "regions": {
             "Climate regions": sorted(CLIMATE_REGIONS),
@@ -182,10 +183,11 @@ def _choices() -> dict[str, Any]:
     }
 
 
-def fit_panel(state: State) -> FitPanel | pn.pane.HTML:
+def fit_panel(screen: Screen) -> FitPanel | pn.pane.HTML:
+    state = screen.state
     if not (why := why_read_only(pn.state.curdoc)):
         return FitPanel(state)
     login = '<p><a href="login">Log in</a></p>' * is_guest(pn.state.curdoc)
-    rest = "You can still explore, present and export every map."
-    html = f'<div class="closed"><h2>Fit your own map</h2><p>{why} {rest}</p>{login}</div>'
-    return text(state, (), lambda _: html)
+    words = f"{reason_words(why)} You can still explore, present and export every map."
+    html = f'<div class="closed"><h2>Fit your own map</h2><p>{words}</p>{login}</div>'
+    return text(screen, (), lambda _: html)

@@ -12,15 +12,15 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from dashboard.access import why_read_only
-from dashboard.assets import beside
-from dashboard.dataset import Dataset
+from dashboard import frontend
+from dashboard.content.reasons import reason_words
+from dashboard.data.dataset import Dataset
 from dashboard.fitting.jobs import Cancelled, Job, Status
 from dashboard.fitting.messages import for_page
-from dashboard.state import State
-from sstqr_core.errors import SSTQRError
-from sstqr_core.posterior.posterior import tree_of
-from sstqr_core.posterior.storage import tree_bytes
+from dashboard.session.access import why_read_only
+from dashboard.session.state import State
+from sstqr_core import SSTQRError
+from sstqr_core.posterior import tree_bytes, tree_of
 
 _CHUNK_BYTES = 1_500_000
 _ONE_FILE_AT_A_TIME = threading.Lock()
@@ -43,7 +43,7 @@ class Worker(JSComponent):
     error = param.String()
     margin = param.Parameter(default=0)
 
-    _stylesheets: ClassVar = [beside(__file__, "worker.css")]
+    _stylesheets: ClassVar = [frontend.read("work/worker.css")]
 
     def __init__(self, state: State, **params: Any) -> None:
         super().__init__(**params)
@@ -71,7 +71,7 @@ class Worker(JSComponent):
     def _check_access(self) -> None:
         """A hidden button is no guard: a client can send any message."""
         if why := why_read_only(self._document):
-            raise SSTQRError(why)
+            raise SSTQRError(reason_words(why))
 
     def _leave(self) -> None:
         self._drop_work()

@@ -5,11 +5,11 @@ import re
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.metrics import METRICS
 from sstqr_core.observations import caveats, refusals, site_years
 from sstqr_core.observations.account import RowAccount, counted
 from sstqr_core.observations.columns import fields
 from sstqr_core.observations.layouts import user_tables
+from sstqr_core.observations.metrics import METRICS
 from sstqr_core.observations.request import ReadRequest
 from sstqr_core.tabular import LoadedTable
 

@@ -8,12 +8,19 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.geography import regions_within
-from sstqr_core.metrics import METRICS
-from sstqr_core.posterior.fitting import fit
-from sstqr_core.posterior.locating import points_over
-from sstqr_core.posterior.maps import Maps
-from sstqr_core.posterior.posterior import Posterior, region_of
+from sstqr_core.geography import Grid, Spot, regions_within
+from sstqr_core.observations import METRICS
+from sstqr_core.posterior import (
+    MAP_KINDS,
+    MapKind,
+    MapSetting,
+    Posterior,
+    Scale,
+    fit,
+    maps_of,
+    region_of,
+)
+from sstqr_core.posterior.questions.locating import points_over
 from sstqr_core.scheduling.tasks import Task
 from sstqr_core.studies.paper.sources import Case
 
@@ -26,14 +33,20 @@ class Analysis:
     years: tuple[int, ...]
     source: str
     cautions: list[str]
-    monitors: np.ndarray
-    bounds: tuple[float, float, float, float]
+    monitors: list[Spot]
+    grid: Grid
+    scales: dict[str, Scale]
     maps: dict[tuple[str, float], np.ndarray]
     """By kind and by year, or by τ for slopes."""
     slopes: dict[str, np.ndarray]
     """By region's name: draws of its average median slope."""
     chances: dict[str, np.ndarray]
     """By region's name: draws of its threshold quantile, averaged over area and `MAP_YEARS`."""
+
+
+def panels_of(kind: MapKind) -> tuple[str, tuple[float, ...]]:
+    """What differs between the panels of a figure, and its value in each."""
+    return ("year", MAP_YEARS) if "year" in kind.uses else ("tau", SLOPE_LEVELS)
 
 
 def analysis_tasks(tables: dict[Case, pd.DataFrame], arguments: dict[str, Any]) -> list[Task]:
@@ -48,14 +61,17 @@ def analyse(rows: pd.DataFrame, attrs: dict, arguments: dict[str, Any]) -> Analy
         posterior = fit(rows, **arguments)
     except SSTQRError as error:
         return str(error)
-    maps, metric, region = Maps(posterior), METRICS[posterior.metric], region_of(posterior)
+    maps, metric, region = maps_of(posterior), METRICS[posterior.metric], region_of(posterior)
     years = [year for year in MAP_YEARS if posterior.period[0] <= year <= posterior.period[1]]
+    views = ("ozone", "slope") if metric.is_mean else ("threshold",)
     rasters: dict[tuple[str, float], np.ndarray] = {}
-    if metric.is_mean:
-        rasters |= {("ozone", year): maps.ozone(year, 0.5) for year in years}
-        rasters |= {("slope", tau): maps.slope(tau) for tau in SLOPE_LEVELS}
-    else:
-        rasters |= {("threshold", year): maps.threshold(year, metric.threshold) for year in years}
+    for view in views:
+        field, panels = panels_of(MAP_KINDS[view])
+        for at in years if field == "year" else panels:
+            year, tau = (at, 0.5) if field == "year" else (0, at)
+            rasters[view, at] = MAP_KINDS[view].values(
+                maps, MapSetting(year, tau, metric.threshold)
+            )
     kind = "Climate region" if region.name == "conus" else "California region"
     names = [region.name, *(each.name for each in regions_within(region)[kind])]
     has_chances = years and not metric.is_mean and kind == "California region"
@@ -63,8 +79,9 @@ def analyse(rows: pd.DataFrame, attrs: dict, arguments: dict[str, Any]) -> Analy
         posterior.years,
         posterior.source,
         ["Simulated data."] * posterior.simulated + posterior.cautions,
-        np.unique(region.projection.points(rows.lon, rows.lat), axis=0),
-        maps.grid.bounds,
+        [Spot(*position) for position in np.unique(rows[["lon", "lat"]], axis=0)],
+        maps.grid,
+        {view: MAP_KINDS[view].scale(maps) for view in views},
         rasters,
         {name: posterior.area_average(name)["slope"].to_numpy().ravel() for name in names},
         {name: _chance(posterior, name, years, metric.threshold) for name in names if has_chances},

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.geography import find_region
-from sstqr_core.metrics import METRICS
-from sstqr_core.posterior.bands import mean_and_band
+from sstqr_core.observations import METRICS
+from sstqr_core.posterior.questions.bands import mean_and_band
 from sstqr_core.studies.paper.analysis import Analysis
 from sstqr_core.studies.paper.sources import YEARS, Case
 

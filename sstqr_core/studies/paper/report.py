@@ -3,20 +3,27 @@
 import io
 import textwrap
 from collections.abc import Iterator
-from typing import Any
 
-import numpy as np
 import pandas as pd
-import shapely
 from matplotlib import colormaps
-from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.collections import LineCollection
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
-from sstqr_core.geography import Region, borders, find_region, outline_in, regions_within
-from sstqr_core.metrics import METRICS
-from sstqr_core.studies.paper.analysis import MAP_YEARS, SLOPE_LEVELS, Analysis
+from sstqr_core import plots
+from sstqr_core.geography import (
+    Basemap,
+    Grid,
+    Region,
+    Spots,
+    find_region,
+    outline_in,
+    regions_within,
+)
+from sstqr_core.observations import METRICS
+from sstqr_core.posterior import MAP_KINDS
+from sstqr_core.studies.paper.analysis import Analysis, panels_of
 from sstqr_core.studies.paper.findings import Analyses
 from sstqr_core.studies.paper.sources import Case
 
@@ -36,6 +43,7 @@ FIGURES: list[tuple[str, Case, str]] = [
     ("10a-c", ("california", "8h-4th"), "threshold"),
     ("10d-f", ("california", "1h-4th"), "threshold"),
 ]
+_SUBJECTS = {"ozone": "median", "slope": "slope", "threshold": "quantile at {threshold:g} ppb"}
 _REGION_FIGURES = {"conus": ("1", "Climate region"), "california": ("7", "California region")}
 
 
@@ -45,7 +53,9 @@ def lacking_figures(analyses: Analyses) -> list[str]:
         analysis = analyses.get(case, "No data of this metric cover the region in 2006-2015.")
         if isinstance(analysis, str):
             lines.append(f"{_title(number, case, kind)}. {analysis}")
-        elif absent := [f"{at:g}" for at in _panels(kind) if (kind, at) not in analysis.maps]:
+        elif absent := [
+            f"{at:g}" for at in panels_of(MAP_KINDS[kind])[1] if (kind, at) not in analysis.maps
+        ]:
             covered = f"The data cover {analysis.years[0]}-{analysis.years[-1]}."
             lines.append(f"{_title(number, case, kind)}, for {' and '.join(absent)}. {covered}")
     return lines
@@ -73,16 +83,10 @@ def report_pdf(analyses: Analyses, verdicts: pd.DataFrame, model: str) -> bytes:
     return report.getvalue()
 
 
-def _panels(kind: str) -> tuple[float, ...]:
-    return SLOPE_LEVELS if kind == "slope" else MAP_YEARS
-
-
 def _title(number: str, case: Case, kind: str) -> str:
     metric = METRICS[case[1]]
-    what = {"ozone": "median of", "slope": "slope of"}.get(
-        kind, f"quantile at {metric.threshold:g} ppb of"
-    )
-    return f"Figure {number}: {find_region(case[0]).label}, {what} the {metric.label}"
+    what = _SUBJECTS[kind].format(threshold=metric.threshold)
+    return f"Figure {number}: {find_region(case[0]).label}, {what} of the {metric.label}"
 
 
 def _text_pages(title: str, lines: list[str]) -> Iterator[Figure]:
@@ -94,60 +98,38 @@ def _text_pages(title: str, lines: list[str]) -> Iterator[Figure]:
         yield figure
 
 
-def _outlined(axes: Axes, region: Region) -> None:
-    for name, lines in borders(region).items():
-        paths = [np.array(line.coords) for line in shapely.get_parts(lines)]
-        axes.add_collection(
-            LineCollection(paths, colors="0.2", linewidths=0.4 if name == "major" else 0.15)
-        )
-    axes.autoscale()
-    axes.set_aspect(1)
-    axes.set_axis_off()
-
-
 def _region_figure(whole: Region, number: str, kind: str) -> Figure:
-    figure = Figure(_PAGE, layout="constrained")
+    figure = Figure(_PAGE)
     source = "NOAA's" if whole.name == "conus" else "our approximation by county"
     figure.suptitle(f"Figure {number}: {whole.label}, by region ({source})")
-    axes = figure.subplots()
-    for index, region in enumerate(regions_within(whole)[kind]):
-        for part, polygon in enumerate(shapely.get_parts(outline_in(region, whole.projection))):
-            label = None if part else region.label
-            axes.fill(*polygon.exterior.xy, color=colormaps["Set3"](index), label=label)
-    _outlined(axes, whole)
-    figure.legend(loc="outside right center", frameon=False)
+    layers = plots.MapLayers(Basemap(whole), Grid.over(whole, 100))
+    regions = regions_within(whole)[kind]
+    colours = [to_hex(colormaps["Set3"](index)) for index in range(len(regions))]
+    areas = map(layers.area, (outline_in(each, whole.projection) for each in regions), colours)
+    plots.map_axes(figure, (0.02, 0.03, 0.74, 0.88), layers.picture(areas, labels=0))
+    keys = [Patch(color=c, label=each.label) for each, c in zip(regions, colours, strict=True)]
+    figure.legend(handles=keys, loc="center right", frameon=False)
     return figure
 
 
 def _map_figure(number: str, case: Case, kind: str, analysis: Analysis) -> Figure:
-    figure = Figure(_PAGE, layout="constrained")
+    figure, region = Figure(_PAGE), find_region(case[0])
     figure.suptitle(_title(number, case, kind))
-    rasters = {at: raster for (each, at), raster in analysis.maps.items() if each == kind}
-    values = np.array(list(rasters.values()) or [np.zeros(1)])
-    look: dict[str, Any] = {"cmap": "BuPu_r", "vmin": 0, "vmax": 1}
-    unit = "Chance of being at or below the threshold; higher is better"
-    if kind == "ozone":
-        look, unit = {"cmap": "YlOrRd", "vmin": np.nanmin(values), "vmax": np.nanmax(values)}, "ppb"
-    elif kind == "slope":
-        limit = np.nanmax(abs(values))
-        look, unit = {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit}, "ppb a year"
-    left, bottom, right, top = analysis.bounds
-    panels = figure.subplots(*((2, 2) if case[0] == "conus" else (1, 3))).ravel()
-    for axes in panels:
-        axes.set_axis_off()
-    for axes, at in zip(panels, _panels(kind), strict=False):
-        name = f"τ = {at}" if kind == "slope" else f"{at:g}"
-        axes.set_title(name if at in rasters else f"{name}: outside the years with data", size=10)
-        if at in rasters:
-            image = axes.imshow(
-                rasters[at], origin="lower", extent=(left, right, bottom, top), **look
-            )
-            axes.plot(
-                *analysis.monitors.T, ".", color="k", markersize=1, alpha=0.6, rasterized=True
-            )
-            _outlined(axes, find_region(case[0]))
-    if rasters:
-        figure.colorbar(image, ax=panels, label=unit, shrink=0.6)
+    layers = plots.MapLayers(Basemap(region), analysis.grid, smooth=True)
+    scale, monitors = analysis.scales[kind], Spots(analysis.monitors, region)
+    shape = (2, 2) if case[0] == "conus" else (1, 3)
+    cells = figure.add_gridspec(*shape, left=0.02, right=0.98, bottom=0.2, top=0.88, wspace=0.03)
+    field, panels = panels_of(MAP_KINDS[kind])
+    for index, at in enumerate(panels):
+        name = f"τ = {at}" if field == "tau" else f"{at:g}"
+        if (values := analysis.maps.get((kind, at))) is None:
+            axes, name = figure.add_subplot(cells[index]), f"{name}: outside the years with data"
+            axes.set_axis_off()
+        else:
+            picture = layers.picture([layers.raster(values, scale)], monitors=monitors, labels=0)
+            axes = plots.map_axes(figure, cells[index], picture)
+        axes.set_title(name, size=10)
+    plots.colour_bar(figure.add_axes((0.33, 0.125, 0.34, 0.02)), scale, 8)
     years = f"{analysis.years[0]}-{analysis.years[-1]}"
     footer = (
         f"Dots are monitors. Data for {years}: {analysis.source}. {' '.join(analysis.cautions)}"

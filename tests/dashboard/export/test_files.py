@@ -9,9 +9,11 @@ import rasterio
 import xarray as xr
 from matplotlib.image import imread
 
+from dashboard.data.catalogue import open_catalogue
 from dashboard.export import briefing, numbers, slide
+from dashboard.session.state import State
 from tests.cli.test_commands import sstqr
-from tests.dashboard.export.conftest import FORMULA, MARKUP
+from tests.dashboard.conftest import FORMULA, SCRIPT_END
 
 
 def text_of(pdf):
@@ -28,7 +30,7 @@ def text_of(pdf):
     ],
 )
 def test_a_maps_csv_agrees_with_predict(state, ohio, view, column, expected, tolerance):
-    table = pd.read_csv(io.BytesIO(numbers.map_csv(state.changed(view=view))))[::500]
+    table = pd.read_csv(io.BytesIO(numbers.map_csv(state.copy_with(view=view))))[::500]
     exact = ohio.predict(table.assign(year=2012), tau=0.9, threshold=70)
     np.testing.assert_allclose(table[column], exact[expected], atol=tolerance)
     assert table.simulated.all()
@@ -50,7 +52,7 @@ def test_geotiff_and_netcdf_put_each_value_where_it_belongs(state, ohio):
 
 
 def test_a_monitors_curves_are_its_own_and_its_name_stays_text(state, ohio):
-    at_monitor = state.changed(spot=state.dataset.monitor("39-999-9001"))
+    at_monitor = state.copy_with(spot=state.dataset.monitor("39-999-9001"))
     table = pd.read_csv(io.BytesIO(numbers.curves_csv(at_monitor))).set_index(["year", "tau"])
     exact = ohio.predict(table[:1].assign(year=2012), tau=0.9).iloc[0]
     row = table.loc[2012, 0.9]
@@ -61,11 +63,12 @@ def test_a_monitors_curves_are_its_own_and_its_name_stays_text(state, ohio):
 
 
 def test_a_slide_carries_its_title_units_source_period_and_labels(state):
-    text = text_of(slide.render(state.changed(year=2018, doubt=True), "pdf"))
-    for expected in ("Simulated · Ozone in 2018", "ppb", "2006–2015", "Extrapolation", MARKUP):
+    text = text_of(slide.render(state.copy_with(year=2018, doubt=True), "pdf"))
+    for expected in ("Simulated · Ozone in 2018", "ppb", "2006–2015", "Extrapolation", SCRIPT_END):
         assert expected in text
 
 
+@pytest.mark.slow
 def test_a_briefing_says_what_the_posterior_does(state, ohio):
     text = text_of(briefing.render(state))
     level = ohio.area_average(year=2012)["level"].mean().item()
@@ -74,6 +77,7 @@ def test_a_briefing_says_what_the_posterior_does(state, ohio):
     assert "the 14 highest of 30" in text
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_slide_and_refuses_what_it_cannot_do(ohio, tmp_path):
     ohio.save(tmp_path / "ohio.nc")
     assert sstqr(tmp_path, "export", "ohio.nc", "-o", "a.png", "--view", "slope").returncode == 0
@@ -88,3 +92,15 @@ def test_the_command_writes_a_slide_and_refuses_what_it_cannot_do(ohio, tmp_path
         result = sstqr(tmp_path, "export", "ohio.nc", *options)
         assert (result.returncode, cause in result.stderr) == (2, True)
     assert (tmp_path / "a.png").read_bytes() == before
+
+
+@pytest.mark.slow
+def test_hatching_marks_unsure_slopes_and_leaves_their_colours():
+    state = State(open_catalogue(), "us-8h-4th-2006-2015").copy_with(view="slope", region="texas")
+    plain, hatched = (
+        imread(io.BytesIO(slide.render(state.copy_with(doubt=doubt), "png")))[200:950, :1300]
+        for doubt in (False, True)
+    )
+    changed = (plain != hatched).any(axis=-1)
+    assert 0.01 < changed.mean() < 0.06  # About half of Texas is unsure, and the lines are thin.
+    assert (plain[-1, 350] == 1).all()

@@ -7,6 +7,7 @@ from sstqr_core.models.calibrated.simulation_smoother import draw_location
 from sstqr_core.models.calibrated.smoother import Smoother
 
 
+@pytest.mark.slow
 def test_draws_of_level_and_change_have_the_dense_posteriors_centre_and_width(dense):
     network, log_scale = dense.network, dense.components.log_scale
     fixed = np.tile(np.r_[-np.inf, log_scale[1:]][:, None], 1000)

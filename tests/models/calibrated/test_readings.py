@@ -7,9 +7,9 @@ import xarray as xr
 
 from sstqr_core import SSTQRError, SSTQRWarning, fit, open_posterior
 from sstqr_core.geography.grid import Grid
-from sstqr_core.posterior.design_values import design_value
-from sstqr_core.posterior.maps import Maps
+from sstqr_core.posterior import maps_of
 from sstqr_core.posterior.posterior import region_of
+from sstqr_core.posterior.questions.design_values import design_value
 from sstqr_core.posterior.shipped import save_for_shipping
 from tests.networks import ohio_network
 
@@ -104,7 +104,7 @@ def test_the_chance_of_a_decline_is_missing_outside(ohio):
 @pytest.mark.slow
 @pytest.mark.parametrize("weather", [False, True])
 def test_maps_agree_with_every_draw(calibrated, weather):
-    maps = Maps(calibrated, Grid.over(region_of(calibrated), 20_000))
+    maps = maps_of(calibrated, Grid.over(region_of(calibrated), 20_000))
     lon, lat = region_of(calibrated).projection.inverse(*maps.grid.xy[::40].T)
     points = pd.DataFrame({"lon": lon, "lat": lat, "year": 2009})
     exact = calibrated.predict(points, tau=0.8, threshold=70, weather=weather)

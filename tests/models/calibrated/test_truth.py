@@ -117,6 +117,7 @@ def test_a_tiny_network_gets_wide_bands_and_a_caution():
     ],
     ids=["europe", "date line", "one spot", "no site twice", "any time", "twins", "outlier"],
 )
+@pytest.mark.slow
 def test_unusual_networks_still_show_the_decline(change):
     rows = change(ohio_network(sites=15))
     table = quick_fit(rows).predict(rows[["lon", "lat", "year"]][-5:], tau=0.5)

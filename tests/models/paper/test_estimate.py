@@ -9,7 +9,7 @@ from sstqr_core import SSTQRError
 from sstqr_core.geography import find_region
 from sstqr_core.models.contract import Problem
 from sstqr_core.models.paper import estimate, load_surface
-from sstqr_core.models.time import curves_at
+from sstqr_core.models.time import TimeBasis
 
 REGION = find_region("colorado")
 CORNER, FAR_CORNER = np.reshape(REGION.bounds, (2, 2))
@@ -62,7 +62,7 @@ def test_surface_recovers_the_pattern_and_the_trend_in_ppb(surface, end, year):
 @pytest.mark.parametrize("time", [0, 0.4, 1])
 def test_quantiles_never_cross(surface, time):
     ends = surface.ends(at(np.random.default_rng(1).uniform(-0.2, 1.2, (40, 2))))
-    quantiles = curves_at(ends, time) @ surface.curve.weights(np.linspace(0, 1, 51)).T
+    quantiles = TimeBasis(0, 1).curves(ends, time) @ surface.curve.weights(np.linspace(0, 1, 51)).T
     assert (np.diff(quantiles) > 0).all()
 
 
@@ -92,7 +92,7 @@ def test_no_points_give_no_curves(surface):
 
 def test_lp_is_the_log_density_of_the_data_under_the_stored_curves(result, surface, problem):
     one_draw = load_surface(result.posterior.isel(chain=[1], draw=[7]), result.constant_data)
-    curves = curves_at(one_draw.ends(problem.xy)[:, 0], problem.time)
+    curves = TimeBasis(0, 1).curves(one_draw.ends(problem.xy)[:, 0], problem.time)
     above, below = (surface.curve.cdf(curves, problem.value + step) for step in (1e-5, -1e-5))
     expected = np.log((above - below) / 2e-5).sum()
     assert result.sample_stats["lp"].values[1, 7] == pytest.approx(expected, abs=1e-2)

@@ -31,6 +31,7 @@ def run_hamiltonian(seed, sweeps, arrays=ARRAYS):
     return sample(rows, seed=seed, sweeps=sweeps, burn_in=100, chains=2, sites=sites)
 
 
+@pytest.mark.slow
 def test_with_no_data_it_returns_the_flat_dirichlet_prior():
     draws = run_hamiltonian(0, 2100, [array[:0] for array in ARRAYS])
     assert stats.kstest(draws.spacings[..., 0].ravel(), stats.beta(1, 3).cdf).statistic < 0.02

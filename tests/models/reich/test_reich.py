@@ -8,7 +8,7 @@ from sstqr_core.models.problem import problem_from, study_rows
 from sstqr_core.models.reich import estimation, load_surface
 from sstqr_core.models.reich.basis import CURVE, ends_of
 from sstqr_core.models.reich.sampler import site_log_likelihood
-from sstqr_core.models.time import curves_at
+from sstqr_core.models.time import TimeBasis
 from sstqr_core.posterior.posterior import draws_of, region_of
 from tests.networks import ohio_network
 
@@ -33,7 +33,7 @@ def test_equal_scales_give_the_normal_distribution():
 @pytest.mark.parametrize("seed", range(5))
 def test_the_density_is_the_derivative_of_the_curves_inverse(seed):
     latent = np.random.default_rng(seed).normal([[1], [0]], 0.8, (2, 5))
-    curve = curves_at(ends_of(latent), 0.4)
+    curve = TimeBasis(0, 1).curves(ends_of(latent), 0.4)
     assert (np.diff(ends_of(latent)) > 0).all()
     for value in CURVE.weights([0.1, 0.4, 0.6, 0.9]) @ curve:
         slope = np.diff(CURVE.cdf(curve, [value - 1e-7, value + 1e-7])).item() / 2e-7
@@ -114,7 +114,7 @@ def test_the_stored_log_likelihood_is_the_density_in_ppb():
         problem, seed=0, progress=lambda *_: None, sweeps=10, burn_in=5, chains=1
     )
     ends = load_surface(result.posterior, result.constant_data).ends(np.round(problem.xy))
-    curves = curves_at(ends[:, -1], problem.time)
+    curves = TimeBasis(0, 1).curves(ends[:, -1], problem.time)
     above, below = (CURVE.cdf(curves, problem.value + step) for step in (1e-5, -1e-5))
     expected = np.log((above - below) / 2e-5).sum()
     assert result.sample_stats.log_likelihood[0, -1] == pytest.approx(expected, abs=0.01)

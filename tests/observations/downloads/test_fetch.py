@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import trustme
 
-from dashboard.catalogue import open_catalogue
+from dashboard.data.catalogue import open_catalogue
 from sstqr_core import SSTQRError, open_posterior
 from sstqr_core.observations.downloads import download
 from tests.cli.test_commands import sstqr

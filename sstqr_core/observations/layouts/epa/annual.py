@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from sstqr_core.metrics import METRICS, Metric
 from sstqr_core.observations import caveats, refusals, site_years
 from sstqr_core.observations.account import RowAccount
 from sstqr_core.observations.columns import fields
+from sstqr_core.observations.metrics import METRICS, Metric
 from sstqr_core.observations.request import ReadRequest
 from sstqr_core.tabular import LoadedTable
 

@@ -1,0 +1,1 @@
+"""The words: where values become titles and sentences, for the views and the exports alike."""

@@ -1,0 +1,45 @@
+"""How numbers and degrees of certainty are written."""
+
+from enum import Enum
+
+import numpy as np
+
+from sstqr_core.posterior import QUANTITIES, SURE, Bands, NumberFormat
+
+level, slope, probability = (QUANTITIES[name].number for name in ("ozone", "slope", "threshold"))
+
+
+class Certainty(Enum):
+    """Of a slope's sign, each with the least probability that earns it."""
+
+    ALMOST_CERTAINLY = 0.99
+    VERY_LIKELY = SURE
+    PROBABLY = 0.85
+    UNCLEAR = 0
+
+    @classmethod
+    def of(cls, probability: float) -> "Certainty":
+        return next((each for each in cls if probability >= each.value), cls.UNCLEAR)
+
+    @property
+    def words(self) -> str:
+        return self.name.lower().replace("_", " ")
+
+
+def direction(decline: float, falling: str, rising: str) -> str:
+    """From the probability of a ``decline``: such as "probably falling", or "unclear"."""
+    certainty = Certainty.of(max(decline, 1 - decline))
+    if certainty is Certainty.UNCLEAR:
+        return certainty.words
+    return f"{certainty.words} {falling if decline > 0.5 else rising}"
+
+
+def percent(share: float | np.ndarray) -> str:
+    """Never rounded to all or nothing."""
+    return "under 1%" if share < 0.005 else "over 99%" if share >= 0.995 else f"{share:.0%}"
+
+
+def with_range(bands: Bands, show: NumberFormat, unit: str) -> str:
+    """A mean, and its 90% credible range if it has one."""
+    span = f" ({show(bands.lower90)} to {show(bands.upper90)})"
+    return f"{show(bands.mean)} {unit}".strip() + span * (not bands.is_point_estimate)

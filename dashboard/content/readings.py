@@ -1,0 +1,45 @@
+"""Words for each reading of τ at the selected spot."""
+
+from dataclasses import dataclass
+
+from dashboard.session.state import State
+
+
+@dataclass(frozen=True)
+class ReadingWords:
+    name: str
+    curve_title: str
+    fan_title: str
+    spread: str
+    """What τ ranges over."""
+
+
+def reading_words(state: State) -> ReadingWords:
+    year = state.year
+    if state.at_monitor and state.in_weather:
+        return ReadingWords(
+            f"At this monitor, in {year}’s weather",
+            f"What this monitor could have read in {year}’s weather",
+            "This monitor in each year’s weather",
+            "values",
+        )
+    if state.at_monitor:
+        return ReadingWords(
+            "At this monitor, on its trend",
+            f"From clean years to bad ones at this monitor, {year}",
+            "This monitor over the years",
+            "years",
+        )
+    if state.in_weather:
+        return ReadingWords(
+            f"In this area, in {year}’s weather",
+            f"From clean spots to bad ones in {year}’s weather",
+            "In each year’s weather",
+            "spots",
+        )
+    return ReadingWords(
+        "In this area, on the trend",
+        f"From clean years to bad ones, {year}",
+        "Over the years",
+        "years and spots",
+    )

@@ -1,0 +1,55 @@
+"""A map's title, explanation and labels."""
+
+from dashboard.session.comparison import ShownMap, is_comparing, shown_maps
+from dashboard.session.state import State
+from sstqr_core.posterior import Quantity
+
+
+def fields_of(state: State) -> dict[str, str]:
+    """For the templates of a kind of map."""
+    return state.setting.words(state.dataset.maps.draws)
+
+
+def map_title(state: State) -> str:
+    return state.kind.title.format(**fields_of(state))
+
+
+def comparison_title(state: State) -> str:
+    """Of two maps, or of the first alone where they cannot be compared."""
+    if not is_comparing(state):
+        return map_title(state)
+    shared = {"year": " in {year}", "tau": " at τ = {tau}"}
+    template = state.kind.subject + "".join(
+        shared.get(name, "") for name in state.kind.uses if name != state.compare
+    )
+    subject = template.format(**fields_of(state)) + ", with the weather" * state.in_weather
+    if state.compare == "dataset":
+        return f"{subject}: {'the difference of ' * state.difference}two posteriors"
+    return f"{subject}: {' beside '.join(map(label_of, shown_maps(state)))}"
+
+
+def explanation(state: State) -> str:
+    kind = state.kind
+    template = (state.in_weather and kind.explanation_in_weather) or kind.explanation
+    return f"{template.format(**fields_of(state))} {kind.footnote}".strip()
+
+
+def reading_label(state: State, kind: Quantity) -> str:
+    template = (state.in_weather and kind.reading_label_in_weather) or kind.reading_label
+    return template.format(**fields_of(state))
+
+
+def mask_caption(state: State) -> str:
+    return state.kind.mask_caption(state.dataset.maps) if state.is_masked else ""
+
+
+def label_of(shown: ShownMap) -> str:
+    """What tells one of two maps from the other."""
+    return " minus ".join(map(_label, shown.parts))
+
+
+def _label(state: State) -> str:
+    templates = {"year": "{year}", "tau": "τ = {tau}", "dataset": "{title}"}
+    label = templates[state.compare].format(title=state.dataset.title, **fields_of(state))
+    label += " (simulated)" * state.dataset.posterior.simulated
+    return label + " (extrapolated)" * ("year" in state.kind.uses and state.is_extrapolated)

@@ -1,0 +1,1 @@
+"""The posteriors on offer, and all that is derived from them. Every visitor shares these."""

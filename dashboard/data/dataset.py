@@ -1,0 +1,195 @@
+"""A posterior with all that the page derives from it. One is shared by every visitor."""
+
+from collections.abc import Callable
+from functools import cache, cached_property, lru_cache
+from math import ceil, floor
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from sstqr_core import Posterior
+from sstqr_core.geography import Basemap, Grid, Region, Spot, Spots, outline_in, regions_within
+from sstqr_core.observations import METRICS, Metric
+from sstqr_core.posterior import (
+    MAP_KINDS,
+    LocalDraws,
+    MapKind,
+    Maps,
+    MapSetting,
+    Scale,
+    draws_at,
+    draws_over,
+    maps_of,
+    region_of,
+)
+
+_RASTERS_KEPT = 24
+_PLACES_KEPT = 128
+
+
+class Dataset:
+    def __init__(self, id: str, title: str, load: Callable[[], Posterior]) -> None:
+        self.id = id
+        self.title = title
+        self.load = load
+        self.warm_maps: set[tuple[object, ...]] = set()
+        """The families of maps whose slow first map has been made."""
+        self.design_values = cache(self._design_values)
+        self.sites_in = cache(self._sites_in)
+        self.grid_in = cache(self._grid_in)
+        self.bounds = cache(self._bounds)
+        self.scale = cache(self._scale)
+        self.draws_at = lru_cache(_PLACES_KEPT)(self._draws_at)
+        self._rasters = lru_cache(_RASTERS_KEPT)(self._raster)
+
+    @cached_property
+    def posterior(self) -> Posterior:
+        return self.load()
+
+    @property
+    def study_region(self) -> Region:
+        return region_of(self.posterior)
+
+    @property
+    def metric(self) -> Metric:
+        return METRICS[self.posterior.metric]
+
+    @property
+    def years_label(self) -> str:
+        """The years with data, such as "2006–2010, 2012"."""
+        years = np.array(self.posterior.years)
+        runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+        return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+
+    def prepare(self) -> None:
+        """Do the slow work that any view of it needs."""
+        _ = self.opening_spot, self.monitors
+        for kind in MAP_KINDS.values():
+            if kind.is_linear:  # These need only the mean, which every map needs.
+                self.scale(kind)
+                self.warm_maps.add((kind, None, False))
+
+    @cached_property
+    def maps(self) -> Maps:
+        return maps_of(self.posterior)
+
+    @cached_property
+    def basemap(self) -> Basemap:
+        return Basemap(self.study_region)
+
+    @property
+    def year_range(self) -> tuple[int, int]:
+        """The whole years within the period, or those around it if it holds fewer than two."""
+        first, last = self.posterior.period
+        inner = ceil(first), floor(last)
+        return inner if inner[0] < inner[1] else (floor(first), ceil(last))
+
+    @cached_property
+    def monitors(self) -> Spots:
+        spots = []
+        if (rows := self.posterior.observations) is not None:
+            for row in rows.drop_duplicates("site", keep="last").to_dict("records"):
+                site, name = str(row["site"]), row.get("name")
+                name = str(name) if pd.notna(name) and name else f"Monitor {site}"
+                spots.append(Spot(row["lon"], row["lat"], name, site))
+        return Spots(spots, self.study_region)
+
+    @cached_property
+    def opening_spot(self) -> Spot:
+        """The largest place, or failing that a monitor, or the middle of the map."""
+        if spots := self.basemap.places.all or self.monitors.all:
+            return spots[0]
+        region = self.study_region
+        lon, lat = region.projection.inverse(*region.outline.representative_point().coords[0])
+        return Spot(round(float(lon), 3), round(float(lat), 3))
+
+    @cached_property
+    def sites_with_offsets(self) -> frozenset[str]:
+        """The monitors that have a reading of their own: those measured in a year of the fit."""
+        rows = self.posterior.observations
+        if rows is None or not self.posterior.has_readings:
+            return frozenset()
+        return frozenset(rows.site[np.floor(rows.year).isin(self.posterior.years)])
+
+    @cached_property
+    def regions(self) -> dict[str, list[Region]]:
+        """The named regions that can be zoomed to, by kind."""
+        return regions_within(self.study_region)
+
+    def region(self, name: str) -> Region:
+        """One of `regions`, or the whole study region for any other name."""
+        named = (each for kind in self.regions.values() for each in kind) if name else ()
+        return next((each for each in named if each.name == name), self.study_region)
+
+    def outline(self, name: str) -> shapely.Geometry:
+        """That region on this map, in metres."""
+        region, whole = self.region(name), self.study_region
+        return whole.outline if region is whole else outline_in(region, whole.projection)
+
+    def _bounds(self, name: str) -> tuple[float, ...]:
+        return self.outline(name).bounds
+
+    def _scale(self, kind: MapKind) -> Scale:
+        return kind.scale(self.maps)
+
+    def raster(self, kind: MapKind, at: MapSetting) -> np.ndarray:
+        """Shared with other visitors, and so read-only."""
+        return self._rasters(kind, **kind.relevant(at))
+
+    def _raster(self, kind: MapKind, **setting: Any) -> np.ndarray:
+        values = kind.values(self.maps, MapSetting(**setting))
+        values.flags.writeable = False
+        return values
+
+    def _grid_in(self, name: str) -> Grid:
+        """The map's grid, with only the cells of that region."""
+        return self.maps.grid.within(self.outline(name)) if name else self.maps.grid
+
+    def _draws_at(self, spot: Spot) -> LocalDraws:
+        """With the monitor's own offset, where that is known."""
+        if spot.site in self.sites_with_offsets:
+            return draws_at(self.posterior, None, None, spot.site)
+        return draws_at(self.posterior, spot.lon, spot.lat)
+
+    def draws_over(self, name: str) -> LocalDraws:
+        return draws_over(self.posterior, name or None)
+
+    def _sites_in(self, name: str) -> list[str]:
+        spots = pd.DataFrame(self.monitors.all, columns=["lon", "lat", "name", "site"])
+        if name and len(spots):
+            spots = spots[self.region(name).selects(spots.site, spots.lon, spots.lat)]
+        return list(spots.site)
+
+    def _design_values(self, site: str | None) -> pd.DataFrame | None:
+        """Of one monitor, or of all, which takes some seconds for a national network.
+
+        None for another metric or model, or if it had closed before the last three years.
+        """
+        rows, last = self.posterior.observations, self.posterior.years[-1]
+        if rows is None or self.metric.name != "8h-4th" or not self.posterior.has_readings:
+            return None
+        years = rows.year if site is None else rows.year[rows.site == site]
+        if not np.floor(years).between(last - 2, last).any():
+            return None
+        return self.posterior.design_values(site, standard=int(self.metric.threshold))
+
+    def monitor(self, site: str | None) -> Spot | None:
+        return next((spot for spot in self.monitors.all if spot.site == site), None)
+
+    def spot_at(self, lon: float, lat: float) -> Spot | None:
+        """The place at exactly these coordinates, or a bare point; None outside the region."""
+        if not self.study_region.contains(lon, lat):
+            return None
+        named = (spot for spot in self.basemap.places.all if (spot.lon, spot.lat) == (lon, lat))
+        return next(named, Spot(lon, lat))
+
+    def spot_near(self, x: float, y: float, reach: float) -> Spot | None:
+        """The nearest dot within ``reach`` metres of a map position, or else the point itself."""
+        nearest = (spots.nearest(x, y) for spots in (self.monitors, self.basemap.places))
+        distance, spot = min(nearest, key=lambda pair: pair[0])
+        if distance <= reach:
+            return spot
+        lon, lat = self.study_region.projection.inverse(x, y)
+        return self.spot_at(round(float(lon), 3), round(float(lat), 3))

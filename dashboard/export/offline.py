@@ -1,0 +1,155 @@
+"""One HTML file that needs no server or network: the page's figures, and tables to move them."""
+
+import json
+import zlib
+from base64 import b64encode
+from collections.abc import Callable
+from html import escape
+from string import Template
+from typing import Any
+
+import numpy as np
+from bokeh.embed import json_item
+from bokeh.util.paths import bokehjs_path
+from scipy.interpolate import BarycentricInterpolator, make_interp_spline
+from scipy.special import ndtri
+
+from dashboard import frontend
+from dashboard.content.colour_bar import colour_bar_html
+from dashboard.content.sentences import cautions_of, credits_of
+from dashboard.content.titles import fields_of
+from dashboard.data.dataset import Dataset
+from dashboard.figures.charts import FanFigure, QuantileCurveFigure, SlopeCurveFigure
+from dashboard.figures.map import MapFigure
+from dashboard.figures.mixing import in_16_bits, mixing_data
+from dashboard.frontend.theme import TEXT_CSS, variables
+from dashboard.session.state import State
+from sstqr_core.geography import Spot, Spots
+from sstqr_core.plots import palette_of
+from sstqr_core.posterior import HALF_BAND, LEVELS, MAP_KINDS, TAUS, MapKind
+
+_KINDS = [kind for kind in MAP_KINDS.values() if kind.is_linear or kind.inverts_curve]
+_SLIDERS = (("year", "The year"), ("tau", "τ"))
+_SLIDING = ("year", "when", "tau", "percent", "threshold")
+
+
+def render(state: State) -> bytes:
+    first, last = state.dataset.year_range
+    state = state.copy_with(year=min(max(round(state.year), first), last), weather=False)
+    data = json.dumps(_data(state), allow_nan=False, default=_deflated)
+    page = Template(frontend.read("offline/page.html")).substitute(
+        title=escape(state.dataset.posterior.title),
+        style=f":root {{{variables('light')}}}{TEXT_CSS}",
+        buttons=" ".join(f'<button value="{kind.name}">{kind.label}</button>' for kind in _KINDS),
+        cautions=escape(" ".join(cautions_of(state))),
+        credits=escape(credits_of(state)),
+        data=data.replace("<", "\\u003c"),  # So that no name can end the script element.
+        bokeh=(bokehjs_path() / "js" / "bokeh.min.js").read_text("utf-8"),
+        script=frontend.script("offline/page.js"),
+    )
+    return page.encode()
+
+
+def _data(state: State) -> dict[str, Any]:
+    dataset, spot = state.dataset, state.spot
+    grid, (first, last) = dataset.maps.grid, dataset.year_range
+
+    def listed(spots: list[Spot]) -> list[dict[str, Any]]:
+        xy = Spots(spots, dataset.study_region).xy.tolist()
+        return [{"name": each.name, "x": x, "y": y} for each, (x, y) in zip(spots, xy, strict=True)]
+
+    # The file holds maps, not monitors' offsets, so a monitor is read as the area around it.
+    start = Spot(spot.lon, spot.lat, f"Around {spot.name}" if spot.site else spot.name)
+    return {
+        "tables": tables_of(dataset),
+        "figures": _figures(dataset),
+        "views": {kind.name: _view(state, kind) for kind in _KINDS},
+        "lastYear": last,
+        "extrapolated": [y for y in (first, last) if dataset.maps.draws.time.extrapolates(y)],
+        "hasBands": dataset.posterior.has_bands,
+        "home": dataset.bounds(""),
+        "corner": [grid.x[0], grid.y[0]],
+        "cellSize": grid.cell_size,
+        "places": listed(sorted(dataset.basemap.places.all, key=lambda place: place.name)),
+        "start": {
+            "view": (state.kind if state.kind in _KINDS else _KINDS[0]).name,
+            "year": state.year,
+            "tau": round(state.tau, 2),
+            "threshold": state.threshold,
+            "spot": listed([start])[0],
+        },
+    }
+
+
+def tables_of(dataset: Dataset) -> dict[str, Any]:
+    """What ``frontend/offline/posterior.js`` reads."""
+    maps, time = dataset.maps, dataset.maps.draws.time
+    kept = ndtri(LEVELS[_kept_levels(dataset)])
+    shares = make_interp_spline(kept, np.eye(len(kept)), k=1)
+    by_level = zip(LEVELS, maps.weights(LEVELS), shares(ndtri(LEVELS)), strict=True)
+
+    def variance(kind: MapKind) -> dict[str, Any]:
+        return _mesh_field(dataset, lambda year: maps.variance(kind.time_weights(time, year)))
+
+    return mixing_data(dataset) | {
+        "width": len(maps.grid.x),
+        "variances": {kind.name: variance(kind) for kind in _KINDS if kind.is_linear},
+        "widening": _mesh_field(dataset, maps.predictive_widening),
+        "tauShares": shares(ndtri(TAUS)).tolist(),
+        "levels": [{"tau": t, "weights": w.tolist(), "shares": s.tolist()} for t, w, s in by_level],
+        "curveView": next(kind.name for kind in _KINDS if kind.is_concentration),
+        "halfBand": HALF_BAND,
+    }
+
+
+def _kept_levels(dataset: Dataset) -> list[int]:
+    """Among ``LEVELS``. Curves in the normal score are smooth, so a few keep the file small."""
+    is_smooth = dataset.maps.draws.surface.curve.normal_score
+    return [0, 2, 4, 7, 13, 19, 22, 24, 26] if is_smooth else list(range(len(LEVELS)))
+
+
+def _mesh_field(dataset: Dataset, in_year: Callable[[float], np.ndarray]) -> dict[str, Any]:
+    """A field (node, level) in three years, and the weights of the parabola through them."""
+    grid, (first, last) = dataset.maps.grid, dataset.year_range
+    known, kept = np.linspace(first, last, 3), _kept_levels(dataset)
+    steps = (dataset.maps.mesh[0] - (grid.x[0], grid.y[0])) / (2 * grid.cell_size)
+    column, row = np.rint(steps).astype(int).T
+    layers = np.zeros((len(known), len(kept), len(grid.y) // 2 + 1, len(grid.x) // 2 + 1))
+    layers[..., row, column] = [in_year(year)[:, kept].T for year in known]
+    weights = BarycentricInterpolator(known, np.eye(len(known)))(np.arange(first, last + 1))
+    flat = layers.reshape(*layers.shape[:2], -1)
+    return {"layers": in_16_bits(flat, steps=4000), "yearWeights": weights.tolist()}
+
+
+def _figures(dataset: Dataset) -> dict[str, Any]:
+    """By name."""
+    figure, charts = MapFigure(dataset), (QuantileCurveFigure(), FanFigure(), SlopeCurveFigure())
+    figure.set_look("light", large=False)
+    for chart in charts:
+        chart.set_theme("light")
+        chart.set_posterior(dataset.posterior)
+    plots = {"map": figure.plot} | {chart.plot.name: chart.plot for chart in charts}
+    return {name: json_item(plot) for name, plot in plots.items()}
+
+
+def _view(state: State, kind: MapKind) -> dict[str, Any]:
+    """The fields that a slider sets are left in the texts, for the browser to fill."""
+    fields = fields_of(state) | {name: f"{{{name}}}" for name in _SLIDING}
+    scale = state.dataset.scale(kind)
+    idle = (
+        f"{label} does not change this map." for name, label in _SLIDERS if name not in kind.uses
+    )
+    return {
+        "title": kind.title.format(**fields),
+        "explanation": " ".join([kind.explanation.format(**fields), kind.footnote, *idle]),
+        "uses": kind.uses,
+        "invertsCurve": kind.inverts_curve,
+        "colours": {"palette": palette_of(scale), "low": scale.low, "high": scale.high},
+        "legend": colour_bar_html(scale),
+        "style": {**vars(kind.number), "unit": kind.hover_unit},
+    }
+
+
+def _deflated(array: np.ndarray) -> dict[str, Any]:
+    packed = b64encode(zlib.compress(array.tobytes())).decode()
+    return {"deflated": packed, "bits": 8 * array.itemsize}

@@ -1,0 +1,15 @@
+"""The slow work that would hold up every visitor if a posterior were shown without it."""
+
+from dashboard.data.dataset import Dataset
+from dashboard.data.gazetteer import named_spot
+from dashboard.figures.charts import chart_glyphs
+from dashboard.figures.map import rendered_layers
+
+
+def prepare_to_show(dataset: Dataset) -> None:
+    dataset.prepare()
+    rendered_layers(dataset)
+    chart_glyphs()
+    named_spot(dataset, dataset.opening_spot.lon, dataset.opening_spot.lat)
+    dataset.draws_over("").ends()
+    _ = dataset.regions

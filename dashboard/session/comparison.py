@@ -1,0 +1,174 @@
+"""What the map shows: one raster, two to compare, or their difference."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from scipy.ndimage import map_coordinates
+
+from dashboard.data.dataset import Dataset
+from dashboard.session.reasons import Reason
+from dashboard.session.state import State
+from sstqr_core.geography import Grid, Projection
+from sstqr_core.posterior import Scale
+
+MAP_FIELDS = (
+    *("dataset", "view", "year", "tau", "threshold", "weather", "aqi", "doubt"),
+    *("compare", "other_year", "other_tau", "other_dataset", "difference"),
+)
+"""All that decides what is shown."""
+
+
+@dataclass(frozen=True)
+class ShownMap:
+    """One picture, on the grid of ``base``: a map, or the first of two less the second."""
+
+    base: Dataset
+    parts: tuple[State, ...]
+
+    @property
+    def is_difference(self) -> bool:
+        return len(self.parts) == 2
+
+    def raster(self) -> np.ndarray:
+        first, *second = (resampled(part.raster, part.dataset, self.base) for part in self.parts)
+        return first - second[0] if second else first
+
+    def mask(self) -> np.ndarray | None:
+        """How sure a difference is does not follow from how sure each map is."""
+        mask = None if self.is_difference else self.parts[0].mask
+        return None if mask is None else resampled(mask, self.parts[0].dataset, self.base)
+
+
+def shown_maps(state: State) -> list[ShownMap]:
+    if _has_nothing_to_map(state):
+        return []
+    both = (state, _other(state)) if is_comparing(state) else (state,)
+    groups = [both] if state.difference else [(each,) for each in both]
+    return [ShownMap(state.dataset, parts) for parts in groups]
+
+
+def is_comparing(state: State) -> bool:
+    return bool(state.compare) and not refusal(state)
+
+
+def refusal(state: State) -> Reason | None:
+    """Why the map or comparison asked for is not shown."""
+    if _has_nothing_to_map(state):
+        return Reason("nothing to map", view=state.view)
+    return _why_not_compared(state) if state.compare else None
+
+
+def scale_of(state: State) -> Scale:
+    """One for all that is shown, and still under the sliders."""
+    if state.difference and is_comparing(state):
+        return _difference_scale(state)
+    if state.compare != "dataset" or not is_comparing(state):
+        return state.scale
+    own, other = state.scale, _other(state).scale
+    return replace(own, low=min(own.low, other.low), high=max(own.high, other.high))
+
+
+def is_warm(state: State) -> bool:
+    """Whether the maps can be made at once. It opens no posterior."""
+    return all(family in dataset.warm_maps for dataset, family in _families(state))
+
+
+def warm_up(state: State) -> None:
+    """Do the slow work. A failure is left for the drawing to meet, so that it is not retried."""
+    try:
+        state.dataset.prepare()
+        for shown in shown_maps(state):
+            shown.raster(), shown.mask(), scale_of(state)
+    finally:
+        for dataset, family in _families(state):
+            dataset.warm_maps.add(family)
+
+
+def resampled(raster: np.ndarray, source: Dataset, target: Dataset) -> np.ndarray:
+    """Interpolated onto the target's cells; NaN where the source has no map."""
+    if source is target:
+        return raster
+    at = _cells_of(target, source)
+    smooth, nearest = (map_coordinates(raster, at, order=n, cval=np.nan) for n in (1, 0))
+    # Along a coast, interpolation meets blank neighbours.
+    return target.maps.grid.raster(np.where(np.isnan(smooth), nearest, smooth))
+
+
+def _families(state: State) -> list[tuple[Dataset, tuple[object, ...]]]:
+    """The maps of a family share their slow work."""
+    year = state.year if state.weather and "weather" in state.kind.uses else None
+    family: tuple[object, ...] = (state.kind, year, state.doubt)
+    families = [(state.dataset, family)]
+    if state.compare == "year" and year is not None:
+        families.append((state.dataset, (state.kind, state.other_year, state.doubt, year)))
+    if state.compare == "dataset" and state.other_dataset in state.catalogue:
+        # A refusal warms nothing, so this does not vouch for the other's own map.
+        beside = (*family, state.dataset.id, "year" in state.kind.uses and state.year)
+        families.append((state.catalogue[state.other_dataset], beside))
+    return families
+
+
+def _other(state: State) -> State:
+    if state.compare == "dataset":
+        return state.copy_with(dataset=state.catalogue[state.other_dataset])
+    return state.copy_with(**{state.compare: getattr(state, f"other_{state.compare}")})
+
+
+def _has_nothing_to_map(state: State) -> bool:
+    return state.kind.needs_bands and not state.dataset.posterior.has_bands
+
+
+def _why_not_compared(state: State) -> Reason | None:
+    if state.compare == "year" and "year" not in state.kind.uses:
+        return Reason("same in every year", view=state.view)
+    if state.compare == "tau" and "tau" not in state.kind.uses:
+        return Reason("same at every τ", view=state.view)
+    if state.compare == "dataset" and state.other_dataset not in state.catalogue:
+        return Reason("no second posterior")
+    other = _other(state)
+    first, second = state.dataset, other.dataset
+    if first.metric != second.metric:
+        return Reason("different metrics", first=first.metric.label, second=second.metric.label)
+    start, end = second.year_range
+    if "year" in state.kind.uses and not start <= other.year <= end:
+        return Reason("year not covered", start=start, end=end, year=other.year)
+    if state.in_weather != other.in_weather:
+        return Reason("weather in only one")
+    if _has_nothing_to_map(other):
+        return Reason("second without bands", view=state.view)
+    if first is not second and not _overlap(first, second):
+        return Reason("no common area")
+    return None
+
+
+def _difference_scale(state: State) -> Scale:
+    """Sized by a wide comparison of the same kind, which no slider changes."""
+    if state.kind.largest_difference:
+        return state.kind.difference_scale(state.kind.largest_difference)
+    first, last = state.dataset.year_range
+    if state.compare == "dataset":
+        last = min(last, _other(state).dataset.year_range[1])
+    tau = 0.95 if state.compare == "tau" else 0.5
+    wide = state.copy_with(year=last, tau=tau, other_year=first, other_tau=0.05, weather=False)
+    sizes = np.abs(ShownMap(state.dataset, (wide, _other(wide))).raster())
+    return state.kind.difference_scale(float(np.nanquantile(sizes, 0.99)))
+
+
+def _overlap(first: Dataset, second: Dataset) -> bool:
+    inside = second.maps.grid.mask.view(np.uint8)
+    return bool(map_coordinates(inside, _cells_of(first, second), order=0).any())
+
+
+def _cells_of(target: Dataset, source: Dataset) -> np.ndarray:
+    """Where the target's cells lie in the source's grid, as fractional rows and columns."""
+    (grid, plane), (other_grid, other_plane) = (
+        (each.maps.grid, each.study_region.projection) for each in (target, source)
+    )
+    return _positions(grid, plane, other_grid, other_plane)
+
+
+@lru_cache(maxsize=8)
+def _positions(grid: Grid, plane: Projection, other: Grid, other_plane: Projection) -> np.ndarray:
+    x, y = other_plane.forward(*plane.inverse(*grid.xy.T))
+    return np.round(np.stack([y - other.y[0], x - other.x[0]]) / other.cell_size, 4)

@@ -1,0 +1,203 @@
+"""All that one visitor has chosen. Views read it and send it changes, and keep nothing in it."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import param
+
+from dashboard.data.catalogue import Catalogue
+from dashboard.data.dataset import Dataset
+from dashboard.data.gazetteer import named_spot
+from dashboard.session.reasons import Reason
+from sstqr_core.geography import Spot
+from sstqr_core.posterior import (
+    AQI_SCALE,
+    MAP_KINDS,
+    Finding,
+    LocalDraws,
+    MapKind,
+    MapSetting,
+    Scale,
+)
+
+MOST_PINS = 4
+
+
+class State(param.Parameterized):
+    dataset: Dataset = param.Parameter(doc="Change it with open().")  # type: ignore[assignment]
+    view: str = param.Selector(objects=list(MAP_KINDS))  # type: ignore[assignment]
+    year = param.Number(doc="Whole on the page.")
+    tau = param.Number(default=0.5, bounds=(0.01, 0.99))
+    threshold = param.Number(default=70, bounds=(1, 500), doc="In ppb.")
+    weather = param.Boolean(doc="Whether the year's own weather is wanted. See in_weather.")
+    spot: Spot = param.Parameter(doc="The selection.")  # type: ignore[assignment]
+    pins = param.List(item_type=Spot, bounds=(0, MOST_PINS), doc="Spots whose curves are compared.")
+    region = param.String(doc="The name of the region zoomed to; empty for the whole map.")
+    extent = param.Parameter(doc="(left, bottom, right, top) in metres after a free zoom, or None.")
+    aqi = param.Boolean(doc="Whether AQI colours are wanted. See in_aqi.")
+    doubt = param.Boolean(doc="Whether to fade what is barely known, and mark unsure slopes.")
+    compare: str = param.Selector(
+        objects=["", "year", "tau", "dataset"], doc="What a second map varies."
+    )  # type: ignore[assignment]
+    other_year = param.Number()
+    other_tau = param.Number(default=0.9, bounds=(0.01, 0.99))
+    other_dataset = param.String(doc="An id in the catalogue.")
+    difference = param.Boolean(doc="Whether the two maps are shown as one, their difference.")
+    theme: str = param.Selector(objects=["light", "dark"])  # type: ignore[assignment]
+    present = param.Boolean()
+    tab: str = param.Selector(objects=["map", "tables", "fit", "diagnostics"])  # type: ignore[assignment]
+    catalogue: Catalogue = param.Dict(doc="This visitor's own. Add to it with add().")  # type: ignore[assignment]
+    notices = param.List(item_type=Reason, doc="Why something asked for was not done.")
+
+    def __init__(self, catalogue: Catalogue, dataset_id: str | None = None) -> None:
+        dataset = catalogue[dataset_id or next(iter(catalogue))]
+        super().__init__(
+            dataset=dataset,
+            year=dataset.year_range[1],
+            threshold=dataset.metric.threshold,
+            spot=dataset.opening_spot,
+            other_year=dataset.year_range[0],
+            catalogue=dict(catalogue),
+        )
+        self.param.watch(
+            self._clear_notices, ["dataset", "view", "year", "tau", "threshold", "weather", "spot"]
+        )
+
+    @property
+    def kind(self) -> MapKind:
+        return MAP_KINDS[self.view]
+
+    @property
+    def setting(self) -> MapSetting:
+        return MapSetting(self.year, self.tau, self.threshold, self.in_weather)
+
+    @property
+    def allows_aqi(self) -> bool:
+        return self.kind.is_concentration and self.dataset.metric.hours == 8
+
+    @property
+    def in_aqi(self) -> bool:
+        return self.aqi and self.allows_aqi
+
+    @property
+    def scale(self) -> Scale:
+        return AQI_SCALE if self.in_aqi else self.dataset.scale(self.kind)
+
+    @property
+    def raster(self) -> np.ndarray:
+        return self.dataset.raster(self.kind, self.setting)
+
+    @property
+    def is_masked(self) -> bool:
+        return bool(self.doubt and self.kind.mask_style and self.dataset.posterior.has_bands)
+
+    @property
+    def mask(self) -> np.ndarray | None:
+        """Where the map says little, if that is to be shown."""
+        return self.kind.mask(self.dataset.maps, self.setting) if self.is_masked else None
+
+    @property
+    def map_finding(self) -> Finding | None:
+        def cells() -> np.ndarray:
+            return self.raster[self.dataset.grid_in(self.region).mask]
+
+        return self.kind.finding_over(self.dataset.draws_over(self.region), cells, self.setting)
+
+    @property
+    def is_extrapolated(self) -> bool:
+        first, last = self.dataset.posterior.period
+        return not first <= self.year <= last
+
+    @property
+    def why_no_weather(self) -> Reason | None:
+        if not self.dataset.posterior.has_readings:
+            return Reason("model without weather")
+        if "weather" not in self.kind.uses:
+            return Reason("map without weather", view=self.view)
+        if self.year not in self.dataset.posterior.years:
+            return Reason("year without weather", year=self.year)
+        return None
+
+    @property
+    def in_weather(self) -> bool:
+        return self.weather and not self.why_no_weather
+
+    @property
+    def at_monitor(self) -> bool:
+        """Whether the selection is read with a monitor's own offset, which no map includes."""
+        return self.spot.site in self.dataset.sites_with_offsets
+
+    @property
+    def place(self) -> LocalDraws:
+        return self.dataset.draws_at(self.spot)
+
+    def change(self, **changes: Any) -> None:
+        """Set these fields together."""
+        self.param.update(**changes)
+
+    def copy_with(self, **changes: Any) -> "State":
+        """A copy that no view follows."""
+        twin = State(self.catalogue, self.dataset.id)
+        twin.param.update({k: v for k, v in self.param.values().items() if k != "name"} | changes)
+        return twin
+
+    def take(self, other: "State", names: Iterable[str]) -> None:
+        # Param counts any object as changed, and a change of posterior redraws everything.
+        wanted = {name: getattr(other, name) for name in names}
+        self.param.update({name: new for name, new in wanted.items() if new != getattr(self, name)})
+
+    def add(self, dataset: Dataset) -> None:
+        """Offer a posterior to this visitor alone, and open it."""
+        self.catalogue = {**self.catalogue, dataset.id: dataset}
+        self.open(dataset.id)
+
+    def open(self, dataset_id: str) -> None:
+        """Change posterior, keeping as much of the view as makes sense in the new one."""
+        dataset = self.catalogue[dataset_id]
+        if dataset is self.dataset:
+            return
+        first, last = dataset.year_range
+        same_metric = dataset.metric == self.dataset.metric
+        self.param.update(
+            dataset=dataset,
+            year=min(max(self.year, first), last),
+            other_year=min(max(self.other_year, first), last),
+            region=self.region if dataset.region(self.region) is not dataset.study_region else "",
+            extent=None,
+            pins=[],
+            threshold=self.threshold if same_metric else dataset.metric.threshold,
+            spot=dataset.monitor(self.spot.site)
+            or named_spot(dataset, self.spot.lon, self.spot.lat)
+            or dataset.opening_spot,
+        )
+
+    def select_near(self, x: float, y: float, reach: float) -> None:
+        """Select what a click on the map means. All three are in projected metres."""
+        if spot := self.dataset.spot_near(x, y, reach):
+            self.param.update(spot=spot, notices=[])
+        else:
+            self.notices = [Reason("point outside")]
+
+    def go_to(self, spot: Spot) -> None:
+        """Select a spot chosen by name, and zoom out if it would be out of sight."""
+        x, y = self.dataset.study_region.projection.forward(spot.lon, spot.lat)
+        left, bottom, right, top = self.extent or self.dataset.outline(self.region).bounds
+        in_sight = left <= x <= right and bottom <= y <= top
+        self.param.update(
+            spot=spot, tab="map", **{} if in_sight else {"region": "", "extent": None}
+        )
+
+    def zoom_to(self, region: str) -> None:
+        self.param.update(region=region, extent=None, tab="map")
+
+    def toggle_pin(self, spot: Spot) -> None:
+        if spot in self.pins:
+            self.pins = [pin for pin in self.pins if pin != spot]
+        elif len(self.pins) < MOST_PINS:
+            self.pins = [*self.pins, spot]
+        else:
+            self.notices = [Reason("too many pins", most=MOST_PINS)]
+
+    def _clear_notices(self, *_: param.parameterized.Event) -> None:
+        self.notices = []

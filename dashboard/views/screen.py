@@ -1,0 +1,125 @@
+"""What the views of one page share, and when each redraws."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from typing import Any, TypeVar
+from uuid import uuid4
+
+import panel as pn
+import param
+
+from dashboard.session.state import State
+
+WEATHER = ("dataset", "view", "year", "weather")
+"""All that decides ``State.in_weather``."""
+EVERYTHING = (*WEATHER, "tau", "threshold", "spot")
+
+Draw = Callable[[], object]
+_SLIDERS = {"year", "tau", "extent", "other_year", "other_tau"}
+_LAG_MS = 150
+_Result = TypeVar("_Result")
+_WORKERS = ThreadPoolExecutor(2)
+
+
+class Screen(param.Parameterized):
+    """A visitor's state, with the bookkeeping of the views that show it.
+
+    The ``names`` that a view follows are fields of the state, or the two below.
+    """
+
+    working = param.String(doc="What the visitor is waiting for, if anything.")
+    map_ready = param.Event(doc="The slow work for a map has ended.")
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self.channel = uuid4().hex
+        """Pairs the sliders with their map in the browser, since a notebook can hold several."""
+        self._due: dict[int, dict[Draw, None]] = {}
+        """The drawing that `trail` has put off, in order, by its lag."""
+
+    def follow(self, names: tuple[str, ...], draw: Draw) -> None:
+        """Draw now, and again whenever one of ``names`` changes."""
+        draw()
+        # Under --num-threads a change arrives on a worker, which may not touch Bokeh's models.
+        self._watch(names, lambda *_: pn.state.execute(draw))  # type: ignore[arg-type]
+
+    def trail(self, names: tuple[str, ...], draw: Draw) -> None:
+        """As `follow`, but after the map, and in one message with every other view that trails.
+
+        A slider's moves are gathered for a moment first, so that a drag stays light.
+        """
+        document = pn.state.curdoc
+
+        def changed(*events: Any) -> None:
+            if not (document and document.session_context):
+                draw()
+                return
+            lag = 0 if {event.name for event in events} - _SLIDERS else _LAG_MS
+            is_first = lag not in self._due
+            self._due.setdefault(lag, {})[draw] = None
+            if is_first:
+                document.add_timeout_callback(partial(self._catch_up, lag), lag)
+
+        draw()
+        self._watch(names, changed)
+
+    def in_background(self, waiting_for: str, work: Draw, then: Draw) -> None:
+        """Do slow ``work`` off the event loop, which all visitors share, and say so on the page."""
+        document = pn.state.curdoc
+        if not (document and document.session_context):  # A notebook has only the one user.
+            work()
+            then()
+            return
+        self.working = waiting_for or self.working
+
+        def finish() -> None:
+            # If the work failed, `then` meets the same error where the server will log it.
+            if self.working == waiting_for:
+                self.working = ""
+            then()
+
+        def hand_back(_: Future[object]) -> None:
+            if document.session_context:
+                document.add_next_tick_callback(finish)
+
+        _WORKERS.submit(work).add_done_callback(hand_back)
+
+    def one_at_a_time(
+        self,
+        waiting_for: str,
+        work: Callable[[State], _Result],
+        show: Callable[[State, _Result], object],
+    ) -> Callable[[], None]:
+        """A function that starts ``work`` on a copy of the state, unless some is under way.
+
+        ``show`` gets that copy and the result, and should ask again if the state has moved on.
+        """
+        is_busy = False
+
+        def start() -> None:
+            nonlocal is_busy
+            if is_busy:
+                return
+            is_busy, frozen = True, self.state.copy_with()
+            results: list[_Result] = []
+
+            def then() -> None:
+                nonlocal is_busy
+                is_busy = False
+                show(frozen, results[0] if results else work(frozen))
+
+            self.in_background(waiting_for, lambda: results.append(work(frozen)), then)
+
+        return start
+
+    def _watch(self, names: tuple[str, ...], changed: Callable[..., object]) -> None:
+        for owner in (self.state, self):
+            if own := [name for name in names if name in owner.param]:
+                owner.param.watch(changed, own)
+
+    def _catch_up(self, lag: int) -> None:
+        with pn.io.hold():
+            for draw in self._due.pop(lag):
+                draw()

@@ -1,0 +1,14 @@
+from .atlas import outlines as outlines
+from .basemap import Basemap as Basemap
+from .features import borders as borders, places as places
+from .grid import Grid as Grid, coarse_mesh as coarse_mesh
+from .named import (
+    CALIFORNIA_REGIONS as CALIFORNIA_REGIONS,
+    CLIMATE_REGIONS as CLIMATE_REGIONS,
+    find_region as find_region,
+    outline_in as outline_in,
+    regions_within as regions_within,
+)
+from .projection import Projection as Projection
+from .region import Region as Region
+from .spots import Spot as Spot, Spots as Spots

@@ -1,0 +1,50 @@
+from .convergence import has_converged as has_converged
+from .fitting import fit as fit
+from .maps.aqi import CATEGORIES as CATEGORIES, category_of as category_of
+from .maps.dataset import as_dataset as as_dataset
+from .maps.findings import (
+    ChanceUnder as ChanceUnder,
+    Finding as Finding,
+    HalfWidths as HalfWidths,
+    LandUnder as LandUnder,
+    LevelAndTrend as LevelAndTrend,
+    Trend as Trend,
+)
+from .maps.kind import (
+    NOT_LEGAL as NOT_LEGAL,
+    Column as Column,
+    MapKind as MapKind,
+    MapSetting as MapSetting,
+    Quantity as Quantity,
+)
+from .maps.kinds import MAP_KINDS as MAP_KINDS, QUANTITIES as QUANTITIES
+from .maps.rasters import HALF_BAND as HALF_BAND, LEVELS as LEVELS, Maps as Maps
+from .maps.scale import AQI_SCALE as AQI_SCALE, NumberFormat as NumberFormat, Scale as Scale
+from .opening import open_posterior as open_posterior
+from .posterior import (
+    Posterior as Posterior,
+    draws_at as draws_at,
+    draws_of as draws_of,
+    draws_over as draws_over,
+    maps_of as maps_of,
+    region_of as region_of,
+    tree_of as tree_of,
+)
+from .questions.bands import SURE as SURE, TAUS as TAUS, Bands as Bands
+from .questions.charts import (
+    Columns as Columns,
+    chart_years as chart_years,
+    fan_columns as fan_columns,
+    measured_columns as measured_columns,
+    quantile_curve_columns as quantile_curve_columns,
+    slope_curve_columns as slope_curve_columns,
+)
+from .questions.checks import quantile_levels as quantile_levels, years_near as years_near
+from .questions.draws import LocalDraws as LocalDraws
+from .shipped import (
+    path_of as path_of,
+    shipped_posteriors as shipped_posteriors,
+    shipped_tour_file as shipped_tour_file,
+    title_and_model as title_and_model,
+)
+from .storage.netcdf import tree_bytes as tree_bytes

@@ -1,0 +1,149 @@
+"""All that the library, the page and the exports may ask of a kind of map."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from sstqr_core.models.time import TimeBasis
+from sstqr_core.posterior.maps.findings import Finding, LevelAndTrend
+from sstqr_core.posterior.maps.rasters import Maps
+from sstqr_core.posterior.maps.scale import NumberFormat, Scale, diverging
+from sstqr_core.posterior.questions.bands import Bands
+from sstqr_core.posterior.questions.draws import Draws, LocalDraws
+
+NOT_LEGAL = "This is an estimate, not a legal finding of attainment."
+_HEAVIEST_VEIL = 0.75
+
+
+@dataclass(frozen=True)
+class MapSetting:
+    year: float = 0
+    tau: float = 0.5
+    threshold: float = 70
+    weather: bool = False
+
+    def words(self, draws: Draws) -> dict[str, str]:
+        """What the fields in a kind's templates stand for."""
+        is_whole_percent = round(self.tau, 2) == round(self.tau, 9)
+        return {
+            "year": f"{self.year:g}",
+            "when": f"{self.year:g}" + "’s weather" * self.weather,
+            "tau": f"{self.tau:.2f}" if is_whole_percent else f"{self.tau:g}",
+            "percent": f"{100 * self.tau:.3g}%",
+            "threshold": f"{self.threshold:g}",
+            "period": "{:g}–{:g}".format(*draws.period),
+            "metric": draws.metric.label,
+        }
+
+
+class Column(NamedTuple):
+    """One layer of a map's file."""
+
+    values: np.ndarray
+    units: str
+    long_name: str
+
+
+class MapKind(ABC):
+    """Its texts are templates, with the fields of `MapSetting.words`."""
+
+    name: ClassVar[str]
+    """In links, on the command line and in Python."""
+    position: ClassVar[int]
+    """Among the page's buttons."""
+    uses: ClassVar[tuple[str, ...]]
+    """The fields of the setting that change this map."""
+    column: ClassVar[str]
+    units: ClassVar[str]
+    """In files, as the CF conventions spell them."""
+    number: ClassVar[NumberFormat]
+    hover_unit: ClassVar[str]
+    difference_unit: ClassVar[str]
+
+    title: ClassVar[str]
+    subject: ClassVar[str]
+    """The title without its year and τ, for a comparison."""
+    explanation: ClassVar[str]
+    explanation_in_weather: ClassVar[str] = ""
+    footnote: ClassVar[str] = ""
+
+    is_concentration: ClassVar[bool] = False
+    """Whether the AQI's colours can apply."""
+    needs_bands: ClassVar[bool] = False
+    """Whether a point estimate has no such map."""
+    is_linear: ClassVar[bool] = False
+    """Whether it is the mean coefficients mixed by `time_weights` and τ, as a browser can do."""
+    inverts_curve: ClassVar[bool] = False
+    """Whether it is the τ at which the predictive quantile curve reaches the threshold."""
+    largest_difference: ClassVar[float | None] = None
+    """Between two such maps, where that is known without looking."""
+    mask_style: ClassVar[Literal["veiled", "hatched", ""]] = "veiled"
+    """How `mask` is drawn over the map; empty if it has none."""
+
+    @abstractmethod
+    def values(self, maps: Maps, at: MapSetting) -> np.ndarray: ...
+
+    @abstractmethod
+    def scale(self, maps: Maps) -> Scale: ...
+
+    @property
+    def label(self) -> str:
+        return self.name.capitalize()
+
+    def relevant(self, at: MapSetting) -> dict[str, Any]:
+        return {name: getattr(at, name) for name in self.uses}
+
+    def time_weights(self, time: TimeBasis, year: float) -> np.ndarray:
+        """The weight of each end's curve in the map of ``year``."""
+        return time.weights(year)
+
+    def companions(self, maps: Maps, at: MapSetting) -> dict[str, Column]:
+        """The columns beside its own that say how sure the map is."""
+        return {}
+
+    def difference_scale(self, largest: float) -> Scale:
+        """Centred on zero, and reaching the first round number at or past ``largest``."""
+        limits = np.outer(10.0 ** np.arange(-1, 4), [1, 2, 3, 4, 5]).ravel()
+        limit = round(float(min(limits[limits >= largest], default=largest)), 1)
+        return diverging(limit, self.difference_unit, "Lower", "Higher")
+
+    def mask(self, maps: Maps, at: MapSetting) -> np.ndarray:
+        """Where the map says little: a veil's opacity, or 1 where it is hatched."""
+        width = maps.band_width(at.year, 0.5, at.weather) / _veil_start(maps)
+        return _HEAVIEST_VEIL * np.clip(2 * (width - 1), 0, 1)
+
+    def mask_caption(self, maps: Maps) -> str:
+        return f"Greyed: a typical year is less sure than ±{_veil_start(maps) / 2:.0f} ppb."
+
+    def finding_over(
+        self, area: LocalDraws, cells: Callable[[], np.ndarray], at: MapSetting
+    ) -> Finding | None:
+        """``area`` is the average over a region, and ``cells`` gives this map's values there."""
+        return None
+
+    def finding_at(self, place: LocalDraws, at: MapSetting) -> Finding:
+        level = place.quantile(at.year, at.tau, at.weather)
+        return LevelAndTrend(Bands.of(level), Bands.of(place.slope(at.tau)))
+
+
+class Quantity(MapKind):
+    """A map of something that each draw has a value of, and that therefore has credible bounds."""
+
+    reading_label: ClassVar[str]
+    """Over its value at one place."""
+    reading_label_in_weather: ClassVar[str] = ""
+    reading_unit: ClassVar[str] = "ppb"
+    is_rate: ClassVar[bool] = False
+
+    @abstractmethod
+    def draws(self, local: LocalDraws, at: MapSetting) -> np.ndarray:
+        """Shaped (point, draw), perhaps with further axes of length one."""
+
+
+def _veil_start(maps: Maps) -> float:
+    """The width of the median's band at which a veil begins: a quarter of the ozone scale."""
+    low, high = maps.ozone_range()
+    return 2 * max(round((high - low) / 8), 1)

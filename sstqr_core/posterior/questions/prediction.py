@@ -1,0 +1,72 @@
+"""Summaries of the draws at a table of points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from sstqr_core.errors import SSTQRError
+from sstqr_core.models.curves import CurveBasis
+from sstqr_core.posterior.questions import checks
+from sstqr_core.posterior.questions.bands import mean_and_band
+from sstqr_core.posterior.questions.draws import Draws
+from sstqr_core.posterior.questions.locating import locate_rows
+
+_SUMMARIES = ("value", "lower", "upper", "predictive", "slope", "slope_lower", "slope_upper")
+
+
+def predict_table(
+    draws: Draws,
+    points: pd.DataFrame,
+    tau: float | Sequence[float],
+    threshold: float | None,
+    weather: bool,
+) -> pd.DataFrame:
+    if missing := [name for name in ("lon", "lat", "year") if name not in points]:
+        raise SSTQRError(f"The points have no {' or '.join(missing)} column. Give lon, lat, year.")
+    levels = checks.quantile_levels(tau).ravel()
+    level = None if threshold is None else checks.threshold_level(threshold)
+    years = draws.checked_years(points["year"])
+    known = [draws.weather_year(year) if weather else None for year in years]
+    located = locate_rows(draws, points)
+
+    names = _SUMMARIES if level is None else (*_SUMMARIES, "threshold_tau")
+    results = np.full((len(names), len(points), len(levels)), np.nan)
+    curve = draws.surface.curve
+    for weather_year in set(known):
+        wanted = located.inside & (np.array(known) == weather_year)
+        for rows, part in located.batches(draws.points_at_once, wanted):
+            trend = draws.ends(part)
+            ends = draws.ends(part, weather_year) if weather else trend
+            curves = draws.time.curves(ends, years[rows, None])
+            results[:3, rows] = mean_and_band(draws.quantiles(curves, levels))
+            results[3, rows] = predictive_quantiles(curve, curves, levels)
+            results[4:7, rows] = mean_and_band(draws.quantiles(draws.time.slopes(trend), levels))
+            if level is not None:
+                results[7, rows] = curve.cdf(curves, level).mean(axis=1, keepdims=True)
+
+    if draws.count == 1:
+        results[[name.endswith(("lower", "upper")) for name in names]] = np.nan
+    lon, lat = checks.positions(points["lon"], points["lat"])
+    asked = {"lon": lon, "lat": lat, "year": years}
+    return pd.DataFrame(
+        {name: np.repeat(column, len(levels)) for name, column in asked.items()}
+        | {"tau": np.tile(levels, len(points))}
+        | {name: result.ravel() for name, result in zip(names, results, strict=True)}
+    )
+
+
+def predictive_quantiles(curve: CurveBasis, curves: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    """Quantiles of the mixture of (point, draw, coefficient) curves, shaped (point, level)."""
+    from sstqr_core.posterior.questions.kernels import mixture_quantiles
+
+    each = curves @ curve.weights(levels).T
+    return mixture_quantiles(
+        *curve.pieces(curves),
+        curve.breaks,
+        curve.normal_score,
+        levels,
+        each.min(axis=1),
+        each.mean(axis=1),
+        each.max(axis=1),
+    )

@@ -1,0 +1,141 @@
+"""Where each thing stands in a posterior's tree. ``docs/posterior-file.md`` describes it."""
+
+import json
+import re
+from collections.abc import Mapping
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+import xarray as xr
+
+from sstqr_core.geography import Projection, Region
+from sstqr_core.models.contract import LONGEST_PERIOD, Estimate
+from sstqr_core.models.registry import model_named
+from sstqr_core.observations import metric_named
+from sstqr_core.posterior.questions.draws import Draws
+from sstqr_core.posterior.questions.points import Monitors
+from sstqr_core.posterior.storage.inspection import FORMAT_VERSION, VERSION_KEY
+
+# Other PROJ terms can name files and addresses.
+_PROJECTION = re.compile(r"\+proj=(aea|laea)( \+(lon|lat)_\d=-?[\d.]+)+ \+ellps=GRS80 \+units=m")
+_FURTHEST_METRES = 4e7
+_NARROWEST_SHARE = 1e-4
+
+
+def new_tree(
+    estimate: Estimate, rows: pd.DataFrame, region: Region, described: Mapping[str, Any]
+) -> xr.DataTree:
+    """``described`` holds the attributes that the other three do not imply."""
+    attributes = {
+        VERSION_KEY: FORMAT_VERSION,
+        "sstqr_version": version("sstqr"),
+        "settings": json.dumps(estimate.settings),
+        **described,
+        "first_year": rows.year.min(),
+        "last_year": rows.year.max(),
+        "years": json.dumps(np.unique(np.floor(rows.year).astype(int)).tolist()),
+        "site_count": rows.site.nunique(),
+        "row_count": len(rows),
+        "region": region.name,
+        "region_label": region.label,
+        "region_codes": " ".join(region.codes),
+        "projection": region.projection.proj4,
+    }
+    observed = {name: ("row", column.to_numpy()) for name, column in rows.items()}
+    groups = {
+        "/": xr.Dataset(attrs=attributes),
+        "posterior": _with_draw_labels(estimate.posterior),
+        "sample_stats": _with_draw_labels(estimate.sample_stats),
+        "observed_data": xr.Dataset(observed),
+        "constant_data": estimate.constant_data.assign(_region_arrays(region)),
+    }
+    return xr.DataTree.from_dict(groups)
+
+
+def title_of(attributes: Mapping[Any, Any]) -> str:
+    years = json.loads(attributes["years"])
+    has_gaps = len(years) <= 4 and len(years) <= years[-1] - years[0]
+    period = ", ".join(map(str, years)) if has_gaps else f"{years[0]}–{years[-1]}"
+    title = f"{attributes['region_label']}, {metric_named(attributes['metric']).label}, {period}"
+    return f"Simulated: {title}" if attributes["simulated"] else title
+
+
+def years_from_tree(tree: xr.DataTree) -> tuple[tuple[float, float], tuple[int, ...]]:
+    """The period, and its years with data."""
+    first, last = float(tree.attrs["first_year"]), float(tree.attrs["last_year"])
+    years = [int(year) for year in json.loads(tree.attrs["years"])]
+    is_in_order = years == sorted(set(years)) and (years[0], years[-1]) == (first // 1, last // 1)
+    if not is_in_order or not 0 < last - first <= LONGEST_PERIOD:
+        raise ValueError("the period and its years are not those of a fit")
+    return (first, last), tuple(years)
+
+
+def rows_from_tree(tree: xr.DataTree) -> pd.DataFrame | None:
+    if "observed_data" not in tree.children:
+        return None
+    rows = pd.DataFrame({name: array.values for name, array in tree["observed_data"].items()})
+    if (rows.year % 1 == 0).all():
+        rows["year"] = rows.year.astype(int)
+    rows.attrs = {key: tree.attrs[key] for key in ("metric", "unit", "source")}
+    rows.attrs["simulated"] = bool(tree.attrs["simulated"])
+    return rows
+
+
+def draws_from_tree(tree: xr.DataTree, observations: pd.DataFrame | None) -> Draws:
+    model, arrays = tree.attrs["model"], tree["posterior"].to_dataset()
+    period, years = years_from_tree(tree)
+    return Draws(
+        model,
+        metric_named(tree.attrs["metric"]),
+        model_named(model).load_surface(arrays, tree["constant_data"].to_dataset()),
+        (arrays.sizes["chain"], arrays.sizes["draw"]),
+        _region_from_tree(tree),
+        period,
+        years,
+        Monitors(observations, years),
+    )
+
+
+def _region_from_tree(tree: xr.DataTree) -> Region:
+    constants, attributes = tree["constant_data"].to_dataset(), tree.attrs
+    outline = extent = shapely.from_wkb(constants["region_outline"].values.tobytes())
+    if "region_extent" in constants:
+        extent = shapely.from_wkb(constants["region_extent"].values.tobytes())
+    if not (_PROJECTION.fullmatch(attributes["projection"]) and _maps(outline) and _maps(extent)):
+        raise ValueError("the region cannot be mapped")
+    return Region(
+        attributes["region"],
+        attributes["region_label"],
+        Projection(attributes["projection"]),
+        extent,
+        outline,
+        tuple(attributes["region_codes"].split()),
+    )
+
+
+def _maps(shape: shapely.Geometry) -> bool:
+    """Whether it is on the globe, and broad enough for a grid of square cells."""
+    corners = np.reshape(shape.bounds, (2, 2))
+    short, long = np.sort(corners[1] - corners[0])
+    return bool(abs(corners).max() < _FURTHEST_METRES and short > max(_NARROWEST_SHARE * long, 1))
+
+
+def _region_arrays(region: Region) -> dict[str, xr.DataArray]:
+    """The region's shapes travel in the file, so that newer outlines never change an answer."""
+    shapes = {"region_outline": region.outline}
+    if region.extent is not region.outline:
+        shapes["region_extent"] = region.extent
+    return {
+        name: xr.DataArray(
+            np.frombuffer(shape.wkb, np.uint8), dims=f"{name}_byte", attrs={"format": "WKB"}
+        )
+        for name, shape in shapes.items()
+    }
+
+
+def _with_draw_labels(group: xr.Dataset) -> xr.Dataset:
+    axes = [axis for axis in ("chain", "draw") if axis in group.dims]
+    return group.assign_coords({axis: np.arange(group.sizes[axis]) for axis in axes})

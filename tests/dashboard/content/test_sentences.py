@@ -1,0 +1,42 @@
+from typing import get_args
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from dashboard.content import reasons
+from dashboard.content.sentences import map_sentence, spot_sentence, trend_words
+from dashboard.data.listings import monitor_table
+from dashboard.session.reasons import Cause
+from sstqr_core.posterior import Bands
+
+
+@pytest.mark.parametrize(
+    ("mean", "deviation", "words"),
+    [
+        (-0.9, 0.2, "is falling 0.9 ppb a year, almost certainly"),
+        (0.9, 0.5, "is rising 0.9 ppb a year, very likely"),
+        (-0.6, 0.5, "is probably falling, but that is not sure (−1.4 to +0.2 ppb a year)"),
+        (-0.2, 0.5, "shows no clear trend (−1.0 to +0.6 ppb a year)"),
+    ],
+)
+def test_a_trend_is_worded_no_surer_than_it_is(mean, deviation, words):
+    draws = stats.norm(mean, deviation).ppf((np.arange(1000) + 0.5) / 1000)
+    assert trend_words(Bands.of(draws[None])) == words
+
+
+def test_a_spots_sentence_has_its_numbers(state, ohio):
+    draws = ohio.quantile(state.spot.lon, state.spot.lat, 2012, 0.9)
+    expected = f"In a bad year (1 in 10) around 2012, ozone here reaches {draws.mean():.0f} ppb ("
+    assert spot_sentence(state).startswith(expected)
+    assert "(extrapolated)" in map_sentence(state.copy_with(year=2017, view="threshold"))
+
+
+def test_the_table_of_monitors_has_each_ones_own_reading(dataset, ohio):
+    row = monitor_table(dataset, 2012, 0.5).iloc[3]
+    assert row.level == pytest.approx(ohio.quantile(site=row.id, year=2012).mean().item())
+    assert row.chance == pytest.approx(ohio.design_values(row.id).chance[1])
+
+
+def test_every_reason_has_its_words():
+    assert set(reasons._WORDS) == set(get_args(Cause))

@@ -1,0 +1,49 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.export import offline
+from tests.dashboard.conftest import SCRIPT_END
+from tests.dashboard.visitor import numbers
+
+
+@pytest.mark.browser
+def test_the_page_works_offline_and_agrees_with_predict(browser, state, ohio, tmp_path):
+    spot = state.dataset.monitor("39-999-9000")
+    path = tmp_path / "map.html"
+    path.write_bytes(offline.render(state.copy_with(spot=spot)))
+    assert path.stat().st_size < 15e6
+    events = []
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.on("request", lambda request: events.append(request.url))
+        page.on("pageerror", lambda error: events.append(error))
+        page.goto(path.as_uri())
+        expect(page.locator("#place")).to_have_text(f"Around {SCRIPT_END}")
+
+        def picture():
+            return page.locator("#map").screenshot()
+
+        pictures = {picture()}
+        for name, key, heading in (("Year", "Home", "2006"), ("Quantile τ", "ArrowLeft", "0.89")):
+            page.get_by_role("slider", name=name).press(key)
+            expect(page.locator("#heading")).to_contain_text(heading)
+            pictures.add(picture())
+        for view, heading in (("Slope", "Change per year"), ("Threshold", "Chance of")):
+            page.get_by_role("button", name=view).click()
+            expect(page.locator("#heading")).to_contain_text(heading)
+            pictures.add(picture())
+        reading = page.locator("#reading").inner_text()
+        page.locator("#map").click()
+        expect(page.locator("#reading")).not_to_have_text(reading)
+
+    assert len(pictures) == 5
+    assert events == [path.as_uri()]
+    point = ohio.observations[:1][["lon", "lat", "year"]]
+    exact = ohio.predict(point, tau=0.89, threshold=70).iloc[0]
+    shown = numbers(reading)
+    assert shown[:3] == pytest.approx([exact.value, exact.lower, exact.upper], abs=0.4)
+    assert shown[3:] == pytest.approx([exact.slope, exact.slope_lower, exact.slope_upper], abs=0.06)
+    chance = int(re.search(r"(\d+)%", reading)[1])
+    assert chance == pytest.approx(100 * exact.threshold_tau, abs=2)

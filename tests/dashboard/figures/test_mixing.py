@@ -1,0 +1,77 @@
+"""The browser's mixer and the offline page's numbers, against the library's."""
+
+import json
+
+import numpy as np
+import pytest
+
+from dashboard import frontend
+from dashboard.data.catalogue import open_one
+from dashboard.export.offline import tables_of
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.fixture(scope="module", params=["calibrated", "paper"])
+def shown(request, browser, dataset, colorado):
+    """A posterior's maps, and a page that holds its ``tables``."""
+    chosen = dataset if request.param == "calibrated" else open_one(colorado)
+    with browser.new_context() as context:
+        page = context.new_page()
+        tables = json.dumps(tables_of(chosen), default=np.ndarray.tolist)
+        exposed = f"Object.assign(window, {{mixerOf, posteriorOf, tables: {tables}}});"
+        page.add_script_tag(
+            content=frontend.script("offline/posterior.js") + exposed, type="module"
+        )
+        page.wait_for_function("window.tables")
+        yield chosen.maps, page
+
+
+def test_the_mixer_gives_the_librarys_maps(shown):
+    maps, page = shown
+    script = """(terms) => {
+        const image = new Float32Array(tables.mask.length);
+        mixerOf(tables)(terms, image);
+        return [...image.filter((_, pixel) => pixel % 53 === 0)];
+    }"""
+    random = np.random.default_rng(0)
+    for _ in range(6):
+        year, other = random.choice(maps.draws.years, 2).tolist()
+        tau = int(random.integers(1, 100)) / 100
+        term = {"sign": 1, "view": "ozone", "year": year, "tau": tau}
+        for terms, expected in (
+            ([term], maps.ozone(year, tau)),
+            ([term | {"view": "slope"}], maps.slope(tau)),
+            (
+                [term, term | {"sign": -1, "year": other, "tau": 0.5}],
+                maps.ozone(year, tau) - maps.ozone(other, 0.5),
+            ),
+        ):
+            np.testing.assert_allclose(
+                page.evaluate(script, terms), expected.ravel()[::53], atol=3e-3
+            )
+
+
+@pytest.mark.parametrize("threshold", [45, 62.5, 70, 78, 120])
+def test_the_offline_threshold_map_is_the_librarys(shown, threshold):
+    maps, page = shown
+    script = (
+        "(at) => [...posteriorOf(tables).crossings(...at).filter((_, cell) => cell % 53 === 0)]"
+    )
+    for year in maps.draws.years[::3]:
+        expected = maps.threshold(year, threshold)[maps.grid.mask][::53]
+        np.testing.assert_allclose(page.evaluate(script, [year, threshold]), expected, atol=0.012)
+
+
+@pytest.mark.parametrize("tau", [0.01, 0.37, 0.9])
+def test_the_offline_bands_are_the_librarys(shown, tau):
+    maps, page = shown
+    script = """([year, tau]) => {
+        const {band, pixels} = posteriorOf(tables);
+        const cells = [...pixels.keys()].filter((cell) => cell % 997 === 0);
+        return cells.map((cell) => band("ozone", cell, year, tau));
+    }"""
+    year = maps.draws.years[2]
+    _, lower, upper = np.transpose(page.evaluate(script, [year, tau]))
+    expected = maps.band_width(year, tau)[maps.grid.mask][::997]
+    np.testing.assert_allclose(upper - lower, expected, rtol=0.06, atol=0.1)

@@ -1,0 +1,142 @@
+"""Links, the search and tours, without a browser."""
+
+import json
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+
+from dashboard.content.reasons import reason_words
+from dashboard.data.catalogue import open_catalogue
+from dashboard.data.gazetteer import search
+from dashboard.session.links import LINKED, query_of, state_from
+from dashboard.session.state import State
+from dashboard.session.tours import Tour, read_tour, shipped_tour, show_view
+from sstqr_core import SSTQRError
+
+US = "us-8h-4th-2006-2015"
+WHOLE = {
+    "dataset": US,
+    "view": "slope",
+    "year": "2012",
+    "tau": "0.25",
+    "threshold": "65.5",
+    "lon": "-90.125",
+    "lat": "35.0",
+    "pins": "-100.0,40.0|-80.5,35.25",
+    "region": "texas",
+    "extent": "-500000,-400000,600000,3000000",
+    "compare": "tau",
+    "other_year": "2008",
+    "other_tau": "0.75",
+    "other_dataset": "colorado",
+    "theme": "dark",
+    "tab": "tables",
+    **dict.fromkeys(["weather", "aqi", "doubt", "difference", "present"], "true"),
+}
+
+
+@pytest.fixture(scope="module")
+def catalogue(colorado):
+    return open_catalogue([colorado])
+
+
+def settings(state):
+    return dict(parse_qsl(query_of(state)))
+
+
+def test_a_link_holds_every_choice(catalogue):
+    assert set(State.param) - set(LINKED) == {"name", "catalogue", "notices"}
+    state, fresh = state_from(WHOLE, catalogue), State(catalogue)
+    assert (settings(state), state.notices) == (WHOLE, [])
+    assert [name for name in LINKED if getattr(state, name) == getattr(fresh, name)] == []
+
+
+@pytest.mark.parametrize("bad", ["", "nan", "1e999", "1,2", "3,2,1,0", "9e7,9e7,1e8,1e8", "<b>"])
+@pytest.mark.parametrize("name", sorted(set(WHOLE) - {"dataset", "lon", "lat"}))
+def test_each_bad_value_falls_back_alone(catalogue, name, bad):
+    state = state_from({**WHOLE, name: bad}, catalogue)
+    others = {key: value for key, value in WHOLE.items() if key != name}
+    assert settings(state) == settings(state_from(others, catalogue))
+    assert [name in reason_words(notice) for notice in state.notices] == [True] * (
+        (name, bad) != ("compare", "")
+    )
+
+
+def test_a_bad_or_fifth_pin_is_dropped_alone(catalogue):
+    pins = "-107.3,37.4,S3|2,48|-105,39|-105,39|-104,39|-103,39|-103,38"
+    state = state_from({"pins": pins}, catalogue)
+    assert [pin.site or pin.lon for pin in state.pins] == ["S3", -105, -104, -103]
+    assert len(state.notices) == 2
+    assert state_from(settings(state), catalogue).pins == state.pins
+
+
+@pytest.mark.parametrize(
+    ("dataset", "text", "name"),
+    [
+        (US, "saint louis", "St. Louis, MO"),
+        (US, "PORTLAND, me", "Portland, ME"),
+        (US, "canon city", "Cañon City, CO"),
+        ("colorado", "s1", "Station 1"),
+    ],
+)
+def test_a_search_finds_a_spot_that_a_link_names_again(catalogue, dataset, text, name):
+    state = State(catalogue, dataset)
+    state.spot = search(state.dataset, text)[0]
+    assert state_from(settings(state), catalogue).spot.name == name
+
+
+def test_a_saved_view_comes_back_in_the_presenters_own_theme(catalogue):
+    tour = Tour().with_view(state_from(WHOLE, catalogue), "=1+1")
+    assert read_tour("t.json", json.dumps(tour.as_json())) == tour
+    state = State(catalogue)
+    show_view(state, tour.views[0])
+    assert settings(state) == {
+        k: v for k, v in WHOLE.items() if k not in ("theme", "tab", "present")
+    }
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "not JSON"),
+        ('{"views":\n[', "line 2"),
+        pytest.param("[" * 100_000, "cannot be read", id="deep"),
+        pytest.param(" " * 200_001, "larger than", id="large"),
+        ('{"title": "Cañon"}'.encode("cp1252").decode(errors="replace"), "UTF-8"),
+        ("[]", "needs a list"),
+        ('{"views": []}', "needs a list"),
+        ('{"views": [{"link": ""}, {"caption": "x"}]}', "view 2 has no"),
+        ('{"views": [{"link": "", "caption": 1}]}', "caption 1"),
+        ('{"title": 1, "views": [{"link": ""}]}', "title"),
+    ],
+)
+def test_a_bad_tour_says_why(content, cause):
+    with pytest.raises(SSTQRError, match=f"mine.json.*{cause}"):
+        read_tour("mine.json", content)
+
+
+def test_the_shipped_captions_hold_in_the_posterior(catalogue):
+    states = [state_from(view.query, catalogue) for view in shipped_tour().views]
+    assert [state.notices for state in states] == [[]] * 10
+    dataset = catalogue[US]
+    average = dataset.posterior.area_average
+
+    def mapped(step):
+        state = states[step - 1]
+        return state.raster[dataset.grid_in(state.region).mask]
+
+    def sure(claim):
+        return float(claim.mean()) > 0.9
+
+    slope = {each.name: average(each.name).slope for each in dataset.regions["Climate region"]}
+    east = [slope[name] for name in ("northeast", "southeast", "ohio-valley")]
+    interior = [slope[name] for name in ("southwest", "northern-rockies-and-plains")]
+    assert np.mean(mapped(2) < mapped(1)) > 0.8
+    assert all(sure(eastern < western) for eastern in east for western in interior)
+    assert all(sure(slope["southeast"] <= other) for other in slope.values())
+    assert sure(average(tau=0.9).slope < average(tau=0.5).slope)
+    assert sure(average(year=2012, weather=True).level > average(year=2012).level + 2)
+    over = [np.mean(mapped(step) < 0.5) for step in (7, 8, 9)]
+    assert (over[0] > 0.35, over[1] < 0.2, over[2] > 0.35) == (True, True, True)
+    assert mapped(10).min() > np.ptp(average().level.quantile([0.05, 0.95]).to_numpy())

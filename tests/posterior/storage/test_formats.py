@@ -1,0 +1,41 @@
+"""Files of each format version, with the answers they gave when written. Never rewrite them."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from sstqr_core import open_posterior
+from sstqr_core.models.registry import MODELS
+from sstqr_core.posterior.shipped import shipped_posteriors
+from sstqr_core.posterior.storage.inspection import FORMAT_VERSION
+from sstqr_core.posterior.storage.netcdf import read_tree
+
+FOLDER = Path(__file__).parents[1] / "formats"
+ANSWERS = pd.read_csv(FOLDER / "answers.csv")
+
+
+@pytest.mark.parametrize("name", ANSWERS.file.unique())
+def test_an_earlier_file_opens_whole_and_answers_as_it_did(name):
+    posterior, expected = open_posterior(FOLDER / name), ANSWERS[ANSWERS.file == name]
+    found = posterior.predict(
+        expected[::2], tau=[0.1, 0.9], threshold=70, weather=posterior.has_readings
+    )
+    kept = expected[found.columns].reset_index(drop=True)
+    pd.testing.assert_frame_equal(found, kept, check_dtype=False, atol=1e-3)
+    assert posterior.observations["name"].tolist() == ["Cañón =1"] * 16
+    assert posterior.simulated
+
+
+def test_every_model_has_a_file_of_the_current_format():
+    assert {f"v{FORMAT_VERSION}-{model}.nc" for model in MODELS} <= set(ANSWERS.file)
+
+
+def test_shipped_posteriors_are_small_and_hold_nothing_per_monitor():
+    paths = shipped_posteriors().values()
+    assert sum(path.stat().st_size for path in next(iter(paths)).parents[1].rglob("*.*")) < 40e6
+    for path in paths:
+        tree = read_tree(path)
+        dimensions = {name for group in tree.children.values() for name in group.dims}
+        assert "observed_data" not in tree.children
+        assert not dimensions & {"row", "site", "station"}
