@@ -65,7 +65,7 @@ class ChartFigure:
         for axis in self.plot.axis:
             axis.update(**_QUIET_AXIS)
             self._themed(axis, axis_label_text_color="muted", major_label_text_color="muted")
-        self.plot.yaxis[0].ticker.update(desired_num_ticks=4)
+        self.plot.yaxis.ticker = models.BasicTicker(desired_num_ticks=4)
         self.plot.xgrid.visible = False
         self._themed(self.plot.ygrid[0], grid_line_color="rule")
 
