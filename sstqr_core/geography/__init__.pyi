@@ -1,5 +1,6 @@
 from .atlas import outlines as outlines
 from .basemap import Basemap as Basemap
+from .covariates import covariate_rasters as covariate_rasters
 from .features import borders as borders, places as places
 from .grid import Grid as Grid, coarse_mesh as coarse_mesh
 from .named import (
