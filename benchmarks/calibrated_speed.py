@@ -43,7 +43,7 @@ def every_draw(maps: Maps, kind: str) -> np.ndarray:
     fitted, parts = maps.draws, []
     curve = fitted.surface.curve
     for xy in np.array_split(maps.grid.xy, 250):
-        ends = fitted.surface.ends(xy)
+        ends = fitted.surface.anchors(xy)
         if kind == "slope":
             draws = fitted.time.slopes(ends) @ curve.weights(TAU)
         else:

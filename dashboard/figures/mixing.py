@@ -26,7 +26,7 @@ def mixing_data(dataset: Dataset) -> dict[str, Any]:
     years, linear = range(first, last + 1), [kind for kind in MAP_KINDS.values() if kind.is_linear]
     return {
         "mask": maps.grid.mask.astype(np.uint8).ravel(),
-        "coefficients": in_16_bits(np.moveaxis(maps.mean_ends(), 0, -1)),
+        "coefficients": in_16_bits(np.moveaxis(maps.mean_anchors(), 0, -1)),
         "firstYear": first,
         "yearWeights": {
             kind.name: [kind.time_weights(maps.draws.time, year).tolist() for year in years]

@@ -17,6 +17,7 @@ class Modelling:
     model: Annotated[str, _option(f"One of {', '.join(MODELS)}.")] = DEFAULT_MODEL
     seed: Annotated[int | None, _option("The same seed repeats the same fit.")] = None
     draws: Annotated[int | None, _option("calibrated: posterior draws (400).")] = None
+    trend: Annotated[str | None, _option("calibrated: bending (the default), or straight.")] = None
     intervals: Annotated[int | None, _option("paper, paper-ml: spline intervals (by AIC).")] = None
     start: Annotated[str | None, _option("paper: start chains from ml, or the prior.")] = None
     sampler: Annotated[str | None, _option("paper: metropolis, or hamiltonian.")] = None

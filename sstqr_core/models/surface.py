@@ -1,7 +1,7 @@
 """The one thing that a posterior asks of its model."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -28,6 +28,8 @@ class Reading:
     """The year whose weather is known."""
     history: History | None = None
     """Given where each point is a monitor, whose own offset is then known."""
+    anchors: slice | np.ndarray = field(default_factory=lambda: slice(None))
+    """Those that are wanted. A straight trend is always asked for both."""
 
 
 TREND = Reading()
@@ -36,20 +38,20 @@ DRAWS_AT_ONCE = 100_000
 
 
 class Surface(ABC):
-    """Quantile curves at the two ends of the period, anywhere. Between them Q is linear in time."""
+    """Quantile curves anywhere, at each anchor of a `TimeBasis`."""
 
     curve: CurveBasis
     has_readings = False
     """Whether it knows weather and monitors. If not, it is only ever asked for the trend."""
 
     @abstractmethod
-    def ends(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
-        """Increasing curve coefficients in ppb, shaped (point, draw, end, coefficient).
+    def anchors(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
+        """Increasing curve coefficients in ppb, shaped (point, draw, anchor, coefficient).
 
         ``xy`` is (point, 2) in projected metres, and may lie somewhat outside the region.
-        Draws run chain by chain. End 0 is the first year and end 1 the last.
+        Draws run chain by chain.
         """
 
     @abstractmethod
-    def mean_ends(self, xy: np.ndarray, year: int | None = None) -> np.ndarray:
-        """The posterior mean of ``ends``, in the weather of ``year``, for a whole map at once."""
+    def mean_anchors(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
+        """The posterior mean of `anchors`, away from monitors, for a whole map at once."""

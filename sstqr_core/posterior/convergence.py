@@ -18,13 +18,13 @@ def convergence_table(
     """One row a map, over a coarse grid, both ends of the period and τ = 0.1, 0.5 and 0.9."""
     from arviz_stats.base import array_stats
 
-    ends = surface.ends(Grid.over(region, _CELLS).xy).astype(float)
+    ends = surface.anchors(Grid.over(region, _CELLS).xy).astype(float)
     # Neither diagnostic depends on the unit of time.
-    time, weights = TimeBasis(0, 1), surface.curve.weights([0.1, 0.5, 0.9]).T
+    time, weights = TimeBasis.straight(0, 1), surface.curve.weights([0.1, 0.5, 0.9]).T
     curves = time.curves(ends[:, :, None], [0, 1])
     quantities = {
         "ozone": curves @ weights,
-        "slope": time.slopes(ends) @ weights,
+        "slope": time.slopes(ends, 0, 1) @ weights,
         "threshold": surface.curve.cdf(curves, threshold),
     }
     rows: list[dict[str, str | float]] = []

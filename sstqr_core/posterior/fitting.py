@@ -34,6 +34,7 @@ def fit(
     burn_in: int | None = None,
     chains: int | None = None,
     scheduler: str | None = None,
+    trend: str | None = None,
 ) -> Posterior:
     """Fit a spatio-temporal quantile model.
 
@@ -63,6 +64,8 @@ def fit(
         default 10,000, 1,000 and 4; with ``hamiltonian`` 1,000, 250 and 4.
     scheduler
         For ``paper`` and ``paper-ml``: the address of a Dask scheduler for the maximisation.
+    trend
+        For ``calibrated``: ``bending``, the default, or ``straight``. The other models are straight.
 
     Returns
     -------
@@ -104,6 +107,7 @@ def fit(
         burn_in=burn_in,
         chains=chains,
         scheduler=scheduler,
+        trend=None if trend == "straight" and model != DEFAULT_MODEL else trend,
     )
     seed = secrets.randbits(31) if seed is None else _checked_seed(seed)
     described = getattr(observations, "attrs", {})

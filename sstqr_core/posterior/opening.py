@@ -8,6 +8,7 @@ from sstqr_core.models.surface import Reading
 from sstqr_core.posterior.posterior import Posterior, draws_of
 from sstqr_core.posterior.shipped import path_of
 from sstqr_core.posterior.storage.inspection import damaged
+from sstqr_core.posterior.storage.migrations import migrate
 from sstqr_core.posterior.storage.netcdf import read_tree
 
 
@@ -37,6 +38,7 @@ def open_posterior(path: PathLike) -> Posterior:
     """
     tree = read_tree(path_of(path))
     try:
+        migrate(tree)
         posterior = Posterior(tree)
         _try_out(posterior)
     except SSTQRError as error:
@@ -52,6 +54,9 @@ def _try_out(posterior: Posterior) -> None:
     draws = draws_of(posterior)
     centre = np.reshape(draws.region.bounds, (2, 2)).mean(axis=0, keepdims=True)
     for year in {None, draws.years[-1] if posterior.has_readings else None}:
-        ends = draws.surface.ends(centre, Reading(year))
-        if ends.shape[1] != draws.count or not np.isfinite(ends).all():
+        anchors = draws.surface.anchors(centre, Reading(year))
+        if (
+            anchors.shape[1:3] != (draws.count, draws.time.table.shape[1])
+            or not np.isfinite(anchors).all()
+        ):
             raise ValueError("the draws give no answer")

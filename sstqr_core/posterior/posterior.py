@@ -239,6 +239,8 @@ class Posterior:
         tau: ArrayLike = 0.5,
         *,
         site: Sites | None = None,
+        year: ArrayLike | None = None,
+        since: float | None = None,
     ) -> xr.DataArray:
         """The change of the ``tau``-quantile in ppb a year. Weather is no part of a trend.
 
@@ -250,11 +252,16 @@ class Posterior:
             One quantile level or a list, each strictly between 0 and 1.
         site
             Monitors, in place of ``lon`` and ``lat``. It needs `observations`.
+        year, since
+            The slope is the mean change a year from ``since`` to ``year``, which may be a list.
+            With neither, it is of the whole period. Otherwise ``year`` is by default the last, and
+            the window the ten years that end then, moved to lie inside the period.
 
         Returns
         -------
         xarray.DataArray
-            Draws, shaped as by `quantile`.
+            Draws, shaped as by `quantile`. A window's years are the coordinates ``since`` and
+            ``until``.
 
         Raises
         ------
@@ -274,7 +281,17 @@ class Posterior:
         -0.8
         """
         levels, local = checks.quantile_levels(tau), draws_at(self, lon, lat, site)
-        return labelled(local, local.slope(levels), f"{self.unit}/year", tau=levels).rename("slope")
+        if year is None and since is None:
+            values, axes = local.slope(levels, *self.period)[:, :, 0], {}
+        else:
+            start, end = self._draws.window(year, since)
+            values = local.slope(levels, start, self._draws.checked_years(end))
+            axes = {"year": np.asarray(self.period[1] if year is None else year, float)}
+        answer = labelled(local, values, f"{self.unit}/year", **axes, tau=levels).rename("slope")
+        if axes:
+            ends = {"since": start, "until": end, "extrapolated": end > self.period[1]}
+            answer = answer.assign_coords({k: (("year",) * v.ndim, v) for k, v in ends.items()})
+        return answer
 
     def decline_probability(
         self,
@@ -283,6 +300,8 @@ class Posterior:
         tau: ArrayLike = 0.5,
         *,
         site: Sites | None = None,
+        year: ArrayLike | None = None,
+        since: float | None = None,
     ) -> xr.DataArray:
         """The posterior probability that the slope is negative.
 
@@ -294,6 +313,10 @@ class Posterior:
             One quantile level or a list, each strictly between 0 and 1.
         site
             Monitors, in place of ``lon`` and ``lat``. It needs `observations`.
+        year, since
+            The slope is the mean change a year from ``since`` to ``year``, which may be a list.
+            With neither, it is of the whole period. Otherwise ``year`` is by default the last, and
+            the window the ten years that end then, moved to lie inside the period.
 
         Returns
         -------
@@ -319,7 +342,7 @@ class Posterior:
         """
         if not self.has_bands:
             raise SSTQRError("A point estimate has no probabilities. Fit a Bayesian model.")
-        slopes = self.slope(lon, lat, tau, site=site)
+        slopes = self.slope(lon, lat, tau, site=site, year=year, since=since)
         share = (slopes < 0).where(slopes.notnull()).mean(["chain", "draw"], keep_attrs=False)
         return share.rename("decline_probability")
 
@@ -387,6 +410,7 @@ class Posterior:
         threshold: float | None = None,
         weather: bool = False,
         region: str | None = None,
+        since: float | None = None,
     ) -> xr.Dataset:
         """A map with its 90% credible bounds: `predict` at each cell of the page's grid.
 
@@ -408,6 +432,9 @@ class Posterior:
             Take each year's own weather as known, instead of giving the trend.
         region
             A state or other named region to cut the map to. Cells that its border cuts are kept.
+        since
+            The first year of a slope, which is the mean change a year from then to ``year``. By
+            default the ten years that end at ``year``, moved to lie inside the period.
 
         Returns
         -------
@@ -470,7 +497,7 @@ class Posterior:
         Returns
         -------
         xarray.Dataset
-            Draws of ``level`` and ``slope``, shaped as by `quantile`.
+            Draws of ``level``, and of the whole period's ``slope``, shaped as by `quantile`.
 
         Raises
         ------
@@ -495,7 +522,9 @@ class Posterior:
         return xr.Dataset(
             {
                 "level": labelled(area, level, self.unit, year=years, tau=levels),
-                "slope": labelled(area, area.slope(levels), f"{self.unit}/year", tau=levels),
+                "slope": labelled(
+                    area, area.slope(levels, *self.period)[:, :, 0], f"{self.unit}/year", tau=levels
+                ),
             }
         )
 
@@ -542,6 +571,7 @@ class Posterior:
         tau: float | Sequence[float] = (0.05, 0.5, 0.95),
         threshold: float | None = None,
         weather: bool = False,
+        since: float | None = None,
     ) -> pd.DataFrame:
         """The table that ``sstqr predict`` prints: posterior means with 90% credible bounds.
 
@@ -555,6 +585,9 @@ class Posterior:
             In ppb. It adds the column ``threshold_tau``.
         weather
             Take each year's own weather as known, instead of giving the trend.
+        since
+            The first year of a slope, which is the mean change a year from then to ``year``. By
+            default the ten years that end at ``year``, moved to lie inside the period.
 
         Returns
         -------
@@ -581,7 +614,7 @@ class Posterior:
         >>> posterior.predict(points, tau=0.5)[["value", "lower", "upper"]].round().values.tolist()
         [[89.0, 84.0, 94.0]]
         """
-        return predict_table(self._draws, points, tau, threshold, weather)
+        return predict_table(self._draws, points, tau, threshold, weather, since)
 
 
 # For the rest of SSTQR. As members they would be promised to users.

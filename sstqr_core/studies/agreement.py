@@ -50,10 +50,10 @@ def _chance_and_median(draws: Draws, rows: pd.DataFrame) -> np.ndarray:
     is many times quicker to find.
     """
     curve, results = draws.surface.curve, np.empty((2, len(rows)))
-    years, values = rows.year.to_numpy()[:, None], rows.value.to_numpy()[:, None]
+    years, values = rows.year.to_numpy(), rows.value.to_numpy()[:, None]
     points = locate_rows(draws, rows[["lon", "lat"]])
-    for batch, part in points.batches(draws.points_at_once):
-        curves = draws.time.curves(draws.ends(part), years[batch])
+    for batch, part in points.batches(draws.points_at_once, by=years):
+        curves = draws.curves(part, years[batch], None)
         results[0, batch] = curve.cdf(curves, values[batch]).mean(axis=1)
         results[1, batch] = curves.mean(axis=1) @ curve.weights(0.5)
     return results

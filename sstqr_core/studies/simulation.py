@@ -21,10 +21,10 @@ from sstqr_core.studies.validation import LEVELS
 
 CASES = (("paper", 5), ("paper", 10), ("paper", 20), ("patterned", 10))
 # Each error is of one mix of Q in the first year and Q in the last.
-_TIME = TimeBasis(0, 1)
+_TIME = TimeBasis.straight(0, 1)
 ERRORS = {
     "intercept": _TIME.weights(0),
-    "slope": _TIME.slope_weights,
+    "slope": _TIME.slope_weights(0, 1),
     **{f"q_{time}": _TIME.weights(time) for time in (0.2, 0.5, 0.8)},
 }
 _WITH_COVERAGE = ("q_0.5", "slope")
@@ -80,7 +80,7 @@ def _fits(data: Simulated, times: int, sweeps: int, seed: int) -> dict[str, np.n
 
     def quantiles(estimate: Estimate, load: Any) -> np.ndarray:
         surface: Surface = load(estimate.posterior, estimate.constant_data)
-        return surface.ends(_SIDE * data.site_location) @ surface.curve.weights(LEVELS).T
+        return surface.anchors(_SIDE * data.site_location) @ surface.curve.weights(LEVELS).T
 
     run: dict[str, Any] = {"sweeps": sweeps, "burn_in": sweeps // 10, "chains": 1}
     maxima = estimation.find_maxima(problem, estimation.AIC_CHOICES, quietly)

@@ -35,7 +35,7 @@ def test_a_straight_line_in_the_normal_score_is_the_normal_distribution():
 
 @given(bases, seeds, st.floats(-3, 4))
 def test_curves_never_cross_even_beyond_the_period(basis, seed, time):
-    curve = TimeBasis(0, 1).curves(increasing(seed, 2, basis.size), time)
+    curve = TimeBasis.straight(0, 1).curves(increasing(seed, 2, basis.size), time)
     assert (np.diff(basis.weights(np.linspace(0.001, 0.999, 200)) @ curve) > 0).all()
 
 

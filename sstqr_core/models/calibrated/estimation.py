@@ -10,28 +10,35 @@ from sstqr_core.models.calibrated.network import Network
 from sstqr_core.models.calibrated.simulation_smoother import READINGS, draw_location
 from sstqr_core.models.calibrated.variances import VarianceComponents
 from sstqr_core.models.contract import Estimate, Problem, Progress
-from sstqr_core.models.options import whole_number
+from sstqr_core.models.options import one_of, whole_number
 from sstqr_core.scheduling.threads import Report
 
+TRENDS = ("bending", "straight")
 _SHARE_LEARNING = 0.6
 _FEW_YEARS = 6
 _FEW_MONITORS = 15
 
 
-def estimate(problem: Problem, *, seed: int, progress: Progress, draws: int = 400) -> Estimate:
+def estimate(
+    problem: Problem, *, seed: int, progress: Progress, draws: int = 400, trend: str = "bending"
+) -> Estimate:
     draws = whole_number("draws", draws, 50, 4000)
+    bending = one_of("trend", trend, TRENDS) == "bending"
     # NumPy and SciPy each bring a BLAS whose threads get in the other's way, and in ours.
     with threadpool_limits(1, "blas"):
-        return _estimate(problem, np.random.default_rng(seed), progress, draws)
+        found = _estimate(
+            Network(problem, bending=bending), np.random.default_rng(seed), progress, draws
+        )
+    found.settings["trend"] = trend
+    return found
 
 
 def _estimate(
-    problem: Problem, rng: np.random.Generator, progress: Progress, draws: int
+    network: Network, rng: np.random.Generator, progress: Progress, draws: int
 ) -> Estimate:
     def stage(name: str, start: float, end: float) -> Report:
         return lambda done: progress(name, start + (end - start) * done)
 
-    network = Network(problem)
     components = VarianceComponents(network)
     # These simulations are fixed, so that the seed moves the draws and never the maps' location.
     components.learn(np.random.default_rng(0), stage("Learning scales", 0, _SHARE_LEARNING))
@@ -42,6 +49,7 @@ def _estimate(
     in_ppb = log_scales + np.log(network.unit)
     level = location.level * network.unit
     level[0] += network.centre
+    course, years = location.course * network.unit, len(network.years)
     # A field's first coefficient is its constant, which takes the scale of the whole group.
     noise = components.noise_field.draws(draws, rng)
     by_year = components.noise_by_year.draws(draws, rng)
@@ -56,27 +64,40 @@ def _estimate(
     weather_growth = trends.weather_growth(network, location, rng)
     skew = shape.skew_draws(network, location.residuals[-1], draws, rng)
 
+    courses = network.course.basis.to_arrays() | {
+        "time": ("year", network.time + 0.5),
+        "anchor_time": ("anchor", network.course.anchor_time + 0.5),
+    }
     variables = {
-        "level": (["knot"], level),
-        "change": (["yearly_knot"], location.change * network.unit),
-        "weather": (["year", "yearly_knot"], location.weather * network.unit),
+        "level": (["term"], level),
+        "change": (["yearly_term"], course[0]),
+        "weather": (["year", "yearly_term"], location.weather * network.unit),
         "log_offset_scale": (["spread_knot"], offset),
         "offset_growth": ([], offset_growth),
         "log_drift_ratio": ([], in_ppb[components.drift_group] - in_ppb[components.offset_group]),
         "log_noise_scale": (["part", "spread_knot"], noise),
-        "log_noise_scale_by_year": (["year"], by_year[2:]),
+        "log_noise_scale_by_year": (["year"], by_year[-years:]),
         "log_regional_weather_scale": (["spread_knot"], regional),
         "log_common_weather_scale": ([], in_ppb[components.weather_groups[0]]),
         "log_weather_growth": ([], weather_growth),
         "shape": (["reading", "coefficient"], np.stack(shapes)),
         "skew": (["part", "spread_knot"], skew),
     }
+    if network.course.basis.bends:
+        of_monitors = in_ppb[components.monitor_bend_group[0]] - in_ppb[components.offset_group]
+        variables |= {
+            "bends": (["bend", "yearly_term"], course[1:]),
+            "log_monitor_bend_ratio": ([], of_monitors),
+            "log_noise_scale_bends": (["bend"], by_year[2:-years]),
+        }
+        courses["bend_shape"] = (("anchor", "bend"), network.course.bends)
+        courses["bend_by_year"] = (("year", "bend"), network.bends)
     posterior = xr.Dataset(
         {name: _by_draw(dims, values) for name, (dims, values) in variables.items()},
         coords={"year": network.years, "part": ["middle", "change"], "reading": list(READINGS)},
     )
     constants = xr.Dataset(
-        network.lattice.to_arrays() | {"time": ("year", network.time + 0.5)},
+        network.lattice.to_arrays() | network.basis.covariates.to_arrays() | courses,
         coords={"year": network.years},
     )
     statistics = xr.Dataset({"log_scale": _by_draw(["scale_group"], in_ppb[1:])})

@@ -1,10 +1,13 @@
-"""The data of equation (1): a table of monitors by years, and the splines at the monitors."""
+"""The data of equation (1): a table of monitors by years, and the bases at them."""
 
 import numpy as np
 from scipy import sparse
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.models.calibrated.lattice import Lattice
+from sstqr_core.models.calibrated.bases.bends import Course
+from sstqr_core.models.calibrated.bases.covariates import Covariates
+from sstqr_core.models.calibrated.bases.lattice import Lattice
+from sstqr_core.models.calibrated.bases.space import SpatialBasis
 from sstqr_core.models.contract import Problem
 
 _MOST_YEARS = 100
@@ -16,7 +19,7 @@ class Network:
     Several values in one monitor-year count as one: their mean. ``time`` runs from −½ to ½.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, *, bending: bool) -> None:
         self.years, year = np.unique(np.floor(problem.year).astype(int), return_inverse=True)
         if len(self.years) > _MOST_YEARS:
             raise SSTQRError(
@@ -32,13 +35,21 @@ class Network:
         self.values[self.observed] = _means(np.unique(cell, return_inverse=True)[1], standard)
         self.xy = np.column_stack([_means(problem.site, axis) for axis in problem.xy.T])
         self.time = _means(year, problem.time) - 0.5
-        self.contrasts = _orthonormal_contrasts(self.time)
+        period, years = (problem.year.min(), problem.year.max()), _means(year, problem.year)
+        self.course = Course.bending(*period, years) if bending else Course.straight(*period)
+        self.bends = self.course.basis.weights(years) @ self.course.bends
+        """(year, bend)"""
+        self.courses = np.column_stack([self.time, self.bends])
+        self.contrasts = _orthonormal_contrasts(self.courses)
 
         self.lattice = Lattice.over(problem.region, self.xy)
-        self.yearly_lattice = self.lattice.without_finest(problem.region, 1)
         self.spread_lattice = self.lattice.without_finest(problem.region, 2)
-        self.design: sparse.csr_array = self.lattice.design(self.xy)
-        self.yearly_design = self.design[:, : len(self.yearly_lattice)]
+        yearly_knots = len(self.lattice.without_finest(problem.region, 1))
+        covariates = Covariates.over(problem.region, self.xy)
+        self.basis = SpatialBasis(self.lattice, covariates, yearly_knots)
+        self.yearly_group = self.basis.group[: self.basis.yearly_terms]
+        self.design: sparse.csr_array = self.basis.design(self.xy)
+        self.yearly_design = self.design[:, : self.basis.yearly_terms]
         self.spread_design = self.design[:, : len(self.spread_lattice)]
 
     def between_and_within_scales(self) -> tuple[float, float]:
@@ -63,7 +74,7 @@ def _means(group: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.bincount(group, values) / np.bincount(group)
 
 
-def _orthonormal_contrasts(time: np.ndarray) -> np.ndarray:
-    """(year, year − 1), each summing to zero: a rising line, a parabola, then the rest."""
-    basis, _ = np.linalg.qr(np.vander(time, 3, increasing=True), mode="complete")
-    return basis[:, 1:] * np.sign(basis[:, 1] @ time)
+def _orthonormal_contrasts(courses: np.ndarray) -> np.ndarray:
+    """(year, year − 1), each summing to zero: a rising line, each bend in turn, then the rest."""
+    basis, _ = np.linalg.qr(np.column_stack([np.ones(len(courses)), courses]), mode="complete")
+    return basis[:, 1:] * np.sign(basis[:, 1] @ courses[:, 0])

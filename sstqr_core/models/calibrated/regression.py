@@ -55,11 +55,18 @@ def centred(draws: np.ndarray) -> np.ndarray:
     return draws - draws.mean(axis=-1, keepdims=True)
 
 
-def year_regression(network: Network, trend_scale: float = 0.5) -> RidgeRegression:
-    """A constant, a trend and one random effect a year, whose scatter widens the trend's error."""
-    count = len(network.time)
-    design = np.column_stack([np.ones(count), network.time, np.eye(count)])
-    return RidgeRegression(design, np.repeat([0, 1], [2, count]), 10, trend_scale)
+def year_regression(
+    network: Network, trend_scale: float = 0.5, bend_scale: float = 0
+) -> RidgeRegression:
+    """A constant, a trend, any bends, and one random effect a year.
+
+    The scatter of the last widens the error of the others.
+    """
+    courses = network.courses if bend_scale else network.courses[:, :1]
+    years, count = courses.shape
+    design = np.column_stack([np.ones(years), courses, np.eye(years)])
+    fixed_scales = 10, trend_scale, *[bend_scale] * (count - 1)
+    return RidgeRegression(design, np.repeat([0, 1], [1 + count, years]), *fixed_scales)
 
 
 class SmoothField:

@@ -1,7 +1,8 @@
-"""Steps 2 and 3, equation (12): draws of the location.
+"""Steps 2 and 3, equations (13) and (14): draws of the location.
 
-A draw is the posterior mean, plus the error that the same smoother makes on a simulated network.
-Each simulation has its own draw of the variances, which widens the bands where those are uncertain.
+A draw is an estimate from the data, plus the error that the same estimate makes on a simulated
+network. Each simulation has its own draw of the variances, which widens the bands where those are
+uncertain.
 """
 
 from dataclasses import dataclass
@@ -9,30 +10,70 @@ from dataclasses import dataclass
 import numpy as np
 
 from sstqr_core.models.calibrated.network import Network
-from sstqr_core.models.calibrated.regression import centred
-from sstqr_core.models.calibrated.smoother import Effects, Smoother, yearly_values
+from sstqr_core.models.calibrated.smoother import Effects, Smoother
 from sstqr_core.models.calibrated.variances import VarianceComponents, standard_effects
 from sstqr_core.scheduling.threads import Report, in_parallel
 
 READINGS = ("trend", "weather", "monitor", "monitor and weather")
 _TOLERANCE = 0.05
 _DRAWS_AT_ONCE = 50
+# A year's weather has a Student's t with these degrees of freedom, and counts as so many values.
+_WEATHER_TAILS = 4.0
+_VALUES_A_YEAR = 3.0
 
 
 @dataclass
 class Location:
     level: np.ndarray
-    """(knot, draw), in the middle of the period."""
-    change: np.ndarray
-    """(yearly knot, draw), over the period."""
+    """(term, draw), in the middle of the period."""
+    course: np.ndarray
+    """(1 + bend, yearly term, draw): the change over the period, and the multiple of each bend."""
     weather: np.ndarray
-    """(year, yearly knot, draw)"""
+    """(year, yearly term, draw)"""
     fitted: Effects
     """The posterior mean."""
     residuals: np.ndarray
     """(reading, year, monitor): what τ ranges over, in units of its expected size."""
     weather_mean_squares: np.ndarray
     """(year, 1 + draw): the fitted weather's mean square, in the data and in each simulation."""
+
+
+class TrendFilter:
+    """Equation (13): from each term's path over the years to its constant, change and bends."""
+
+    def __init__(self, network: Network, components: VarianceComponents, fitted: Effects) -> None:
+        self._network, self._components = network, components
+        self._regressors = np.column_stack([np.ones(len(network.time)), network.courses])
+        self._weights = np.ones(len(network.time))
+        for _ in range(3 if network.course.basis.bends else 0):
+            weather = self.weather(self.matrices(components.log_scale[:, None]), fitted.yearly)
+            size = ((network.yearly_design @ weather[..., 0].T) ** 2).mean(axis=0)
+            inflation = _WEATHER_TAILS + _VALUES_A_YEAR * size / max(size.mean(), 1e-20)
+            self._weights = inflation.mean() / inflation
+
+    def matrices(self, log_scales: np.ndarray) -> np.ndarray:
+        """(group, draw, 2 + bend, contrast). The constant and the change have a flat prior."""
+        weighted = self._regressors.T * self._weights
+        is_bend = np.diag(np.arange(len(weighted)) >= 2)
+        penalty = self._components.bend_penalties(log_scales)[..., None, None] * is_bend
+        right_side = weighted @ self._network.contrasts
+        return np.linalg.solve(weighted @ self._regressors + penalty, right_side).astype(np.float32)
+
+    def trend(self, matrices: np.ndarray, yearly: np.ndarray) -> np.ndarray:
+        """(2 + bend, yearly term, draw), from the contrasts' fields."""
+        groups = np.split(yearly, np.flatnonzero(np.diff(self._network.yearly_group)) + 1, axis=1)
+        parts = [
+            each @ part.transpose(2, 0, 1) for each, part in zip(matrices, groups, strict=True)
+        ]
+        return np.concatenate(parts, axis=-1).transpose(1, 2, 0)
+
+    def path(self, trend: np.ndarray) -> np.ndarray:
+        """(year, yearly term, draw)"""
+        return np.tensordot(self._regressors.astype(np.float32), trend, 1)
+
+    def weather(self, matrices: np.ndarray, yearly: np.ndarray) -> np.ndarray:
+        by_year = np.tensordot(self._network.contrasts.astype(np.float32), yearly, 1)
+        return by_year - self.path(self.trend(matrices, yearly))
 
 
 def draw_location(
@@ -44,63 +85,84 @@ def draw_location(
 ) -> Location:
     estimated = components.prior_scales()
     smoother = Smoother(network, estimated)
+    contrasts, yearly = network.contrasts.astype(np.float32), slice(network.basis.yearly_terms)
 
     def smooth(values: np.ndarray, tolerance: float) -> Effects:
         return smoother.solve(values, tolerance).apply(np.multiply, estimated)
 
     fitted = smooth(network.values.T[..., None].astype(np.float32), _TOLERANCE / 20)
-    residuals, in_data = _residuals(network, fitted)
-    count, years = log_scales.shape[1], len(network.time)
+    trends = TrendFilter(network, components, fitted)
+    # These draws of the variances are fixed, so that the seed never moves the maps' location.
+    typical = trends.matrices(components.draws(200, np.random.default_rng(0))).mean(
+        1, keepdims=True
+    )
+
+    def residuals_of(smoothed: Effects) -> tuple[np.ndarray, ...]:
+        """What is left of a value by the weather alone, and by the monitor alone."""
+        weather = np.stack(
+            [network.yearly_design @ year for year in trends.weather(typical, smoothed.yearly)]
+        )
+        local = smoothed.noise + smoothed.offset + smoothed.drifted(network)
+        return local + weather, local, smoothed.noise + weather, smoothed.noise, weather
 
     def simulate(job: tuple[np.ndarray, np.random.Generator]) -> tuple[np.ndarray, ...]:
         batch, stream = job
-        scales = components.prior_scales(log_scales[:, batch], with_weather_trend=False)
-        truth = scales.apply(np.multiply, standard_effects(components.groups, len(batch), stream))
-        weather_scale = scales.yearly[1]
-        # The weather's mean and its trend over the period, which no data can separate from the
-        # level and the change.
-        confounded = weather_scale * stream.standard_normal((2, *weather_scale.shape), np.float32)
-        confounded[0] /= np.sqrt(years)
-        truth.yearly[0] += confounded[1]
-        # The level's learned variance already holds that of the weather's mean.
-        shared = slice(len(weather_scale))
-        weather_share = (weather_scale[1:] / scales.level[shared][1:]) ** 2 / years
-        truth.level[shared][1:] *= np.sqrt(np.maximum(1 - weather_share, 0))
-        truth.level[shared] += confounded[0]
+        truth, trend, weather = _simulated_network(
+            network, components, log_scales[:, batch], stream
+        )
+        level = truth.level.copy()
+        path = trends.path(trend) + weather
+        truth.level[yearly] += path.mean(axis=0)
+        truth.yearly = np.tensordot(contrasts.T, path, 1)
         smoothed = smooth(truth.total(network), _TOLERANCE)
-        simulated, mean_squares = _residuals(network, smoothed)
-        squares = np.einsum("rymd,rymd->rym", simulated, simulated)
-        errors = truth.level - smoothed.level, truth.yearly - smoothed.yearly, confounded
-        return *errors, mean_squares, squares
+        difference = fitted.yearly - smoothed.yearly
+        found = trends.trend(trends.matrices(log_scales[:, batch]), difference)
+        level -= smoothed.level
+        level[yearly] += found[0]
+        weather += np.tensordot(contrasts, difference, 1) - trends.path(found)
+        *residuals, fitted_weather = residuals_of(smoothed)
+        squares = np.stack([np.einsum("ymd,ymd->ym", each, each) for each in residuals])
+        return level, trend[1:] + found[1:], weather, (fitted_weather**2).mean(axis=1), squares
 
+    count = log_scales.shape[1]
     batches = np.array_split(np.arange(count), -(-count // _DRAWS_AT_ONCE))
     results = []
     for result in in_parallel(simulate, zip(batches, rng.spawn(len(batches)), strict=True)):
         results.append(result)
         progress(len(results) / len(batches))
-    *errors, mean_squares, squares = zip(*results, strict=True)
-    level_error, yearly_error, confounded = (centred(np.concatenate(each, -1)) for each in errors)
-    expected = np.mean(squares, axis=0) * len(batches) / count
+    *drawn, mean_squares, squares = zip(*results, strict=True)
 
-    level, yearly = fitted.level + level_error, fitted.yearly + yearly_error
-    # So far the level holds the weather's mean, and the line holds the weather's trend. Move
-    # both, as they were simulated, over to the weather.
-    weather_mean, weather_trend = confounded
-    level[: len(weather_mean)] -= weather_mean
-    change = (yearly[0] - weather_trend) / (network.contrasts[:, 0] @ network.time)
-    level[: len(change)] -= change * network.time.mean()
-    yearly[0] = weather_trend
-    weather = weather_mean + np.tensordot(network.contrasts.astype(np.float32), yearly, 1)
-    standardised = residuals[..., 0] / np.sqrt(np.maximum(expected, 1e-20))
-    weather_squares = np.hstack([in_data, *mean_squares])
-    return Location(level, change, weather, fitted, standardised, weather_squares)
+    mean_trend, mean_level = trends.trend(typical, fitted.yearly), fitted.level.copy()
+    mean_level[yearly] += mean_trend[0]
+    means = mean_level, mean_trend[1:], trends.weather(typical, fitted.yearly)
+    level, course, weather = (np.concatenate(each, axis=-1) for each in drawn)
+    for draws, mean in zip((level, course, weather), means, strict=True):
+        draws += mean - draws.mean(axis=-1, keepdims=True)
+    *residuals, fitted_weather = residuals_of(fitted)
+    expected = np.sum(squares, axis=0) / count
+    standardised = np.stack(residuals)[..., 0] / np.sqrt(np.maximum(expected, 1e-20))
+    weather_squares = np.hstack([(fitted_weather**2).mean(axis=1), *mean_squares])
+    return Location(level, course, weather, fitted, standardised, weather_squares)
 
 
-def _residuals(network: Network, smoothed: Effects) -> tuple[np.ndarray, np.ndarray]:
-    """Residuals (reading, year, monitor, ·), and the weather's mean square (year, ·)."""
-    without_line = smoothed.yearly.copy()
-    without_line[0] = 0
-    weather = yearly_values(network, without_line)
-    local = smoothed.noise + smoothed.offset + smoothed.drifted(network)
-    by_reading = np.stack([local + weather, local, smoothed.noise + weather, smoothed.noise])
-    return by_reading, (weather**2).mean(axis=1)
+def _simulated_network(
+    network: Network,
+    components: VarianceComponents,
+    log_scales: np.ndarray,
+    rng: np.random.Generator,
+) -> tuple[Effects, np.ndarray, np.ndarray]:
+    """Effects without their yearly fields; and in their place a trend, and each year's weather."""
+    scales, count = components.prior_scales(log_scales), log_scales.shape[1]
+    truth = scales.apply(np.multiply, standard_effects(components.groups, count, rng))
+    change_scale, bend_scale, weather_scale = components.yearly_scales(log_scales)
+    years, courses = network.courses.shape
+    trend = rng.standard_normal((1 + courses, *weather_scale.shape), np.float32)
+    trend[0] = 0
+    trend[1] *= change_scale / np.linalg.norm(network.time - network.time.mean())
+    trend[2:] *= bend_scale
+    weather = weather_scale * rng.standard_normal((years, *weather_scale.shape), np.float32)
+    # The level's learned variance already holds that of the weather's mean.
+    shared = slice(1, len(weather_scale))
+    weather_share = (weather_scale[1:] / scales.level[shared]) ** 2 / years
+    truth.level[shared] *= np.sqrt(np.maximum(1 - weather_share, 0))
+    return truth, trend, weather

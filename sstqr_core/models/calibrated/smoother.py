@@ -2,10 +2,10 @@
 
 The years are rotated into orthonormal contrasts, so that equation (1) reads
 
-value = level(place) + offset(monitor) + drift(monitor)·time + Σ contrast(year)·field(place) + noise
+value = level(place) + offset(monitor) + drift(monitor, year) + Σ contrast(year)·field(place) + noise
 
-The first contrast is the straight line, and the others are weather. Level, offset and drift are
-integrated out exactly, through each monitor's mean and slope. The fields of the contrasts are
+The first contrast is the straight line, the next are the bends, and all hold some weather. Level,
+offset and drift are integrated out exactly, through each monitor's mean. The fields of the contrasts are
 then nearly independent, which makes conjugate gradients converge in a few steps.
 """
 
@@ -29,13 +29,13 @@ class Effects:
     """One array for each effect. The last axis runs over data sets, and may have length one."""
 
     level: np.ndarray
-    """(knot, ·)"""
+    """(term, ·)"""
     yearly: np.ndarray
-    """(contrast, yearly knot, ·): the line in time, and then the weather."""
+    """(contrast, yearly term, ·): the line in time, the bends, and then weather alone."""
     offset: np.ndarray
     """(monitor, ·)"""
     drift: np.ndarray
-    """(monitor, ·)"""
+    """(1 + bend, monitor, ·): each monitor's own line, and its own bends."""
     noise: np.ndarray
     """(year, monitor, ·)"""
 
@@ -50,8 +50,8 @@ class Effects:
         return fixed + self.drifted(network) + yearly_values(network, self.yearly) + self.noise
 
     def drifted(self, network: Network) -> np.ndarray:
-        """Each monitor's drift times each year's time."""
-        return network.time.astype(np.float32)[:, None, None] * self.drift
+        """Each monitor's drift in each year."""
+        return np.tensordot(network.courses.astype(np.float32), self.drift, 1)
 
 
 def yearly_values(network: Network, yearly: np.ndarray) -> np.ndarray:
@@ -68,35 +68,42 @@ class Smoother:
         and does not change the answer.
         """
         self._network, self._scales = network, scales
-        time = network.time[:, None]
         precision = network.observed.T / scales.noise[..., 0].astype(float) ** 2
-        timed = precision * time
-        drift_variance = 1 / (scales.drift[:, 0].astype(float) ** -2 + (timed * time).sum(axis=0))
+        # (monitor, course, year). The unseen bend, which is zero in every fitted year, is left out.
+        seen = network.courses.any(axis=0)
+        loadings = scales.drift[seen].transpose(1, 0, 2) * network.courses.T[seen]
+        weighted = loadings * precision.T[:, None]
+        factor = np.linalg.cholesky(weighted @ loadings.transpose(0, 2, 1) + np.eye(seen.sum()))
+        by_drift = np.linalg.solve(factor, weighted).transpose(1, 2, 0)
         # With the drift integrated out, these weights give the generalised least-squares mean
         # of a monitor's years. Around the level, it varies by the offset and by its own error.
-        mean_weight = precision - timed * timed.sum(axis=0) * drift_variance
+        mean_weight = precision - (by_drift * by_drift.sum(axis=1, keepdims=True)).sum(axis=0)
         mean_precision = mean_weight.sum(axis=0)
         mean_variance = scales.offset[:, 0] ** 2 + 1 / mean_precision
 
-        # A monitor's precision, less what its own drift and mean explain, is diagonal + rank 2.
-        by_drift, by_mean = timed * np.sqrt(drift_variance), mean_weight / np.sqrt(mean_precision)
-        low_rank = np.stack([by_drift, by_mean])
+        # A monitor's precision, less what its own drift and mean explain, is diagonal + low rank.
+        low_rank = np.stack([*by_drift, mean_weight / np.sqrt(mean_precision)])
         unit_weight = mean_weight / mean_precision
         self._precision = precision.astype(np.float32)[..., None]
-        # (monitor, 3, year): the two rows of that low-rank part, and the weights of the mean.
+        # (monitor, row, year): the rows of that low-rank part, and then the weights of the mean.
         self._projections = np.stack([*low_rank, unit_weight]).transpose(2, 0, 1).astype("f4", "C")
         self._level_design = sparse.csr_array(network.design.astype(float) * scales.level.T)
 
         def preconditioner() -> list[np.ndarray]:
             # Each contrast's posterior covariance, as if it were independent of the others.
-            # The weather's contrasts are alike, so they share one.
+            # Those that are mostly weather are alike, so they share one, as the others do.
             contrasts = network.contrasts.T
             weight = contrasts**2 @ precision - ((contrasts @ low_rank) ** 2).sum(axis=0)
             weight += (contrasts @ unit_weight) ** 2 / (2 * mean_variance)
-            line_and_weather = weight[0], weight[1:].mean(axis=0)
-            return [self._field_covariance(*each) for each in enumerate(line_and_weather)]
+            kinds = np.split(np.arange(len(weight)), [self._trend_contrasts])
+            return [self._field_covariance(each, weight[each].mean(axis=0)) for each in kinds]
 
-        coarse = int((network.lattice.level < network.lattice.level[-1]).sum())
+        # The line, and the bends that are nearer to its variance than to the weather's.
+        sizes = np.log(scales.yearly[:, 1:]).mean(axis=(1, 2))
+        is_like_line = sizes[1:-1] > (sizes[0] + sizes[-1]) / 2
+        self._trend_contrasts: int = like._trend_contrasts if like else 1 + int(is_like_line.sum())
+        finest = network.basis.by_term(network.lattice.level == network.lattice.level[-1])
+        coarse = len(finest) - int(finest[::-1].cumprod().sum())
         of_means = partial(inverse_covariance, self._level_design, mean_variance, coarse)
         of_fields = (lambda: like._covariances) if like else preconditioner
         tasks: list[Callable[[], Any]] = [of_means, of_fields]
@@ -122,20 +129,20 @@ class Smoother:
         remainder = values - yearly_values(network, scales.yearly * yearly)
         weighted = self._times_precision(remainder)
         # Wide priors magnify rounding in these sums, so they alone are in double precision.
-        means = np.einsum("my,ymd->md", self._projections[:, 2], remainder).astype(float)
+        means = np.einsum("my,ymd->md", self._projections[:, -1], remainder).astype(float)
         by_monitor = self._solve_means(means)
         return Effects(
             level=(self._level_design.T @ by_monitor).astype(np.float32),
             yearly=yearly,
             offset=scales.offset * by_monitor.astype(np.float32),
-            drift=scales.drift * np.tensordot(network.time.astype(np.float32), weighted, 1),
+            drift=scales.drift * np.tensordot(network.courses.T.astype(np.float32), weighted, 1),
             noise=scales.noise * weighted,
         )
 
     def _times_precision(self, values: np.ndarray) -> np.ndarray:
         """Multiply by the inverse covariance of all but the yearly fields."""
         projected = self._projections @ values.transpose(1, 0, 2)
-        projected[:, 2] = -self._solve_means(np.ascontiguousarray(projected[:, 2]))
+        projected[:, -1] = -self._solve_means(np.ascontiguousarray(projected[:, -1]))
         weighted = self._precision * values
         weighted -= (self._projections.transpose(0, 2, 1) @ projected).transpose(1, 0, 2)
         return weighted
@@ -146,19 +153,21 @@ class Smoother:
         by_year = np.stack([design.T @ year for year in self._times_precision(values)])
         return self._scales.yearly * np.tensordot(contrasts.T.astype(np.float32), by_year, 1)
 
-    def _field_covariance(self, contrast: int, weight: np.ndarray) -> np.ndarray:
+    def _field_covariance(self, contrasts: np.ndarray, weight: np.ndarray) -> np.ndarray:
         design = self._network.yearly_design.astype(float)
         precision = (design.T @ (design * weight[:, None])).toarray(order="C")
-        precision[np.diag_indices_from(precision)] += self._scales.yearly[contrast, :, 0] ** -2.0
+        precision[np.diag_indices_from(precision)] += 1 / (
+            self._scales.yearly[contrasts, :, 0] ** 2
+        ).mean(0)
         factor = linalg.cholesky(precision.T, lower=True, overwrite_a=True, check_finite=False)
         inverse_factor = triangular_inverse(factor)
         return inverse_factor.T @ inverse_factor
 
     def _precondition(self, residual: np.ndarray) -> np.ndarray:
-        line, weather = self._covariances
-        unscaled = residual / self._scales.yearly
-        others = np.tensordot(weather, unscaled[1:], (1, 1)).transpose(1, 0, 2)
-        return np.concatenate([line @ unscaled[:1], others]) / self._scales.yearly
+        kinds = np.split(residual / self._scales.yearly, [self._trend_contrasts])
+        pairs = zip(self._covariances, kinds, strict=True)
+        products = [np.tensordot(covariance, kind, (1, 1)) for covariance, kind in pairs]
+        return np.concatenate(products, axis=1).transpose(1, 0, 2) / self._scales.yearly
 
     def _conjugate_gradients(self, residual: np.ndarray, tolerance: float) -> np.ndarray:
         # SciPy's solver takes one right-hand side at a time, which would forgo matrix products.

@@ -36,7 +36,7 @@ def offset_growth(
 ) -> np.ndarray:
     """Draws of the share by which offsets grow over the period."""
     offset = fitted.offset[:, 0]
-    residual = fitted.noise[..., 0] + network.time[:, None] * fitted.drift[:, 0]
+    residual = (fitted.noise + fitted.drifted(network))[..., 0]
     precision = network.observed.T / scales.noise[..., 0] ** 2
     regression = year_regression(network)
     regression.update((precision * residual) @ offset, precision @ offset**2, damped=False)
@@ -46,7 +46,7 @@ def offset_growth(
 def bend_caution(network: Network, location: Location) -> list[str]:
     """Warn when the network's yearly average curves away from a line by more than chance."""
     years = len(network.time)
-    if years < 6:
+    if years < 6 or network.course.basis.bends:
         return []
     average = np.asarray(network.yearly_design.mean(axis=0)).ravel()
     departures = location.weather.mean(axis=-1) @ average
@@ -61,5 +61,5 @@ def bend_caution(network: Network, location: Location) -> list[str]:
     return [
         f"The years bend: their average curves away from a straight line by up to "
         f"{np.abs(curve).max() * network.unit:.1f} ppb, so one slope does not describe "
-        f"{network.years[0]}-{network.years[-1]}. Fit shorter periods."
+        f"{network.years[0]}-{network.years[-1]}. Let the trend bend, or fit shorter periods."
     ]

@@ -8,7 +8,7 @@ smoothing simulated data. In every array of data sets, the real one is first.
 from functools import partial
 
 import numpy as np
-from scipy.special import expit
+from scipy import sparse
 
 from sstqr_core.models.calibrated.network import Network
 from sstqr_core.models.calibrated.regression import SmoothField, year_regression
@@ -27,39 +27,70 @@ _FLAT_SCALE = 15.0
 _PRIOR_SHARE = 0.45
 _PRIOR_WIDTH = 1.25
 _SLOPE_PRIOR_DECAY = 1.1
+_BEND_PRIOR_LIFT = 0.3
+_BEND_PRIOR_DECAY = 0.5
+_COVARIATE_PRIOR_DROP = 1.0
+_NOISE_BEND_SCALE = 0.3
 # The grid of log(scale / current scale) on which each posterior is worked out.
 _LOG_RATIOS = np.linspace(-5, 5, 401)
 
 
 class VarianceComponents:
-    """Each effect's standard deviation is that of its group, times a smooth field: equation (3).
+    """Each effect's standard deviation is that of its group, times a smooth field: equation (4).
 
-    Group 0 has a flat prior: the overall level and the overall slope. Then come the level, the
-    change and the weather, each spacing by spacing, and last the offsets, drifts and noise.
+    Scale 0 is that of the flat priors: the overall level and the overall slope. Then come the level,
+    the change, the bends and the weather, each by group of terms, and last the monitors' offsets,
+    drifts, bends and noise.
     """
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        monitors, years = network.observed.shape
-        levels, yearly_levels = len(network.lattice.spacing), len(network.yearly_lattice.spacing)
-        yearly_level = network.yearly_lattice.level
-        line_groups = np.where(yearly_level > 0, yearly_level + levels - 1, 0)
-        self._slope_groups = np.arange(1, yearly_levels) + levels - 1
-        self.weather_groups = np.arange(yearly_levels) + line_groups.max() + 1
-        monitor_groups = self.weather_groups[-1] + np.arange(1, 4)
-        self.offset_group, self.drift_group, self.noise_group = monitor_groups
+        (monitors, years), bends = network.observed.shape, network.bends.shape[1]
+        group, yearly_group = network.basis.group, network.yearly_group
+        levels, yearly = group.max() + 1, yearly_group.max() + 1
+        sizes = [levels, yearly - 1, yearly * (bends > 0), yearly, 3 + (bends > 0)]
+        numbers = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
+        self.level_groups, changes, self.bend_groups, self.weather_groups, of_monitors = numbers
+        self.change_groups = np.append(0, changes)
+        self.offset_group, self.drift_group, *self.monitor_bend_group, self.noise_group = (
+            of_monitors
+        )
+
+        # Effects fall into classes of one variance, which is a sum of the scales' squares. In each
+        # contrast a group of terms has the weather's, and perhaps the line's or a bend's besides.
+        loadings = np.linalg.norm(network.contrasts.T @ network.bends, axis=1)
+        is_bend = loadings > 1e-6
+        own = np.eye(sum(sizes))
+        weather = own[self.weather_groups]
+        line = own[self.change_groups] + weather * (self.change_groups > 0)[:, None]
+        bent = [weather + loading**2 * own[self.bend_groups] for loading in loadings[is_bend]]
+        self._loadings = np.vstack([own, line, *bent])
+        first_class = np.tile(self.weather_groups[0], years - 1)
+        first_class[np.r_[0, np.flatnonzero(is_bend)]] = len(own) + yearly * np.arange(
+            1 + len(bent)
+        )
+        drifts = np.array([self.drift_group, *self.monitor_bend_group * bends])
         self.groups = Effects(
-            level=network.lattice.level,
-            yearly=np.stack([line_groups, *[self.weather_groups[yearly_level]] * (years - 2)]),
+            level=group,
+            yearly=first_class[:, None] + yearly_group,
             offset=np.full(monitors, self.offset_group),
-            drift=np.full(monitors, self.drift_group),
+            drift=np.tile(drifts[:, None], monitors),
             noise=np.full((years, monitors), self.noise_group),
         )
+        # A line is so often real that it is not taken as evidence about the weather.
+        self._informs = np.ones_like(self._loadings)
+        self._informs[len(own) : len(own) + yearly, self.weather_groups] = 0
+
         between_scale, within_scale = network.between_and_within_scales()
-        typical = np.full(self.noise_group + 1, within_scale)
-        typical[:levels] = typical[self.offset_group] = between_scale
+        typical = np.full(sum(sizes), within_scale)
+        typical[self.level_groups] = typical[self.offset_group] = between_scale
         self._prior_mean = np.log(_PRIOR_SHARE * typical)
-        self._prior_mean[self._slope_groups] -= _SLOPE_PRIOR_DECAY * np.arange(yearly_levels - 1)
+        self._prior_mean[changes] -= _SLOPE_PRIOR_DECAY * np.arange(yearly - 1)
+        if bends:
+            finer = np.maximum(np.arange(yearly) - 1, 0)
+            self._prior_mean[self.bend_groups] += _BEND_PRIOR_LIFT - _BEND_PRIOR_DECAY * finer
+        if network.basis.covariates.names:
+            self._prior_mean[[yearly - 1, yearly, self.weather_groups[-1]]] -= _COVARIATE_PRIOR_DROP
         self.log_scale = self._prior_mean.copy()
         self.log_scale[self.noise_group] += 0.5
         self.log_scale[0] = np.log(_FLAT_SCALE)
@@ -67,9 +98,11 @@ class VarianceComponents:
         at_monitors = network.spread_design.toarray()
         self._at_knots = network.spread_lattice.design(network.lattice.positions)
         self.offset_field = SmoothField(network, at_monitors)
-        self.weather_field = SmoothField(network, self._at_knots[1 : len(yearly_level)].toarray())
+        self.weather_field = SmoothField(
+            network, self._at_knots[1 : network.basis.yearly_knots].toarray()
+        )
         self.noise_field = SmoothField(network, at_monitors, changing=True)
-        self.noise_by_year = year_regression(network)
+        self.noise_by_year = year_regression(network, bend_scale=_NOISE_BEND_SCALE)
 
     def learn(self, rng: np.random.Generator, progress: Report) -> None:
         """Fisher scoring. Every round rescales the same normal draws, so the rounds settle."""
@@ -92,34 +125,42 @@ class VarianceComponents:
             if done >= _ROUNDS_BEFORE_FIELDS:
                 self._update_fields(squares)
 
-    def prior_scales(
-        self, log_scale: np.ndarray | None = None, *, with_weather_trend: bool = True
-    ) -> Effects:
-        """Standard deviations, at the estimates or at ``log_scale`` (group, ·).
-
-        The line through a period's years is the true change plus a chance trend in its weather.
-        ``with_weather_trend`` gives the line the variance of both, as the smoother needs.
-        """
+    def prior_scales(self, log_scale: np.ndarray | None = None) -> Effects:
+        """Standard deviations, at the estimates or at ``log_scale`` (scale, ·)."""
         network = self._network
-        group_scale = np.exp(self.log_scale[:, None] if log_scale is None else log_scale)
-        if with_weather_trend:
-            slopes, regional = self._slope_groups, self.weather_groups[1:]
-            group_scale[slopes] = np.hypot(group_scale[slopes], group_scale[regional])
+        log_scale = self.log_scale[:, None] if log_scale is None else log_scale
+        class_scale = np.sqrt(self._loadings @ np.exp(2 * log_scale)).astype(np.float32)
         # The level's finest spacings are much like offsets, so they share the offsets' field.
         is_fine = network.lattice.level >= len(network.spread_lattice.spacing)
-        fine_level = is_fine * (self._at_knots @ self.offset_field.mean[0])
-        yearly_level = network.yearly_lattice.level
-        weather = (self._at_knots @ self.weather_field.mean[0])[: len(yearly_level)]
+        fine_level = network.basis.by_term(is_fine * (self._at_knots @ self.offset_field.mean[0]))
         offset = network.spread_design @ self.offset_field.mean[0]
         noise, noise_change = (network.spread_design @ self.noise_field.mean.T).T
         by_year = self.noise_by_year.design[:, 1:] @ self.noise_by_year.mean[1:]
         noise = noise + network.time[:, None] * noise_change + by_year[:, None]
-        fields = Effects(fine_level, (yearly_level > 0) * weather, offset, offset, noise)
-        group_scale = group_scale.astype(np.float32)
+        fields = Effects(fine_level, self._yearly_field(), offset, offset, noise)
         return self.groups.apply(
-            lambda group, field: group_scale[group] * np.exp(field, dtype=np.float32)[..., None],
+            lambda group, field: class_scale[group] * np.exp(field, dtype=np.float32)[..., None],
             fields,
         )
+
+    def yearly_scales(self, log_scale: np.ndarray) -> list[np.ndarray]:
+        """Of the change, the bends and the weather apart, each shaped (yearly term, ·)."""
+        kinds = self.change_groups, self._bends_or_none(), self.weather_groups
+        field, group = self._yearly_field()[:, None], self._network.yearly_group
+        return [np.exp(log_scale[kind[group]] + field, dtype=np.float32) for kind in kinds]
+
+    def bend_penalties(self, log_scale: np.ndarray) -> np.ndarray:
+        """The weather's variance over the bends', shaped (group of terms, ·)."""
+        return np.exp(2 * (log_scale[self.weather_groups] - log_scale[self._bends_or_none()]))
+
+    def _bends_or_none(self) -> np.ndarray:
+        """A straight trend has no bends for these to scale, so any will do."""
+        return self.bend_groups if len(self.bend_groups) else self.weather_groups
+
+    def _yearly_field(self) -> np.ndarray:
+        basis = self._network.basis
+        field = (basis.lattice.level > 0) * (self._at_knots @ self.weather_field.mean[0])
+        return basis.by_term(field)[: basis.yearly_terms]
 
     def draws(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Log scales (group, draw), each from its posterior given the others' estimates.
@@ -135,42 +176,45 @@ class VarianceComponents:
         return drawn
 
     def _update_groups(self, squares: Effects) -> None:
-        """Move each group's scale toward the mode of equation (10)."""
-        sums = np.zeros((len(self.log_scale), 1 + _SIMULATIONS))
-        diagonal = np.zeros(len(self.log_scale))
+        """Move each scale toward the mode of equation (11)."""
+        sums = np.zeros((len(self._loadings), 1 + _SIMULATIONS))
+        diagonal = np.zeros(len(self._loadings))
         for group, square in zip(vars(self.groups).values(), vars(squares).values(), strict=True):
-            for each in np.unique(group):
-                members = square[group == each]
-                sums[each] = members.sum(axis=0, dtype=float)
-                diagonal[each] = (members[:, 1:].mean(axis=1) ** 2).sum()
+            flat = square.reshape(group.size, -1)
+            members = sparse.csc_array(
+                (np.ones(group.size, "f4"), group.ravel(), np.arange(group.size + 1)),
+                (len(sums), group.size),
+            )
+            sums += members @ flat
+            diagonal += members @ flat[:, 1:].mean(axis=1) ** 2
         observed, expected = sums[:, :1], np.maximum(sums[:, 1:].mean(axis=1, keepdims=True), 1e-9)
-        # The reliability is the share of a group's apparent variance that is its own, not the
+        # The reliability is the share of a class's apparent variance that is its own, not the
         # other effects'. It is the information over the expected sum of squares. The information
         # is half the variance of the simulated sums, and at least its own diagonal part.
         reliability = np.maximum(sums[:, 1:].var(axis=1, ddof=1) / 2, diagonal)[:, None] / expected
         prior = -0.5 * ((self.log_scale - self._prior_mean)[:, None] + _LOG_RATIOS) ** 2
         prior /= _PRIOR_WIDTH**2
 
-        # A slope group's scale moves only the change's share of the line's variance. The rest
-        # is the weather's chance trend.
-        change_share = np.ones_like(reliability)
-        log_ratio = self.log_scale[self._slope_groups] - self.log_scale[self.weather_groups[1:]]
-        change_share[self._slope_groups, 0] = expit(2 * log_ratio)
+        # A scale moves only its own share of a class's variance.
+        shares = self._loadings * np.exp(2 * self.log_scale)
+        shares = (self._informs * shares / shares.sum(axis=1, keepdims=True)).T[..., None]
 
-        def log_posterior(share: np.ndarray) -> np.ndarray:
-            ratio = 1 + share * change_share * np.expm1(2 * _LOG_RATIOS)
-            return prior - (expected * np.log(ratio) + observed / ratio) / (2 * share)
+        def log_posterior(reliable: np.ndarray) -> np.ndarray:
+            ratio = 1 + reliable * shares * np.expm1(2 * _LOG_RATIOS)
+            by_class = (expected * np.log(ratio) + observed * (1 / ratio - 1)) / (2 * reliable)
+            return prior - by_class.sum(axis=1)
 
         self._log_posterior = log_posterior(np.clip(reliability, 1e-3, 1))
         self._last_log_scale = self.log_scale.copy()
-        # Groups compete for the same variance, so full steps in all at once would overshoot.
+        # Classes compete for the same variance, so full steps in all at once would overshoot.
         damped = log_posterior(np.clip(2 * reliability, 0.4, 1))
         self.log_scale[1:] += np.clip(_modes(damped)[1:], -1, 1)
 
     def _update_fields(self, squares: Effects) -> None:
         """One scoring step for each field of equation (3)."""
         self.offset_field.update(*_score_and_information(squares.offset))
-        self.weather_field.update(*_score_and_information(squares.yearly[1:, 1:].sum(axis=0)))
+        weather = squares.yearly[1:, 1 : self._network.basis.yearly_knots].sum(axis=0)
+        self.weather_field.update(*_score_and_information(weather))
         score, information = _score_and_information(squares.noise)
         self.noise_field.update(score, information)
         # Heavy tails make the score vary more than its information claims.

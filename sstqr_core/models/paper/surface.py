@@ -22,10 +22,10 @@ class SplineSurface(Surface):
         self._intervals = coefficients.shape[-1] - 2
         self.curve = curve_basis(self._intervals)
 
-    def ends(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
+    def anchors(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
         return self._blend(xy, self._coefficients)
 
-    def mean_ends(self, xy: np.ndarray, year: int | None = None) -> np.ndarray:
+    def mean_anchors(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
         return self._blend(xy, self._mean_coefficients)
 
     def _blend(self, xy: np.ndarray, by_block: np.ndarray) -> np.ndarray:

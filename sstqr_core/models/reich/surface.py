@@ -36,7 +36,7 @@ class KrigedSurface(Surface):
             deviations = gaps[draw, :, term].transpose(1, 0, 2).reshape(len(self._xy), -1)
             self._groups.append((range_m, draw, term, inverse, deviations))
 
-    def ends(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
+    def anchors(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
         distances = cdist(xy, self._xy)
         latent = np.empty((len(xy), *self._mean.shape))
         for range_m, draw, term, inverse, gaps in self._groups:
@@ -47,12 +47,12 @@ class KrigedSurface(Surface):
             latent[:, draw, term] = kriged + unexplained[:, None, None] * self._noise[draw, term]
         return self._centre + self._unit * basis.ends_of(latent)
 
-    def mean_ends(self, xy: np.ndarray, year: int | None = None) -> np.ndarray:
+    def mean_anchors(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
         # The mean needs every draw, so it is worked out on a mesh.
         step = max(np.ptp(xy, axis=0).max(), 1) / _MESH_STEPS
         nodes, interpolation = coarse_mesh(xy, step, xy.min(axis=0))
         parts = np.array_split(nodes, 1 + len(nodes) // _POINTS_AT_ONCE)
-        means = np.concatenate([self.ends(part).mean(axis=1) for part in parts])
+        means = np.concatenate([self.anchors(part).mean(axis=1) for part in parts])
         return (interpolation @ means.reshape(len(nodes), -1)).reshape(len(xy), 2, -1)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.interpolate import CubicSpline
 from scipy.special import ndtr, ndtri
 
 from sstqr_core.geography import Grid, coarse_mesh
@@ -16,10 +17,14 @@ from sstqr_core.posterior.questions.draws import Draws
 
 _TAIL = np.array([0.0005, 0.003, 0.01, 0.025])
 LEVELS = np.concatenate([_TAIL, np.linspace(0.05, 0.95, 19), 1 - _TAIL[::-1]])
-"""The τ at which posterior variances are kept."""
+"""The τ at which posterior variances are given."""
 HALF_BAND = float(ndtri(BAND[1]))
 """From the mean to the edge of a 90% band, in standard deviations."""
 _RUNGS = 60
+# A bending trend has many pairs of anchors. Their covariances are nearly quadratic in the normal
+# score, so they are kept at a few levels and interpolated.
+_FEW_LEVELS = LEVELS[[0, 4, 13, 22, 26]]
+_FROM_FEW = CubicSpline(ndtri(_FEW_LEVELS), np.eye(5))(ndtri(LEVELS)).T.astype(np.float32)
 
 
 class Maps:
@@ -39,8 +44,11 @@ class Maps:
     def ozone(self, year: float, tau: float, weather: bool = False) -> np.ndarray:
         return self.grid.raster(self._curves(year, weather) @ self.weights(tau))
 
-    def slope(self, tau: float) -> np.ndarray:
-        return self.grid.raster(self.draws.time.slopes(self.mean_ends()) @ self.weights(tau))
+    def slope(
+        self, tau: float, year: float | None = None, since: float | None = None
+    ) -> np.ndarray:
+        slopes = self.draws.time.slopes(self.mean_anchors(), *self.draws.window(year, since))
+        return self.grid.raster(slopes @ self.weights(tau))
 
     def threshold(self, year: float, threshold: float, weather: bool = False) -> np.ndarray:
         from sstqr_core.posterior.maps.threshold_integral import chance_at_or_below
@@ -54,25 +62,33 @@ class Maps:
         """The width of the 90% credible band of the ozone map."""
         return 2 * HALF_BAND * self._deviation(self._variance_in(year, weather), tau)
 
-    def decline_probability(self, tau: float) -> np.ndarray:
-        deviation = self._deviation(self.variance(self.draws.time.slope_weights), tau)
-        return ndtr(-self.slope(tau) / np.maximum(deviation, 1e-9))
+    def decline_probability(
+        self, tau: float, year: float | None = None, since: float | None = None
+    ) -> np.ndarray:
+        weights = self.draws.time.slope_weights(*self.draws.window(year, since))
+        deviation = self._deviation(self.variance(weights), tau)
+        return ndtr(-self.slope(tau, year, since) / np.maximum(deviation, 1e-9))
 
     def ozone_range(self) -> tuple[float, float]:
         """Limits for a colour scale that serves every year, and τ from 0.05 to 0.95."""
-        low = np.quantile((self.mean_ends() @ self.weights(0.05)).min(axis=1), 0.03)
-        high = np.quantile((self.mean_ends() @ self.weights(0.95)).max(axis=1), 0.97)
+        low = np.quantile((self.mean_anchors() @ self.weights(0.05)).min(axis=1), 0.03)
+        high = np.quantile((self.mean_anchors() @ self.weights(0.95)).max(axis=1), 0.97)
         return 5 * float(np.floor(low / 5)), 5 * float(np.floor(high / 5) + 1)
 
     def weights(self, tau: float | np.ndarray) -> np.ndarray:
         """Of each coefficient, at ``tau``."""
         return self.draws.surface.curve.weights(checks.quantile_levels(tau)).astype(np.float32)
 
-    def mean_ends(self, weather_year: int | None = None) -> np.ndarray:
-        """Posterior mean coefficients, shaped (cell, end, coefficient)."""
+    def mean_anchors(self, weather_year: int | None = None) -> np.ndarray:
+        """Posterior mean coefficients, shaped (cell, anchor, coefficient).
+
+        For a year's weather they are only the anchors that `Draws.needed_in` gives.
+        """
 
         def compute() -> np.ndarray:
-            return self.draws.surface.mean_ends(self.grid.xy, weather_year).astype(np.float32)
+            return self.draws.surface.mean_anchors(
+                self.grid.xy, self._reading(weather_year)
+            ).astype(np.float32)
 
         return self._once(("mean", weather_year), compute)
 
@@ -84,10 +100,12 @@ class Maps:
         return self._once("mesh", lambda: coarse_mesh(grid.xy, 2 * grid.cell_size, corner))
 
     def variance(self, weights: np.ndarray, weather_year: int | None = None) -> np.ndarray:
-        """Of the ends' quantiles mixed with these ``weights``, shaped (node, level)."""
+        """Of the anchors' quantiles mixed with these ``weights``, shaped (node, level)."""
         first, second = np.triu_indices(len(weights))
         products = (weights[first] * weights[second] * (1 + (first != second))).astype(np.float32)
-        return np.maximum(np.einsum("p,pnl->nl", products, self._covariances(weather_year)), 0)
+        used = np.flatnonzero(products)
+        kept = np.tensordot(products[used], self._covariances(weather_year)[used], 1)
+        return np.maximum(kept @ _FROM_FEW if self.draws.time.bends else kept, 0)
 
     def predictive_widening(self, year: float) -> np.ndarray:
         """The predictive quantile less the posterior mean one, shaped (node, level).
@@ -97,8 +115,10 @@ class Maps:
         """
         from sstqr_core.posterior.maps.threshold_integral import chance_at_or_below
 
-        ends = self._once("nodes", lambda: self.draws.surface.mean_ends(self.mesh[0]))
-        mean = self.draws.quantiles(self.draws.time.curves(ends, year), LEVELS).astype(np.float32)
+        anchors = self._once("nodes", lambda: self.draws.surface.mean_anchors(self.mesh[0]))
+        mean = self.draws.quantiles(self.draws.time.curves(anchors, year), LEVELS).astype(
+            np.float32
+        )
         deviation = np.sqrt(self._variance_in(year, False))
         reach = 3 * deviation.max(axis=1) + 0.01
         rungs = np.linspace(mean[:, 0] - reach, mean[:, -1] + reach, _RUNGS, dtype=np.float32)
@@ -114,10 +134,15 @@ class Maps:
         return self.draws.weather_year(year) if weather else None
 
     def _curves(self, year: float, weather: bool) -> np.ndarray:
-        return self.draws.time.curves(self.mean_ends(self._weather_year(year, weather)), year)
+        known = self._weather_year(year, weather)
+        return self.draws.needed_in(known)[1].curves(self.mean_anchors(known), year)
 
     def _variance_in(self, year: float, weather: bool) -> np.ndarray:
-        return self.variance(self.draws.time.weights(year), self._weather_year(year, weather))
+        known = self._weather_year(year, weather)
+        return self.variance(self.draws.needed_in(known)[1].weights(year), known)
+
+    def _reading(self, weather_year: int | None) -> Reading:
+        return Reading(weather_year, anchors=self.draws.needed_in(weather_year)[0])
 
     def _deviation(self, variance: np.ndarray, tau: float) -> np.ndarray:
         level = checks.quantile_levels(tau)
@@ -126,10 +151,11 @@ class Maps:
 
     def _covariances(self, weather_year: int | None) -> np.ndarray:
         def compute() -> np.ndarray:
-            reading, weights, nodes = Reading(weather_year), self.weights(LEVELS), self.mesh[0]
+            reading, nodes = self._reading(weather_year), self.mesh[0]
+            weights = self.weights(_FEW_LEVELS if self.draws.time.bends else LEVELS)
             parts = np.array_split(nodes, 1 + len(nodes) // self.draws.points_at_once)
-            ends = (self.draws.surface.ends(xy, reading) for xy in parts)
-            return np.hstack([_covariances_of_ends(each, weights) for each in ends])
+            anchors = (self.draws.surface.anchors(xy, reading) for xy in parts)
+            return np.hstack([_covariances_of(each, weights) for each in anchors])
 
         return self._once(("covariances", weather_year), compute)
 
@@ -141,14 +167,11 @@ class Maps:
         return self._kept[key]
 
 
-def _covariances_of_ends(ends: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Of Q(τ) at each pair of ends, in the order of ``triu_indices``: (pair, node, level)."""
-    ends = ends.astype(np.float32, copy=False)
-    nodes, draws, count, size = ends.shape
-    centred = (ends - ends.mean(axis=1, keepdims=True)).reshape(nodes, draws, -1)
-    covariance = (centred.transpose(0, 2, 1) @ centred / draws).reshape(
-        nodes, count, size, count, -1
-    )
-    products = np.einsum("lj,lk->jkl", weights, weights).reshape(size**2, -1)
-    pairs = zip(*np.triu_indices(count), strict=True)
-    return np.stack([covariance[:, a, :, b].reshape(nodes, -1) @ products for a, b in pairs])
+def _covariances_of(anchors: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Of Q(τ) at each pair of anchors, in the order of ``triu_indices``: (pair, node, level)."""
+    nodes, draws, count, size = anchors.shape
+    by_anchor = anchors.astype(np.float32, copy=False).transpose(2, 0, 1, 3).reshape(-1, size)
+    quantiles = (weights @ by_anchor.T).reshape(-1, count, nodes, draws).transpose(2, 0, 1, 3)
+    quantiles -= quantiles.mean(axis=-1, keepdims=True)
+    first, second = np.triu_indices(count)
+    return (quantiles @ quantiles.swapaxes(2, 3))[..., first, second].transpose(2, 0, 1) / draws

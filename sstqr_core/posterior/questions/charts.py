@@ -14,8 +14,8 @@ def quantile_curve_columns(place: LocalDraws, year: float, weather: bool) -> Col
     return {"tau": TAUS, **Bands.of(place.quantile(year, TAUS, weather)).columns}
 
 
-def slope_curve_columns(place: LocalDraws) -> Columns:
-    return {"tau": TAUS, **Bands.of(place.slope(TAUS)).columns}
+def slope_curve_columns(place: LocalDraws, since: float, year: float) -> Columns:
+    return {"tau": TAUS, **Bands.of(place.slope(TAUS, since, year)).columns}
 
 
 def chart_years(place: LocalDraws, weather: bool) -> np.ndarray:

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from sstqr_core.errors import SSTQRError
 
 FURTHEST_EXTRAPOLATION = 10
-"""Years before the first or after the last. Further out a straight line says nothing."""
+"""Years before the first or after the last. Further out a trend says nothing."""
 
 
 def numbers(values: ArrayLike, name: str) -> np.ndarray:
@@ -50,6 +50,20 @@ def years_near(year: ArrayLike, period: tuple[float, float]) -> np.ndarray:
             f"to extrapolate to. Give a year from {earliest:g} to {latest:g}."
         )
     return years
+
+
+def window_start(since: float, years: np.ndarray, period: tuple[float, float]) -> float:
+    start = numbers(since, "since")
+    if start.ndim or not period[0] <= start < period[1]:
+        raise SSTQRError(
+            f"since must be one year from {period[0]:g} to before {period[1]:g}, the fitted "
+            f"period, not {since}."
+        )
+    if start >= years.min():
+        raise SSTQRError(
+            f"A slope cannot run from {start:g} to {years.min():g}. Give a since before the year."
+        )
+    return float(start)
 
 
 def positions(lon: ArrayLike, lat: ArrayLike) -> tuple[np.ndarray, np.ndarray]:

@@ -69,14 +69,15 @@ def design_value_table(
 
 def _simulate(draws: Draws, points: Points, years: np.ndarray) -> np.ndarray:
     """Whole-ppb values (monitor, sample, year). A sample's years share one posterior draw."""
-    trend = draws.ends(points)
+    which, time = draws.time.needed_for(years)
+    trend = draws.anchors(points, None, which)
     repeats = max(1, _SAMPLES // draws.count)
     evenly = (np.arange(draws.count * repeats) + 0.5) / (draws.count * repeats)
     rng = np.random.default_rng(0)
     values = []
     for year in years:
-        ends = draws.ends(points, year) if year in draws.years else trend
-        curves = draws.time.curves(ends, year)
+        anchors = draws.anchors(points, year, which) if year in draws.years else trend
+        curves = time.curves(anchors, year)
         weights = draws.surface.curve.weights(rng.permutation(evenly).reshape(-1, repeats))
         values.append(np.einsum("pdj,drj->pdr", curves, weights, optimize=True))
     # The model was fitted to values that were already cut, so its own are rounded.

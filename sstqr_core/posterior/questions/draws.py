@@ -22,7 +22,7 @@ class Draws:
     shape: tuple[int, int]
     """Chains, and draws in each."""
     region: Region
-    period: tuple[float, float]
+    time: TimeBasis
     years: tuple[int, ...]
     """Those that had data."""
     monitors: Monitors
@@ -36,8 +36,8 @@ class Draws:
         return max(1, DRAWS_AT_ONCE // self.count)
 
     @property
-    def time(self) -> TimeBasis:
-        return TimeBasis(*self.period)
+    def period(self) -> tuple[float, float]:
+        return self.time.first, self.time.last
 
     def checked_years(self, year: ArrayLike | None) -> np.ndarray:
         first, last = self.period
@@ -45,11 +45,18 @@ class Draws:
         beyond = np.unique(years[self.time.extrapolates(years)])
         if beyond.size:
             listed = ", ".join(f"{each:g}" for each in beyond[:5]) + ", …" * (beyond.size > 5)
+            how = "its trend goes on and fades" if self.time.bends else "its straight line goes on"
             warn(
                 f"Extrapolation: the fit covers {first:g}-{last:g}, so results for {listed} "
-                "assume that its straight line goes on."
+                f"assume that {how}."
             )
         return years
+
+    def window(self, year: ArrayLike | None, since: float | None) -> tuple[np.ndarray, ...]:
+        """`TimeBasis.window`, checked. With no ``year`` the last is meant."""
+        years = checks.years_near(self.time.last if year is None else year, self.period)
+        start = None if since is None else checks.window_start(since, years, self.period)
+        return self.time.window(years, start)
 
     def weather_year(self, year: float) -> int:
         if not self.surface.has_readings:
@@ -64,15 +71,30 @@ class Draws:
             )
         return int(np.floor(year))
 
-    def ends(self, points: Points, weather_year: int | None = None) -> np.ndarray:
-        """Coefficients shaped (point, draw, end, coefficient); NaN outside the region."""
-        ends = np.full((len(points), self.count, 2, self.surface.curve.size), np.nan)
+    def needed_in(self, weather_year: int | None) -> tuple[np.ndarray, TimeBasis]:
+        """`TimeBasis.needed_for` any time within that year; for the trend, all the anchors."""
+        if weather_year is None:
+            return self.time.needed_for(self.time.nodes)
+        return self.time.needed_for(weather_year + np.array([0, 0.5, 1]))
+
+    def anchors(
+        self, points: Points, weather_year: int | None = None, which: np.ndarray | None = None
+    ) -> np.ndarray:
+        """Coefficients shaped (point, draw, anchor, coefficient); NaN outside the region."""
+        which = np.arange(self.time.table.shape[1]) if which is None else which
+        anchors = np.full((len(points), self.count, len(which), self.surface.curve.size), np.nan)
         for at_monitor in (False, True):
             chosen = points.inside & ((points.site != "") == at_monitor)
             if chosen.any():
                 history = self.monitors.history(points.site[chosen]) if at_monitor else None
-                ends[chosen] = self.surface.ends(points.xy[chosen], Reading(weather_year, history))
-        return ends
+                reading = Reading(weather_year, history, which)
+                anchors[chosen] = self.surface.anchors(points.xy[chosen], reading)
+        return anchors
+
+    def curves(self, points: Points, years: np.ndarray, weather_year: int | None) -> np.ndarray:
+        """Coefficients (point, draw, coefficient), each point in its own one of ``years``."""
+        which, time = self.time.needed_for(years)
+        return time.curves(self.anchors(points, weather_year, which), years[:, None])
 
     def quantiles(self, curves: np.ndarray, levels: ArrayLike) -> np.ndarray:
         """(..., level), from coefficients (..., coefficient)."""
@@ -82,7 +104,8 @@ class Draws:
 class LocalDraws:
     """The draws at some points, or their ``average`` over the points as if it were one.
 
-    Answers are shaped (point, draw), then by year and by level. The slow part of each is kept.
+    Answers are shaped (point, draw), then by year and by level. For one point or an
+    average, the slow part is kept.
     """
 
     def __init__(self, draws: Draws, points: Points, *, average: bool = False) -> None:
@@ -92,8 +115,11 @@ class LocalDraws:
     def quantile(self, year: ArrayLike, tau: ArrayLike, weather: bool = False) -> np.ndarray:
         return self.draws.quantiles(self.curves(year, weather), tau)
 
-    def slope(self, tau: ArrayLike) -> np.ndarray:
-        return self.draws.quantiles(self.draws.time.slopes(self.ends()), tau)
+    def slope(self, tau: ArrayLike, since: ArrayLike, year: ArrayLike) -> np.ndarray:
+        """The mean change a year over each window."""
+        since, year = np.ravel(since), np.ravel(year)
+        anchors, time = self._for_years(None, since, year)
+        return self.draws.quantiles(time.slopes(anchors[:, :, None], since, year), tau)
 
     def threshold_quantile(self, year: ArrayLike, threshold: float, weather: bool) -> np.ndarray:
         return self.draws.surface.curve.cdf(self.curves(year, weather), threshold)
@@ -102,16 +128,23 @@ class LocalDraws:
         """Coefficients shaped (point, draw, year, coefficient)."""
         years = np.ravel(year)
         if not weather:
-            return self.draws.time.curves(self.ends()[:, :, None], years)
-        ends = [self.ends(self.draws.weather_year(each)) for each in years]
-        return self.draws.time.curves(np.stack(ends, axis=2), years)
+            anchors, time = self._for_years(None, years)
+            return time.curves(anchors[:, :, None], years)
+        by_year = (self._for_years(self.draws.weather_year(each), each) for each in years)
+        pairs = zip(by_year, years, strict=True)
+        return np.stack([time.curves(anchors, each) for (anchors, time), each in pairs], axis=2)
 
-    def ends(self, weather_year: int | None = None) -> np.ndarray:
+    def _for_years(
+        self, weather_year: int | None, *years: ArrayLike
+    ) -> tuple[np.ndarray, TimeBasis]:
+        """Anchors that are enough for those years, and their weights."""
         draws, points = self.draws, self.points
-        if weather_year not in self._kept and self.is_average:
+        if len(points) > 1 and not self.is_average:
+            which, time = draws.time.needed_for(*years)
+            return draws.anchors(points, weather_year, which), time
+        which, time = draws.needed_in(weather_year)
+        if weather_year not in self._kept:
             parts = points.batches(draws.points_at_once)
-            total = sum(draws.ends(part, weather_year).sum(axis=0) for _, part in parts)
+            total = sum(draws.anchors(part, weather_year, which).sum(axis=0) for _, part in parts)
             self._kept[weather_year] = np.asarray(total)[None] / len(points)
-        elif weather_year not in self._kept:
-            self._kept[weather_year] = draws.ends(points, weather_year)
-        return self._kept[weather_year]
+        return self._kept[weather_year], time

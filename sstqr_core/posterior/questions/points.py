@@ -28,10 +28,11 @@ class Points:
         return len(self.lon)
 
     def batches(
-        self, size: int, wanted: np.ndarray | None = None
+        self, size: int, wanted: np.ndarray | None = None, by: np.ndarray | None = None
     ) -> Iterator[tuple[np.ndarray, "Points"]]:
-        """The ``wanted`` points in small groups, each with its row numbers."""
+        """The ``wanted`` points in small groups, each with its row numbers, sorted ``by``."""
         index = np.arange(len(self)) if wanted is None else np.flatnonzero(wanted)
+        index = index if by is None else index[np.argsort(by[index], kind="stable")]
         for start in range(0, len(index), size):
             rows = index[start : start + size]
             columns = (self.lon, self.lat, self.xy, self.site, self.inside)

@@ -21,12 +21,14 @@ def predict_table(
     tau: float | Sequence[float],
     threshold: float | None,
     weather: bool,
+    since: float | None,
 ) -> pd.DataFrame:
     if missing := [name for name in ("lon", "lat", "year") if name not in points]:
         raise SSTQRError(f"The points have no {' or '.join(missing)} column. Give lon, lat, year.")
     levels = checks.quantile_levels(tau).ravel()
     level = None if threshold is None else checks.threshold_level(threshold)
     years = draws.checked_years(points["year"])
+    start, end = draws.window(years, since)
     known = [draws.weather_year(year) if weather else None for year in years]
     located = locate_rows(draws, points)
 
@@ -35,13 +37,17 @@ def predict_table(
     curve = draws.surface.curve
     for weather_year in set(known):
         wanted = located.inside & (np.array(known) == weather_year)
-        for rows, part in located.batches(draws.points_at_once, wanted):
-            trend = draws.ends(part)
-            ends = draws.ends(part, weather_year) if weather else trend
-            curves = draws.time.curves(ends, years[rows, None])
+        for rows, part in located.batches(draws.points_at_once, wanted, years):
+            which, time = draws.time.needed_for(years[rows], start[rows], end[rows])
+            trend = draws.anchors(part, None, which)
+            slopes = time.slopes(trend, start[rows, None], end[rows, None])
+            if weather:
+                curves = draws.curves(part, years[rows], weather_year)
+            else:
+                curves = time.curves(trend, years[rows, None])
             results[:3, rows] = mean_and_band(draws.quantiles(curves, levels))
             results[3, rows] = predictive_quantiles(curve, curves, levels)
-            results[4:7, rows] = mean_and_band(draws.quantiles(draws.time.slopes(trend), levels))
+            results[4:7, rows] = mean_and_band(draws.quantiles(slopes, levels))
             if level is not None:
                 results[7, rows] = curve.cdf(curves, level).mean(axis=1, keepdims=True)
 

@@ -1,5 +1,5 @@
 """The posterior file, which ``docs/posterior-file.md`` describes.
 
-``layout`` says what a file holds, ``netcdf`` reads and writes it, and ``inspection`` first decides
-whether it is safe to read.
+``layout`` says what a file holds, ``netcdf`` reads and writes it, ``inspection`` first decides
+whether it is safe to read, and ``migrations`` brings an earlier format up to date.
 """

@@ -11,7 +11,7 @@ from h5py import h5z
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 VERSION_KEY = "sstqr_format_version"
 REFIT = "Copy it again from its source, or refit it with `sstqr fit`."
 

@@ -14,6 +14,7 @@ import xarray as xr
 from sstqr_core.geography import Projection, Region
 from sstqr_core.models.contract import LONGEST_PERIOD, Estimate
 from sstqr_core.models.registry import model_named
+from sstqr_core.models.time import TimeBasis
 from sstqr_core.observations import metric_named
 from sstqr_core.posterior.questions.draws import Draws
 from sstqr_core.posterior.questions.points import Monitors
@@ -45,12 +46,16 @@ def new_tree(
         "projection": region.projection.proj4,
     }
     observed = {name: ("row", column.to_numpy()) for name, column in rows.items()}
+    # A model that gives no weights in time has a straight trend.
+    straight = xr.Dataset(TimeBasis.straight(rows.year.min(), rows.year.max()).to_arrays())
+    constants = estimate.constant_data
+    constants = constants if "time_weight" in constants else constants.assign(straight)
     groups = {
         "/": xr.Dataset(attrs=attributes),
         "posterior": _with_draw_labels(estimate.posterior),
         "sample_stats": _with_draw_labels(estimate.sample_stats),
         "observed_data": xr.Dataset(observed),
-        "constant_data": estimate.constant_data.assign(_region_arrays(region)),
+        "constant_data": constants.assign(_region_arrays(region)),
     }
     return xr.DataTree.from_dict(groups)
 
@@ -86,14 +91,14 @@ def rows_from_tree(tree: xr.DataTree) -> pd.DataFrame | None:
 
 def draws_from_tree(tree: xr.DataTree, observations: pd.DataFrame | None) -> Draws:
     model, arrays = tree.attrs["model"], tree["posterior"].to_dataset()
-    period, years = years_from_tree(tree)
+    (period, years), constants = years_from_tree(tree), tree["constant_data"].to_dataset()
     return Draws(
         model,
         metric_named(tree.attrs["metric"]),
-        model_named(model).load_surface(arrays, tree["constant_data"].to_dataset()),
+        model_named(model).load_surface(arrays, constants),
         (arrays.sizes["chain"], arrays.sizes["draw"]),
         _region_from_tree(tree),
-        period,
+        TimeBasis.from_arrays(period, constants),
         years,
         Monitors(observations, years),
     )

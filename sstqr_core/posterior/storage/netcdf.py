@@ -41,7 +41,7 @@ def _encoding(array: xr.DataArray) -> dict[str, Any]:
         packing = ("dtype", "scale_factor", "add_offset", "_FillValue")
         encoding |= {key: array.encoding[key] for key in packing}
     # Compressing large arrays of floats is slow, and gains little.
-    if is_packed or array.nbytes < 1e6:
+    if is_packed or array.dtype == "u1" or array.nbytes < 1e6:
         encoding |= {"zlib": True, "shuffle": True}
     return encoding
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 from sstqr_core.geography import find_region
 from sstqr_core.models.calibrated import load_surface
-from sstqr_core.models.calibrated.lattice import Lattice
+from sstqr_core.models.calibrated.bases.lattice import Lattice
 from sstqr_core.models.calibrated.shape import NORMAL
 from sstqr_core.models.surface import History, Reading
 
@@ -62,7 +62,7 @@ def test_quantiles_are_those_of_values_simulated_from_the_model(year, skew):
     noise = stats.pearson3(3 * skew, scale=NOISE).rvs((count, 1), rng)
     expected = np.quantile(70 - 8 * ends + weather + monitor + noise, LEVELS, axis=0).T
     surface = even_surface(skew)
-    quantiles = surface.ends(XY, Reading(year))[0, 0] @ surface.curve.weights(LEVELS).T
+    quantiles = surface.anchors(XY, Reading(year))[0, 0] @ surface.curve.weights(LEVELS).T
     np.testing.assert_allclose(quantiles, expected, atol=0.2)
 
 
@@ -70,7 +70,7 @@ def test_a_monitors_offset_and_drift_follow_their_exact_conditional():
     departures = np.array([-6.0, -1, 2, 3, 9, 12])
     history = History(np.zeros(6, int), YEARS, 70 - 8 * TIME + departures, np.array([1]))
     surface = even_surface(draws=2000)
-    curves = surface.ends(XY[:1], Reading(2012, history))[0]
+    curves = surface.anchors(XY[:1], Reading(2012, history))[0]
     effect = curves @ surface.curve.weights(0.5) - [74, 66]
     prior = monitor_covariance(TIME)
     gain = prior @ np.linalg.inv(prior + NOISE**2 * np.eye(6))

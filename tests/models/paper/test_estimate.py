@@ -54,45 +54,47 @@ def surface(result):
 @pytest.mark.parametrize(("end", "year"), [(0, 2006), (1, 2015)])
 def test_surface_recovers_the_pattern_and_the_trend_in_ppb(surface, end, year):
     unit = np.random.default_rng(1).uniform(0.05, 0.95, (200, 2))
-    median = surface.mean_ends(at(unit))[:, end] @ surface.curve.weights(0.5)
+    median = surface.mean_anchors(at(unit))[:, end] @ surface.curve.weights(0.5)
     # The truth spans 16 ppb from west to east and falls by 9; the posterior's own sd is about 1.5.
     assert np.sqrt(np.mean((median - true_quantile(0.5, unit, year)) ** 2)) < 2.5
 
 
 @pytest.mark.parametrize("time", [0, 0.4, 1])
 def test_quantiles_never_cross(surface, time):
-    ends = surface.ends(at(np.random.default_rng(1).uniform(-0.2, 1.2, (40, 2))))
-    quantiles = TimeBasis(0, 1).curves(ends, time) @ surface.curve.weights(np.linspace(0, 1, 51)).T
+    ends = surface.anchors(at(np.random.default_rng(1).uniform(-0.2, 1.2, (40, 2))))
+    quantiles = (
+        TimeBasis.straight(0, 1).curves(ends, time) @ surface.curve.weights(np.linspace(0, 1, 51)).T
+    )
     assert (np.diff(quantiles) > 0).all()
 
 
 def test_curves_end_just_outside_the_data(surface, problem):
-    ends = surface.ends(at([[0.3, 0.3]]))
+    ends = surface.anchors(at([[0.3, 0.3]]))
     for gap in problem.value.min() - ends[..., 0], ends[..., -1] - problem.value.max():
         np.testing.assert_allclose(gap, 0.01 * np.ptp(problem.value))
 
 
 def test_mean_short_cut_is_the_mean_of_the_draws(surface):
     xy = at([[0, 0], [0.3, 0.9], [1, 1]])
-    np.testing.assert_allclose(surface.mean_ends(xy), surface.ends(xy).mean(axis=1))
+    np.testing.assert_allclose(surface.mean_anchors(xy), surface.anchors(xy).mean(axis=1))
 
 
 def test_points_outside_take_the_nearest_edge(surface):
-    np.testing.assert_allclose(surface.ends(at([[-1, 0.5]])), surface.ends(at([[0, 0.5]])))
+    np.testing.assert_allclose(surface.anchors(at([[-1, 0.5]])), surface.anchors(at([[0, 0.5]])))
 
 
 def test_points_may_come_column_by_column_as_pandas_gives_them(surface):
     xy = at([[0.1, 0.2], [0.3, 0.9]])
-    np.testing.assert_array_equal(surface.ends(np.asfortranarray(xy)), surface.ends(xy))
+    np.testing.assert_array_equal(surface.anchors(np.asfortranarray(xy)), surface.anchors(xy))
 
 
 def test_no_points_give_no_curves(surface):
-    assert surface.ends(np.empty((0, 2))).shape == (0, 1000, 2, 5)
+    assert surface.anchors(np.empty((0, 2))).shape == (0, 1000, 2, 5)
 
 
 def test_lp_is_the_log_density_of_the_data_under_the_stored_curves(result, surface, problem):
     one_draw = load_surface(result.posterior.isel(chain=[1], draw=[7]), result.constant_data)
-    curves = TimeBasis(0, 1).curves(one_draw.ends(problem.xy)[:, 0], problem.time)
+    curves = TimeBasis.straight(0, 1).curves(one_draw.anchors(problem.xy)[:, 0], problem.time)
     above, below = (surface.curve.cdf(curves, problem.value + step) for step in (1e-5, -1e-5))
     expected = np.log((above - below) / 2e-5).sum()
     assert result.sample_stats["lp"].values[1, 7] == pytest.approx(expected, abs=1e-2)

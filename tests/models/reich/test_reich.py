@@ -33,7 +33,7 @@ def test_equal_scales_give_the_normal_distribution():
 @pytest.mark.parametrize("seed", range(5))
 def test_the_density_is_the_derivative_of_the_curves_inverse(seed):
     latent = np.random.default_rng(seed).normal([[1], [0]], 0.8, (2, 5))
-    curve = TimeBasis(0, 1).curves(ends_of(latent), 0.4)
+    curve = TimeBasis.straight(0, 1).curves(ends_of(latent), 0.4)
     assert (np.diff(ends_of(latent)) > 0).all()
     for value in CURVE.weights([0.1, 0.4, 0.6, 0.9]) @ curve:
         slope = np.diff(CURVE.cdf(curve, [value - 1e-7, value + 1e-7])).item() / 2e-7
@@ -66,8 +66,8 @@ def test_a_fit_recovers_the_truth_and_is_least_sure_between_sites(tmp_path):
     )
     assert far > 1.3 * at_site
     xy = region_of(posterior).projection.points(rows.lon[::10], rows.lat[::10])
-    exact = draws_of(posterior).surface.ends(xy).mean(axis=1)
-    np.testing.assert_allclose(draws_of(posterior).surface.mean_ends(xy), exact, atol=0.3)
+    exact = draws_of(posterior).surface.anchors(xy).mean(axis=1)
+    np.testing.assert_allclose(draws_of(posterior).surface.mean_anchors(xy), exact, atol=0.3)
 
 
 def test_a_large_network_is_refused_with_the_limit():
@@ -99,7 +99,7 @@ def test_between_sites_the_median_has_the_kriging_mean_and_variance():
         }
     )
     constants = {"station_xy": (("station", "axis"), TWO_SITES), "value_centre": 0, "value_unit": 1}
-    ends = load_surface(posterior, xr.Dataset(constants)).ends(np.array([[0.3, 0]]))
+    ends = load_surface(posterior, xr.Dataset(constants)).anchors(np.array([[0.3, 0]]))
     median, places = ends[0, :, 0] @ CURVE.weights(0.5), np.array([0.3, 0, 1])
     precision = np.linalg.inv(np.exp(-np.abs(places[:, None] - places) / 2) / 4)[0]
     assert median.mean() == pytest.approx(
@@ -113,8 +113,8 @@ def test_the_stored_log_likelihood_is_the_density_in_ppb():
     result = estimation.estimate(
         problem, seed=0, progress=lambda *_: None, sweeps=10, burn_in=5, chains=1
     )
-    ends = load_surface(result.posterior, result.constant_data).ends(np.round(problem.xy))
-    curves = TimeBasis(0, 1).curves(ends[:, -1], problem.time)
+    ends = load_surface(result.posterior, result.constant_data).anchors(np.round(problem.xy))
+    curves = TimeBasis.straight(0, 1).curves(ends[:, -1], problem.time)
     above, below = (CURVE.cdf(curves, problem.value + step) for step in (1e-5, -1e-5))
     expected = np.log((above - below) / 2e-5).sum()
     assert result.sample_stats.log_likelihood[0, -1] == pytest.approx(expected, abs=0.01)

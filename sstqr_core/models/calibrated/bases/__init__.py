@@ -1,0 +1,1 @@
+"""What the fields of equation (1) are sums of: splines and covariates in space, bends in time."""
