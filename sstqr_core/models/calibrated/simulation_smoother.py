@@ -17,9 +17,9 @@ from sstqr_core.scheduling.threads import Report, in_parallel
 READINGS = ("trend", "weather", "monitor", "monitor and weather")
 _TOLERANCE = 0.05
 _DRAWS_AT_ONCE = 50
-# A year's weather has a Student's t with these degrees of freedom, and counts as so many values.
-_WEATHER_TAILS = 4.0
-_VALUES_A_YEAR = 3.0
+# A year whose weather has over this many times the median mean square counts for less.
+_FREAK_YEAR = 3.0
+_LONGEVITY_SCALE = 0.2
 
 
 @dataclass
@@ -48,8 +48,7 @@ class TrendFilter:
         for _ in range(3 if network.course.basis.bends else 0):
             weather = self.weather(self.matrices(components.log_scale[:, None]), fitted.yearly)
             size = ((network.yearly_design @ weather[..., 0].T) ** 2).mean(axis=0)
-            inflation = _WEATHER_TAILS + _VALUES_A_YEAR * size / max(size.mean(), 1e-20)
-            self._weights = inflation.mean() / inflation
+            self._weights = np.minimum(1, _FREAK_YEAR * (np.median(size) + 1e-9) / (size + 1e-9))
 
     def matrices(self, log_scales: np.ndarray) -> np.ndarray:
         """(group, draw, 2 + bend, contrast). The constant and the change have a flat prior."""
@@ -57,7 +56,10 @@ class TrendFilter:
         is_bend = np.diag(np.arange(len(weighted)) >= 2)
         penalty = self._components.bend_penalties(log_scales)[..., None, None] * is_bend
         right_side = weighted @ self._network.contrasts
-        return np.linalg.solve(weighted @ self._regressors + penalty, right_side).astype(np.float32)
+        matrices = np.linalg.solve(weighted @ self._regressors + penalty, right_side)
+        # Whatever the weights, the constant leaves the weather a mean of zero.
+        matrices[..., 0, :] = -self._network.courses.mean(axis=0) @ matrices[..., 1:, :]
+        return matrices.astype(np.float32)
 
     def trend(self, matrices: np.ndarray, yearly: np.ndarray) -> np.ndarray:
         """(2 + bend, yearly term, draw), from the contrasts' fields."""
@@ -134,6 +136,7 @@ def draw_location(
 
     mean_trend, mean_level = trends.trend(typical, fitted.yearly), fitted.level.copy()
     mean_level[yearly] += mean_trend[0]
+    mean_level[0] += _longevity_shift(network, smoother, fitted, estimated)
     means = mean_level, mean_trend[1:], trends.weather(typical, fitted.yearly)
     level, course, weather = (np.concatenate(each, axis=-1) for each in drawn)
     for draws, mean in zip((level, course, weather), means, strict=True):
@@ -143,6 +146,20 @@ def draw_location(
     standardised = np.stack(residuals)[..., 0] / np.sqrt(np.maximum(expected, 1e-20))
     weather_squares = np.hstack([(fitted_weather**2).mean(axis=1), *mean_squares])
     return Location(level, course, weather, fitted, standardised, weather_squares)
+
+
+def _longevity_shift(network: Network, smoother: Smoother, fitted: Effects, scales: Effects) -> float:
+    """Equation (15): how much higher the average measurement's monitor reads than the average one.
+
+    Monitors that read low tend to be closed sooner, and the smoother counts each about equally.
+    """
+    share = network.observed.mean(axis=1)
+    centred = (share - share.mean()).astype(np.float32)
+    values = np.tile(centred[:, None], (len(network.time), 1, 1))
+    # An offset over its variance is the monitor's residual, weighted as in generalised least squares.
+    score = centred @ (fitted.offset / scales.offset**2)[:, 0]
+    information = centred @ (smoother.solve(values, _TOLERANCE).offset / scales.offset)[:, 0]
+    return score / (information + _LONGEVITY_SCALE**-2) * (share @ centred) / share.sum()
 
 
 def _simulated_network(
