@@ -48,7 +48,6 @@ def _estimate(
     progress("Shaping the curves", 0.95)
     in_ppb = log_scales + np.log(network.unit)
     level = location.level * network.unit
-    level[0] += network.centre
     course, years = location.course * network.unit, len(network.years)
     # A field's first coefficient is its constant, which takes the scale of the whole group.
     noise = components.noise_field.draws(draws, rng)
@@ -91,7 +90,12 @@ def _estimate(
             "log_noise_scale_bends": (["bend"], by_year[2:-years]),
         }
         courses["bend_shape"] = (("anchor", "bend"), network.course.bends)
+        courses["fading"] = (("anchor", "from_anchor"), network.course.fading(network.fading))
+        courses["fading_rate"] = ((), network.fading)
+        courses["common_line"] = ("part", [network.centre, network.common_change * network.unit])
         courses["bend_by_year"] = (("year", "bend"), network.bends)
+    else:
+        level[0] += network.centre
     posterior = xr.Dataset(
         {name: _by_draw(dims, values) for name, (dims, values) in variables.items()},
         coords={"year": network.years, "part": ["middle", "change"], "reading": list(READINGS)},

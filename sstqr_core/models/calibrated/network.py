@@ -6,6 +6,7 @@ from scipy import sparse
 from sstqr_core.errors import SSTQRError
 from sstqr_core.models.calibrated.bases.bends import Course
 from sstqr_core.models.calibrated.bases.covariates import Covariates
+from sstqr_core.models.calibrated.bases.fading import fading_rate
 from sstqr_core.models.calibrated.bases.lattice import Lattice
 from sstqr_core.models.calibrated.bases.space import SpatialBasis
 from sstqr_core.models.contract import Problem
@@ -16,7 +17,8 @@ _MOST_YEARS = 100
 class Network:
     """Standardised values, shaped (monitor, year) and zero where not ``observed``.
 
-    Several values in one monitor-year count as one: their mean. ``time`` runs from −½ to ½.
+    Several values in one monitor-year count as one: their mean. ``time`` runs from −½ to ½. For a
+    bending trend the values are those of equation (5), with a common line and the fading taken out.
     """
 
     def __init__(self, problem: Problem, *, bending: bool) -> None:
@@ -35,6 +37,14 @@ class Network:
         self.values[self.observed] = _means(np.unique(cell, return_inverse=True)[1], standard)
         self.xy = np.column_stack([_means(problem.site, axis) for axis in problem.xy.T])
         self.time = _means(year, problem.time) - 0.5
+        self.fading, self.common_change = 0.0, 0.0
+        if bending:
+            self.between_and_within_scales()  # Which refuses data that has nothing to fade.
+            self.fading = fading_rate(self.xy, self.values, self.observed, self.time)
+            site, when = np.nonzero(self.observed)
+            self.common_change = np.polyfit(self.time[when], self.values[site, when], 1)[0]
+            less_line = self.values - self.common_change * self.time
+            self.values = self.observed * less_line * np.exp(-self.fading * self.time)
         period, years = (problem.year.min(), problem.year.max()), _means(year, problem.year)
         self.course = Course.bending(*period, years) if bending else Course.straight(*period)
         self.bends = self.course.basis.weights(years) @ self.course.bends

@@ -17,7 +17,7 @@ from sstqr_core.scheduling.threads import Report, in_parallel
 READINGS = ("trend", "weather", "monitor", "monitor and weather")
 _TOLERANCE = 0.05
 _DRAWS_AT_ONCE = 50
-# A year whose weather has over this many times the median mean square counts for less.
+# A year whose weather has over this many times the usual mean square counts for less.
 _FREAK_YEAR = 3.0
 _LONGEVITY_SCALE = 0.2
 
@@ -44,16 +44,19 @@ class TrendFilter:
     def __init__(self, network: Network, components: VarianceComponents, fitted: Effects) -> None:
         self._network, self._components = network, components
         self._regressors = np.column_stack([np.ones(len(network.time)), network.courses])
-        self._weights = np.ones(len(network.time))
+        group = network.yearly_group
+        self._weights = np.ones((group.max() + 1, len(network.time)))
         for _ in range(3 if network.course.basis.bends else 0):
             weather = self.weather(self.matrices(components.log_scale[:, None]), fitted.yearly)
-            size = ((network.yearly_design @ weather[..., 0].T) ** 2).mean(axis=0)
-            self._weights = np.minimum(1, _FREAK_YEAR * (np.median(size) + 1e-9) / (size + 1e-9))
+            for each, weights in enumerate(self._weights):
+                part = network.yearly_design @ (weather[..., 0] * (group == each)).T
+                size = (part**2).mean(axis=0) + 1e-12
+                weights[:] = np.minimum(1, _FREAK_YEAR * (weights * size).mean() / size)
 
     def matrices(self, log_scales: np.ndarray) -> np.ndarray:
         """(group, draw, 2 + bend, contrast). The constant and the change have a flat prior."""
-        weighted = self._regressors.T * self._weights
-        is_bend = np.diag(np.arange(len(weighted)) >= 2)
+        weighted = self._regressors.T * self._weights[:, None, None]
+        is_bend = np.diag(np.arange(self._regressors.shape[1]) >= 2)
         penalty = self._components.bend_penalties(log_scales)[..., None, None] * is_bend
         right_side = weighted @ self._network.contrasts
         matrices = np.linalg.solve(weighted @ self._regressors + penalty, right_side)

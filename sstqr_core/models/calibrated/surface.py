@@ -40,7 +40,12 @@ class CalibratedSurface(Surface):
         self._anchor_times = constants["anchor_time"].values.astype(np.float32) - 0.5
         self._bends = np.zeros((len(self._anchor_times), 0), np.float32)
         self._bends_by_year = np.zeros((len(self._years), 0), np.float32)
+        self._fading, self._fading_rate = np.eye(2, dtype=np.float32), 0.0
+        self._common_line = np.polynomial.Polynomial([0.0])
         if "bends" in draws:
+            self._fading = constants["fading"].values.astype(np.float32)
+            self._fading_rate = constants["fading_rate"].item()
+            self._common_line = np.polynomial.Polynomial(constants["common_line"].values)
             self._bends = constants["bend_shape"].values.astype(np.float32)
             self._bends_by_year = constants["bend_by_year"].values.astype(np.float32)
         else:
@@ -48,7 +53,7 @@ class CalibratedSurface(Surface):
             draws["bends"] = np.zeros((0, *draws["change"].shape), np.float32)
             draws["log_noise_scale_bends"] = np.zeros((0, count), np.float32)
             draws["log_monitor_bend_ratio"] = np.zeros(count, np.float32)
-        draws["at_anchors"] = self._course(self._anchor_times, self._bends)
+        draws["at_anchors"] = self._course(self._fading @ self._anchor_times, self._fading @ self._bends)
         self._means = {
             name: draws[name].mean(axis=-1, keepdims=True, dtype=float).astype(np.float32)
             for name in ("level", "at_anchors", "weather")
@@ -91,7 +96,10 @@ class CalibratedSurface(Surface):
         if reading.year is not None:
             middle += yearly @ values["weather"][self._years.searchsorted(reading.year)]
         wanted = np.arange(len(self._anchor_times))[reading.anchors]
-        return middle + np.stack([yearly @ values["at_anchors"][anchor] for anchor in wanted])
+        common, fading = self._common_line(self._anchor_times).tolist(), self._fading.sum(axis=1)
+        return np.stack(
+            [common[at] + fading[at] * middle + yearly @ values["at_anchors"][at] for at in wanted]
+        )
 
     @cached_property
     def _in_each_year(self) -> np.ndarray:
@@ -113,6 +121,7 @@ class CalibratedSurface(Surface):
         information, score = np.zeros((2, level.shape[1], len(level), len(self._years)))
         for index, (year, time) in enumerate(zip(self._years, self._times, strict=True)):
             point, value = history.point[history.year == year], history.value[history.year == year]
+            value = (value - self._common_line(time)) * np.exp(-self._fading_rate * time)
             residual = value[:, None] - level[point] - yearly[point] @ self._in_each_year[index]
             precision = np.exp(-2 * (noise[point] + time * noise_change[point] + by_year[index]))
             information[:, point, index] = (precision * scale[point] ** 2).T
@@ -125,7 +134,7 @@ class CalibratedSurface(Surface):
         normals = _stratified_normals(history.seeds, size, count).T[..., ::-1, None]
         right_side = (score @ loadings)[..., None] + np.linalg.cholesky(precision) @ normals
         multiples = np.linalg.solve(precision, right_side)[..., 0]
-        at_anchors = self._monitor_loadings(self._anchor_times, self._bends)
+        at_anchors = self._fading @ self._monitor_loadings(self._anchor_times, self._bends)
         return scale * (multiples @ at_anchors.transpose(0, 2, 1)).T
 
     def _monitor_loadings(self, times: np.ndarray, bends: np.ndarray) -> np.ndarray:
@@ -167,7 +176,7 @@ class CalibratedSurface(Surface):
             growing = (1 + nodes * draws["offset_growth"]) ** 2
             variance = variance + offset * (growing + nodes**2 * self._independent_drift() + bends)
 
-        spread = np.sqrt(variance)
+        spread = np.sqrt(variance) * np.exp(self._fading_rate * times)
         if is_straight:
             average = spread.mean(axis=0)
             steepest = np.float32(2 * (1 - _NARROWEST_END)) * average

@@ -10,7 +10,7 @@ from sstqr_core.models.time import TimeBasis
 _YEARS_AN_INTERVAL = 5
 _MOST_INTERVALS = 8
 _MOST_NODES = 200
-_CORRELATION_YEARS = 18.0
+_CORRELATION_YEARS = 10.0
 # Past either end the trend goes on at its slope over this many years, which shrinks by this
 # factor each year.
 _RECENT_YEARS = 15
@@ -42,7 +42,7 @@ class Course:
         knots = np.pad(np.linspace(first, last, intervals + 1), 2, "edge")
         nodes = np.linspace(first, last, int(np.clip(np.ceil(span), 2, _MOST_NODES)) + 1)
         inside = TimeBasis(first, last, nodes, BSpline.design_matrix(nodes, knots, 2).toarray())
-        reach = max(_CORRELATION_YEARS, span / 2)
+        reach = max(_CORRELATION_YEARS, span / 4)
 
         to_anchors = np.linalg.pinv(inside.table)
         time = np.clip(to_anchors @ ((nodes - first) / span - 0.5), -0.5, 0.5)
@@ -55,6 +55,16 @@ class Course:
         with_unseen = np.pad(np.vstack([bends, bends[-1]]), ((0, 0), (0, 1)))
         with_unseen[-1, -1] = 1
         return cls(_extended(inside, reach), np.append(time, time[-1]), with_unseen)
+
+    def fading(self, rate: float) -> np.ndarray:
+        """(anchor, anchor): from a trend's anchors to those of the trend times exp(rate · time)."""
+        inside = ~self.basis.extrapolates(self.basis.nodes)
+        weights = self.basis.table[inside, :-1]
+        factor = np.exp(rate * weights @ self.anchor_time[:-1])
+        matrix = np.pad(np.linalg.pinv(weights) @ (factor[:, None] * weights), ((0, 1), (0, 1)))
+        matrix[-1] = matrix[-2]
+        matrix[-1, -2:] += factor[-1] * np.array([-1, 1])
+        return matrix
 
 
 def _matern(years: np.ndarray, reach: float) -> np.ndarray:
