@@ -5,7 +5,7 @@ network. Each simulation has its own draw of the variances, which widens the ban
 uncertain.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from sstqr_core.models.calibrated.variances import VarianceComponents, standard_
 from sstqr_core.scheduling.threads import Report, in_parallel
 
 READINGS = ("trend", "weather", "monitor", "monitor and weather")
-_TOLERANCE = 0.05
+_TOLERANCE = 0.1
 _DRAWS_AT_ONCE = 50
 # A year whose weather has over this many times the usual mean square counts for less.
 _FREAK_YEAR = 3.0
@@ -88,14 +88,13 @@ def draw_location(
     rng: np.random.Generator,
     progress: Report,
 ) -> Location:
-    estimated = components.prior_scales()
-    smoother = Smoother(network, estimated)
+    estimated, smoother = components.prior_scales(), components.smoother
     contrasts, yearly = network.contrasts.astype(np.float32), slice(network.basis.yearly_terms)
 
     def smooth(values: np.ndarray, tolerance: float) -> Effects:
         return smoother.solve(values, tolerance).apply(np.multiply, estimated)
 
-    fitted = smooth(network.values.T[..., None].astype(np.float32), _TOLERANCE / 20)
+    fitted = smooth(network.values.T[..., None].astype(np.float32), _TOLERANCE / 40)
     trends = TrendFilter(network, components, fitted)
     # These draws of the variances are fixed, so that the seed never moves the maps' location.
     typical = trends.matrices(components.draws(200, np.random.default_rng(0))).mean(
@@ -151,7 +150,9 @@ def draw_location(
     return Location(level, course, weather, fitted, standardised, weather_squares)
 
 
-def _longevity_shift(network: Network, smoother: Smoother, fitted: Effects, scales: Effects) -> float:
+def _longevity_shift(
+    network: Network, smoother: Smoother, fitted: Effects, scales: Effects
+) -> float:
     """Equation (15): how much higher the average measurement's monitor reads than the average one.
 
     Monitors that read low tend to be closed sooner, and the smoother counts each about equally.
@@ -173,7 +174,9 @@ def _simulated_network(
 ) -> tuple[Effects, np.ndarray, np.ndarray]:
     """Effects without their yearly fields; and in their place a trend, and each year's weather."""
     scales, count = components.prior_scales(log_scales), log_scales.shape[1]
-    truth = scales.apply(np.multiply, standard_effects(components.groups, count, rng))
+    scales.yearly, groups = scales.yearly[:0], components.groups
+    normals = standard_effects(replace(groups, yearly=groups.yearly[:0]), count, rng)
+    truth = scales.apply(np.multiply, normals)
     change_scale, bend_scale, weather_scale = components.yearly_scales(log_scales)
     years, courses = network.courses.shape
     trend = rng.standard_normal((1 + courses, *weather_scale.shape), np.float32)

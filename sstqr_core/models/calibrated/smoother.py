@@ -15,9 +15,13 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
-from sstqr_core.models.calibrated.covariance import inverse_covariance, triangular_inverse
+from sstqr_core.models.calibrated.covariance import (
+    Product,
+    inverse_covariance,
+    posterior_covariance,
+)
 from sstqr_core.models.calibrated.network import Network
 from sstqr_core.scheduling.threads import in_parallel
 
@@ -68,6 +72,7 @@ class Smoother:
         and does not change the answer.
         """
         self._network, self._scales = network, scales
+        self._transposed_design = network.yearly_design.T.tocsr()
         precision = network.observed.T / scales.noise[..., 0].astype(float) ** 2
         # (monitor, course, year). The unseen bend, which is zero in every fitted year, is left out.
         seen = network.courses.any(axis=0)
@@ -89,7 +94,7 @@ class Smoother:
         self._projections = np.stack([*low_rank, unit_weight]).transpose(2, 0, 1).astype("f4", "C")
         self._level_design = sparse.csr_array(network.design.astype(float) * scales.level.T)
 
-        def preconditioner() -> list[np.ndarray]:
+        def preconditioner() -> list[Product]:
             # Each contrast's posterior covariance, as if it were independent of the others.
             # Those that are mostly weather are alike, so they share one, as the others do.
             contrasts = network.contrasts.T
@@ -108,8 +113,8 @@ class Smoother:
         of_fields = (lambda: like._covariances) if like else preconditioner
         tasks: list[Callable[[], Any]] = [of_means, of_fields]
         results = list(in_parallel(lambda task: task(), tasks))
-        self._solve_means: Callable[[np.ndarray], np.ndarray] = results[0]
-        self._covariances: list[np.ndarray] = results[1]
+        self._solve_means: Product = results[0]
+        self._covariances: list[Product] = results[1]
 
     def solve(
         self, values: np.ndarray, tolerance: float, start: np.ndarray | None = None
@@ -149,24 +154,21 @@ class Smoother:
 
     def _field_score(self, values: np.ndarray) -> np.ndarray:
         """The log-likelihood's gradient in the standardised yearly fields, at zero."""
-        design, contrasts = self._network.yearly_design, self._network.contrasts
-        by_year = np.stack([design.T @ year for year in self._times_precision(values)])
+        transposed, contrasts = self._transposed_design, self._network.contrasts
+        by_year = np.stack([transposed @ year for year in self._times_precision(values)])
         return self._scales.yearly * np.tensordot(contrasts.T.astype(np.float32), by_year, 1)
 
-    def _field_covariance(self, contrasts: np.ndarray, weight: np.ndarray) -> np.ndarray:
-        design = self._network.yearly_design.astype(float)
-        precision = (design.T @ (design * weight[:, None])).toarray(order="C")
-        precision[np.diag_indices_from(precision)] += 1 / (
-            self._scales.yearly[contrasts, :, 0] ** 2
-        ).mean(0)
-        factor = linalg.cholesky(precision.T, lower=True, overwrite_a=True, check_finite=False)
-        inverse_factor = triangular_inverse(factor)
-        return inverse_factor.T @ inverse_factor
+    def _field_covariance(self, contrasts: np.ndarray, weight: np.ndarray) -> Product:
+        prior = (self._scales.yearly[contrasts, :, 0].astype(float) ** 2).mean(axis=0)
+        return posterior_covariance(self._network.yearly_design.astype(float), weight, prior)
 
     def _precondition(self, residual: np.ndarray) -> np.ndarray:
-        kinds = np.split(residual / self._scales.yearly, [self._trend_contrasts])
-        pairs = zip(self._covariances, kinds, strict=True)
-        products = [np.tensordot(covariance, kind, (1, 1)) for covariance, kind in pairs]
+        by_term = (residual / self._scales.yearly).transpose(1, 0, 2)
+        kinds = np.split(by_term, [self._trend_contrasts], axis=1)
+        products = [
+            times(kind.reshape(len(kind), -1)).reshape(kind.shape)
+            for times, kind in zip(self._covariances, kinds, strict=True)
+        ]
         return np.concatenate(products, axis=1).transpose(1, 0, 2) / self._scales.yearly
 
     def _conjugate_gradients(self, residual: np.ndarray, tolerance: float) -> np.ndarray:

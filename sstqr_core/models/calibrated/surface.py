@@ -53,7 +53,9 @@ class CalibratedSurface(Surface):
             draws["bends"] = np.zeros((0, *draws["change"].shape), np.float32)
             draws["log_noise_scale_bends"] = np.zeros((0, count), np.float32)
             draws["log_monitor_bend_ratio"] = np.zeros(count, np.float32)
-        draws["at_anchors"] = self._course(self._fading @ self._anchor_times, self._fading @ self._bends)
+        draws["at_anchors"] = self._course(
+            self._fading @ self._anchor_times, self._fading @ self._bends
+        )
         self._means = {
             name: draws[name].mean(axis=-1, keepdims=True, dtype=float).astype(np.float32)
             for name in ("level", "at_anchors", "weather")

@@ -19,7 +19,7 @@ _ROUNDS = 7
 _ROUNDS_BEFORE_FIELDS = 2
 _ROUNDS_WITH_NEW_PRECONDITIONER = (0, 3)
 _SIMULATIONS = 23
-_TOLERANCE = 0.03
+_TOLERANCE = 0.06
 # The values are standardised, so a normal prior this wide stands in for a flat one.
 _FLAT_SCALE = 15.0
 # Equation (7): the median as a share of the data's scatter, the standard deviation of the log,
@@ -124,6 +124,8 @@ class VarianceComponents:
             self._update_groups(squares)
             if done >= _ROUNDS_BEFORE_FIELDS:
                 self._update_fields(squares)
+        self.smoother = Smoother(network, self.prior_scales(), smoother)
+        """At the estimates."""
 
     def prior_scales(self, log_scale: np.ndarray | None = None) -> Effects:
         """Standard deviations, at the estimates or at ``log_scale`` (scale, ·)."""

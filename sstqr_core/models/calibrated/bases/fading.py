@@ -9,7 +9,9 @@ _DISPERSION = 2.3
 _STEPS = 6
 
 
-def fading_rate(xy: np.ndarray, values: np.ndarray, observed: np.ndarray, time: np.ndarray) -> float:
+def fading_rate(
+    xy: np.ndarray, values: np.ndarray, observed: np.ndarray, time: np.ndarray
+) -> float:
     """The change over the period in the log of the gap between neighbouring monitors.
 
     Each pair is compared only with itself, so monitors that open and close do not move it.
