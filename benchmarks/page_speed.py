@@ -20,6 +20,7 @@ from tests.dashboard.servers import serving
 TARGETS = {
     "ozone slider": ("DynamicMap", 0.5),
     "slope slider": ("DynamicMap", 0.5),
+    "since slider": ("DynamicMap", 0.5),
     "threshold slider": ("DynamicMap", 1.5),
     "click to curves": ("DynamicMap", 2.5),
     "first map": ("bare page", 1.5),
@@ -61,17 +62,27 @@ def time_moves(browser: Browser, ours: str, peer: str, rounds: int, times: Times
             times[name].append(took)
         page.wait_for_timeout(_REST_MS)
 
-    for view, label in (("Ozone", "Year"), ("Slope", "Quantile τ"), ("Threshold", "Year")):
+    for name, view, label in (
+        ("ozone slider", "Ozone", "Year"),
+        ("slope slider", "Slope", "Quantile τ"),
+        ("threshold slider", "Threshold", "Year"),
+        ("since slider", "Slope", "Since"),
+    ):
         page.get_by_role("button", name=view, exact=True).click()
         page.wait_for_timeout(3 * _REST_MS)
         page.get_by_text("Working out this map").wait_for(state="hidden")
+        if label == "Since":
+            page.get_by_role("slider", name="Year", exact=True).press("End")
+            page.wait_for_timeout(_REST_MS)
         slider = page.get_by_role("slider", name=label, exact=True)
         for turn in range(rounds + 1):
-            year = 2006 + len(times["DynamicMap"]) % 9
+            year = 1990 + 4 * len(times["DynamicMap"]) % 33
             record("DynamicMap", 1, baseline.evaluate("(year) => timeMove(null, year)", year))
-            value = 2006 + turn % 9 if label == "Year" else 0.15 + turn % 8 / 10
+            value = {"Year": 1991 + 4 * turn % 33, "Since": 1990 + 3 * turn % 23}.get(
+                label, 0.15 + turn % 8 / 10
+            )
             took = slider.evaluate("(input, value) => timeMove(input, value)", value)
-            record(f"{view.lower()} slider", turn, took)
+            record(name, turn, took)
 
     box = page.get_by_role("application").bounding_box()
     assert box is not None

@@ -19,7 +19,7 @@ async def act(client: Client, random: np.random.Generator, times: Times) -> None
     if (name := random.choice(["year", "tau", "click"])) == "click":
         times["click to curves"].append(await client.click(*random.uniform(*_INLAND).tolist()))
         return
-    values = np.arange(2006, 2016) if name == "year" else np.arange(1, 100) / 100
+    values = np.arange(1990, 2025) if name == "year" else np.arange(1, 100) / 100
     value = random.choice(values[values != float(client.link[name])]).item()
     mapped, worded = await client.slide(name, value)
     times["slider to map"].append(mapped)

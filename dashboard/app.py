@@ -53,6 +53,7 @@ def build_page(catalogue: Catalogue) -> pn.Template:
         "legend": legend,
         "region_trend": region_trend,
         "cautions": captions.cautions,
+        "since": controls.since_slider,
         "year": controls.year_slider,
         "tau": controls.tau_slider,
         "threshold": controls.threshold_level,

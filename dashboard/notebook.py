@@ -22,7 +22,7 @@ from sstqr_core import Posterior, SSTQRError
 
 __all__ = ["Views"]
 
-_CHOICES = ("view", "year", "tau", "threshold", "weather", "region", "lon", "lat", "site")
+_CHOICES = ("view", "year", "since", "tau", "threshold", "weather", "region", "lon", "lat", "site")
 _CARD = f":host {{{variables('light')} background: var(--card); color: var(--ink); gap: 8px;}}"
 
 
@@ -65,8 +65,9 @@ class Views(pn.viewable.Viewer):
         Parameters
         ----------
         **choices
-            Any of ``view``, ``year``, ``tau``, ``threshold``, ``weather``, ``region``, ``lon`` and
-            ``lat``, or ``site``. They mean what they do in the page's address.
+            Any of ``view``, ``year``, ``since``, ``tau``, ``threshold``, ``weather``, ``region``,
+            ``lon`` and ``lat``, or ``site``. They mean what they do in the page's address.
+            ``since=None`` goes back to ten years, as does a ``year`` at or before the old one.
 
         Raises
         ------
@@ -87,9 +88,13 @@ class Views(pn.viewable.Viewer):
                 query.pop(outdated, None)
         for name, value in choices.items():
             query[name] = str(value) if name == "site" else str(value).lower()
+        if choices.get("since") is None:
+            query.pop("since", None)
         wanted = state_from({k: v for k, v in query.items() if v}, self._state.catalogue)
         if wanted.notices:
             raise SSTQRError(reason_words(wanted.notices[0], source="", fate="refused"))
+        if "since" not in choices:
+            wanted.change(since=self._state.since)
         self._state.take(wanted, LINKED)
 
     def map(self) -> pn.Column:
@@ -116,7 +121,7 @@ class Views(pn.viewable.Viewer):
         )
 
     def controls(self) -> pn.Column:
-        """The choice of map and of weather, the two sliders and the threshold.
+        """The choice of map and of weather, the sliders and the threshold.
 
         Returns
         -------
@@ -128,7 +133,8 @@ class Views(pn.viewable.Viewer):
         >>> layout = Views("california-8h-4th-2006-2015").controls()
         """
         switches = controls.view_switch, controls.weather_switch
-        sliders = controls.year_slider, controls.tau_slider, controls.threshold_level
+        years = controls.since_slider, controls.year_slider
+        sliders = *years, controls.tau_slider, controls.threshold_level
         return self._card(self._row(switches), self._row(sliders))
 
     def place(self) -> pn.Column:

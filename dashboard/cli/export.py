@@ -18,6 +18,9 @@ def export(
     ],
     view: Annotated[str, typer.Option(help=_VIEWS)] = "ozone",
     year: Annotated[float | None, typer.Option(help="By default the last.")] = None,
+    since: Annotated[
+        float | None, typer.Option(help="Slopes run from this year; by default over ten years.")
+    ] = None,
     tau: Annotated[float, typer.Option(help="From 0.01 to 0.99.")] = 0.5,
     threshold: Annotated[float | None, typer.Option(help="In ppb.")] = None,
     weather: Annotated[bool, typer.Option("--weather", help="In the year's own weather.")] = False,
@@ -60,6 +63,7 @@ def export(
         data or [],
         view if subject == "map" else None,
         year,
+        since,
         tau,
         threshold,
         region,

@@ -27,7 +27,7 @@ class Certainty(Enum):
 
 
 def direction(decline: float, falling: str, rising: str) -> str:
-    """From the probability of a ``decline``: such as "probably falling", or "unclear"."""
+    """From the probability of a ``decline``: such as "probably fell", or "unclear"."""
     certainty = Certainty.of(max(decline, 1 - decline))
     if certainty is Certainty.UNCLEAR:
         return certainty.words

@@ -13,6 +13,8 @@ from sstqr_core.posterior import (
     LandUnder,
     LevelAndTrend,
     Trend,
+    Turning,
+    turning_of,
 )
 
 SIMULATED = "Simulated data: these are not measurements."
@@ -21,48 +23,69 @@ SIMULATED = "Simulated data: these are not measurements."
 def map_sentence(state: State) -> str:
     if state.kind.needs_bands and not state.dataset.posterior.has_bands:
         return "This is a point estimate, which says nothing of its own uncertainty."
-    return _sentence(state, state.map_finding, _across(state), "averages")
+    return _sentence(state, state.map_finding, _across(state), "average")
 
 
 def spot_sentence(state: State) -> str:
     finding = state.kind.finding_at(state.place, state.setting)
-    if state.at_monitor:
-        return _sentence(state, finding, "at this monitor", "reaches", each="reading")
-    return _sentence(state, finding, "here", "reaches")
+    where, each = ("at this monitor", "reading") if state.at_monitor else ("here", "spot")
+    turning = turning_words(turning_of(state.place, state.tau), state.dataset.posterior.period[1])
+    return f"{_sentence(state, finding, where, 'reach', each)} {turning}".strip()
+
+
+def turning_words(turning: Turning | None, last: float) -> str:
+    if turning is None:
+        return ""
+    if turning.has_turned:
+        rise = f"{turning.later.mean:.{_digits(turning.later)}f} ppb a year up to {last:g}"
+        return f"Around {turning.year:g} an earlier fall in ozone turned into a rise, of {rise}."
+    return (
+        f"An earlier fall in ozone stalled around {turning.year:g}, "
+        f"and had not clearly resumed by {last:g}."
+    )
 
 
 def _sentence(
     state: State, finding: Finding | None, where: str, verb: str, each: str = "spot"
 ) -> str:
-    """``each`` is what τ picks one of when the year's weather is known."""
+    """``each`` is what τ picks one of when the year's weather is known.
+
+    Fitted years are past, whenever this is read. Extrapolated ones are conditional.
+    """
     year, under = _year(state), f"at or under {state.threshold:g} ppb"
+    was = "would be" if state.is_extrapolated else "was"
+    since, until = state.window
+    is_ahead = until > state.dataset.posterior.period[1]
+    years = f"{since:g} to {until:g}" + " (extrapolated)" * is_ahead
     match finding:
         case LevelAndTrend(level, slope):
-            opening, subject = f"In {_kind_of(state)} around {year}", "It"
+            opening, subject = f"In {_kind_of(state)} around {year}", "it"
             if state.in_weather:
-                opening, subject = f"For {_kind_of(state, each)} in {year}", "Over the years it"
+                opening, subject = f"For {_kind_of(state, each)} in {year}", "its trend"
+            verb = f"would {verb}" if state.is_extrapolated else f"{verb.removesuffix('e')}ed"
             span = f" ({level.lower90:.0f} to {level.upper90:.0f})" * (not level.is_point_estimate)
             return (
                 f"{opening}, ozone {where} {verb} {level.mean:.0f} ppb{span}. "
-                f"{subject} {trend_words(slope)}."
+                f"From {years} {subject} {trend_words(slope, is_ahead=is_ahead)}."
             )
         case Trend(slope):
-            return f"In {_kind_of(state)}, average ozone {where} {trend_words(slope, True)}."
+            change = trend_words(slope, with_range=True, is_ahead=is_ahead)
+            return f"From {years}, in {_kind_of(state)}, average ozone {where} {change}."
         case ChanceUnder(chance):
             span = f" ({percent(chance.lower90)} to {percent(chance.upper90)})"
             return (
-                f"In {year}, the chance that ozone {where} stays {under} is "
+                f"In {year}, the chance of ozone {where} staying {under} {was} "
                 f"{percent(chance.mean)}{span * (not chance.is_point_estimate)}."
             )
         case LandUnder(share):
             return (
-                f"In {year}, ozone was more likely than not to stay {under} over "
+                f"In {year}, ozone {was} more likely than not to stay {under} over "
                 f"{percent(share)} of the land {where}."
             )
         case HalfWidths(median, widest_tenth):
             return (
-                f"Half of the land {where} is known to within ±{median:.0f} ppb, and a tenth no "
-                f"better than ±{widest_tenth:.0f}."
+                f"For {year}, half of the land {where} is known to within ±{median:.0f} ppb, and a "
+                f"tenth no better than ±{widest_tenth:.0f}."
             )
     return ""
 
@@ -72,11 +95,12 @@ def states_a_range(finding: Finding | None) -> bool:
     return isinstance(finding, LevelAndTrend | Trend) and not finding.slope.is_point_estimate
 
 
-def trend_words(slope: Bands, with_range: bool = False) -> str:
-    """Such as "is falling 0.9 ppb a year, almost certainly"."""
-    is_falling, digits = slope.mean < 0, 1 if abs(slope.mean) >= 0.25 else 2
-    way = "falling" if is_falling else "rising"
-    change = f"is {way} {abs(slope.mean):.{digits}f} ppb a year"
+def trend_words(slope: Bands, *, with_range: bool = False, is_ahead: bool = False) -> str:
+    """Such as "fell 0.9 ppb a year, almost certainly"; or "would fall", past the data."""
+    is_falling, digits = slope.mean < 0, _digits(slope)
+    fell, rose, showed = ("fall", "rise", "show") if is_ahead else ("fell", "rose", "showed")
+    would, way = "would " * is_ahead, fell if is_falling else rose
+    change = f"{would}{way} {abs(slope.mean):.{digits}f} ppb a year"
     if slope.is_point_estimate:
         return f"{change}, by a point estimate of unknown certainty"
     certainty = Certainty.of(float(slope.below_zero if is_falling else 1 - slope.below_zero))
@@ -86,8 +110,12 @@ def trend_words(slope: Bands, with_range: bool = False) -> str:
         return f"{change}{span * with_range}, {certainty.words}"
     span = f"{slope.lower90:+.1f} to {slope.upper90:+.1f} ppb a year".replace("-", "−")
     if certainty is Certainty.PROBABLY:
-        return f"is probably {way}, but that is not sure ({span})"
-    return f"shows no clear trend ({span})"
+        return f"{would}probably {way}, but that is not sure ({span})"
+    return f"{would}{showed} no clear trend ({span})"
+
+
+def _digits(slope: Bands) -> int:
+    return 1 if abs(slope.mean) >= 0.25 else 2
 
 
 def cautions_of(state: State) -> list[str]:

@@ -10,6 +10,12 @@ def fields_of(state: State) -> dict[str, str]:
     return state.setting.words(state.dataset.maps.draws)
 
 
+def window_label(state: State) -> str:
+    """Such as "2015–2024"."""
+    since, until = state.window
+    return f"{since:g}–{until:g}" + " (extrapolated)" * (until > state.dataset.posterior.period[1])
+
+
 def map_title(state: State) -> str:
     return state.kind.title.format(**fields_of(state))
 
@@ -19,10 +25,13 @@ def comparison_title(state: State) -> str:
     if not is_comparing(state):
         return map_title(state)
     shared = {"year": " in {year}", "tau": " at τ = {tau}"}
+    if state.kind.has_window:  # Two posteriors' windows can differ, so their labels name them.
+        shared["year"] = ", {window}," * (state.compare == "tau")
     template = state.kind.subject + "".join(
         shared.get(name, "") for name in state.kind.uses if name != state.compare
     )
-    subject = template.format(**fields_of(state)) + ", with the weather" * state.in_weather
+    subject = template.format(**fields_of(state)).rstrip(",")
+    subject += ", with the weather" * state.in_weather
     if state.compare == "dataset":
         return f"{subject}: {'the difference of ' * state.difference}two posteriors"
     return f"{subject}: {' beside '.join(map(label_of, shown_maps(state)))}"
@@ -50,6 +59,8 @@ def label_of(shown: ShownMap) -> str:
 
 def _label(state: State) -> str:
     templates = {"year": "{year}", "tau": "τ = {tau}", "dataset": "{title}"}
+    if state.kind.has_window:
+        templates |= {"year": "{window}", "dataset": "Over {window}: {title}"}
     label = templates[state.compare].format(title=state.dataset.title, **fields_of(state))
     label += " (simulated)" * state.dataset.posterior.simulated
-    return label + " (extrapolated)" * ("year" in state.kind.uses and state.is_extrapolated)
+    return label + " (extrapolated)" * state.is_map_extrapolated

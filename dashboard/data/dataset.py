@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from dashboard.data.factors import factored
 from sstqr_core import Posterior
 from sstqr_core.geography import Basemap, Grid, Region, Spot, Spots, outline_in, regions_within
 from sstqr_core.observations import METRICS, Metric
@@ -27,6 +28,7 @@ from sstqr_core.posterior import (
 
 _RASTERS_KEPT = 24
 _PLACES_KEPT = 128
+_MIXED_WITHIN_PPB = 0.0015
 
 
 class Dataset:
@@ -65,7 +67,7 @@ class Dataset:
 
     def prepare(self) -> None:
         """Do the slow work that any view of it needs."""
-        _ = self.opening_spot, self.monitors
+        _ = self.opening_spot, self.monitors, self.mean_factors
         for kind in MAP_KINDS.values():
             if kind.is_linear:  # These need only the mean, which every map needs.
                 self.scale(kind)
@@ -74,6 +76,11 @@ class Dataset:
     @cached_property
     def maps(self) -> Maps:
         return maps_of(self.posterior)
+
+    @cached_property
+    def mean_factors(self) -> dict[str, Any]:
+        """The mean coefficients, as a browser is sent them."""
+        return factored(self.maps.mean_anchors(), _MIXED_WITHIN_PPB)
 
     @cached_property
     def basemap(self) -> Basemap:
@@ -85,6 +92,10 @@ class Dataset:
         first, last = self.posterior.period
         inner = ceil(first), floor(last)
         return inner if inner[0] < inner[1] else (floor(first), ceil(last))
+
+    def allows_since(self, since: float, year: float) -> bool:
+        first, last = self.posterior.period
+        return first <= since < min(year, last)
 
     @cached_property
     def monitors(self) -> Spots:

@@ -1,13 +1,13 @@
-"""Regions and monitors as tables, at the view's year and τ, on the trend."""
+"""Regions and monitors as tables, at the view's year, τ and window, on the trend."""
 
 import numpy as np
 import pandas as pd
 
 from dashboard.data.dataset import Dataset
-from sstqr_core.posterior import Bands, LocalDraws, draws_at
+from sstqr_core.posterior import Bands, LocalDraws, MapSetting, draws_at
 
 
-def region_table(dataset: Dataset, year: float, tau: float) -> pd.DataFrame:
+def region_table(dataset: Dataset, at: MapSetting) -> pd.DataFrame:
     """Columns id, name, kind, those of `_summary`, and ``chance``.
 
     A region's ``chance`` is the share of its monitors expected to meet the standard. It is not
@@ -19,13 +19,13 @@ def region_table(dataset: Dataset, year: float, tau: float) -> pd.DataFrame:
         for region in regions:
             name = "" if region is dataset.study_region else region.name
             own = chances.reindex(dataset.sites_in(name)).dropna()
-            summary = _summary(dataset.draws_over(name), year, tau)
+            summary = _summary(dataset.draws_over(name), at)
             rows.append({"id": name, "name": region.label, "kind": kind, **summary})
             rows[-1]["chance"] = own.mean()
     return pd.DataFrame(rows)
 
 
-def monitor_table(dataset: Dataset, year: float, tau: float) -> pd.DataFrame:
+def monitor_table(dataset: Dataset, at: MapSetting) -> pd.DataFrame:
     """Columns id, name, those of `_summary`, and the ``chance`` of `_chances`."""
     posterior = dataset.posterior
     spots = dataset.monitors.all
@@ -36,14 +36,15 @@ def monitor_table(dataset: Dataset, year: float, tau: float) -> pd.DataFrame:
         draws = draws_at(posterior, None, None, sites)
     else:
         draws = draws_at(posterior, [spot.lon for spot in spots], [spot.lat for spot in spots])
-    summary = _summary(draws, year, tau)
+    summary = _summary(draws, at)
     table = pd.DataFrame({"id": sites, "name": [spot.name for spot in spots], **summary})
     return table.assign(chance=_chances(dataset).reindex(sites).to_numpy())
 
 
-def _summary(draws: LocalDraws, year: float, tau: float) -> dict[str, np.ndarray]:
+def _summary(draws: LocalDraws, at: MapSetting) -> dict[str, np.ndarray]:
     """``level`` and ``slope``, each with ``_lower`` and ``_upper``, and ``decline``, a chance."""
-    level, slope = Bands.of(draws.quantile(year, tau)), Bands.of(draws.slope(tau))
+    level = Bands.of(draws.quantile(at.year, at.tau))
+    slope = Bands.of(draws.slope(at.tau, *at.window(draws.draws.time)))
     unknown = np.nan if slope.is_point_estimate else 0
     columns = {"decline": slope.below_zero + unknown}
     for name, bands in (("level", level), ("slope", slope)):

@@ -34,6 +34,10 @@ def file_name(state: State, export: Export) -> str:
     """Made of our own words and numbers only, never of a user's text."""
     parts = ["sstqr", state.region, state.view if export.subject == "map" else export.subject]
     uses = state.kind.uses if export.subject == "map" else ()
-    parts += [f"{state.year:g}"] * ("year" in uses) + [f"tau{state.tau:g}"] * ("tau" in uses)
+    if export.subject != "map" or state.kind.has_window:
+        parts += [f"{year:g}" for year in state.window]
+    elif "year" in uses:
+        parts.append(f"{state.year:g}")
+    parts += [f"tau{state.tau:g}"] * ("tau" in uses)
     parts += ["simulated"] * state.dataset.posterior.simulated
     return "-".join(filter(None, parts)) + export.suffix

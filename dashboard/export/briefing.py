@@ -1,6 +1,5 @@
 """Two pages on one region, for a reader who has never met a quantile."""
 
-import numpy as np
 import pandas as pd
 import shapely
 from matplotlib.axes import Axes
@@ -12,11 +11,12 @@ from dashboard.content.sentences import (
     credits_of,
     map_sentence,
 )
+from dashboard.content.titles import window_label
 from dashboard.data.listings import monitor_table, region_table
 from dashboard.export.drawing import CAUTION, INK, MUTED, draw_map, to_bytes, write
 from dashboard.session.state import State
 from sstqr_core import plots
-from sstqr_core.posterior import NOT_LEGAL, Bands
+from sstqr_core.posterior import NOT_LEGAL, Bands, chart_years
 
 _PAGE = (8.5, 11)
 _LEFT = 0.07
@@ -61,7 +61,7 @@ def _overview(state: State) -> Figure:
     height = (y - 0.08) / 2
     titles = (
         f"A typical year around {state.year:g}",
-        "Change per year, in a typical year",
+        f"Change per year, {window_label(state)}, in a typical year",
         f"Chance of staying under {state.threshold:g} ppb in {state.year:g}",
         "The region’s average over the years",
     )
@@ -79,8 +79,8 @@ def _overview(state: State) -> Figure:
 
 
 def _draw_years(axes: Axes, state: State) -> None:
-    years = np.linspace(*state.dataset.posterior.period, 20)
     area, layers = state.dataset.draws_over(state.region), []
+    years = chart_years(area, False)
     for tau, name, colour in (
         (0.9, "Bad year (1 in 10)", "limit"),
         (0.5, "Typical year", "accent"),
@@ -102,7 +102,7 @@ def _draw_years(axes: Axes, state: State) -> None:
 def _details(state: State) -> Figure:
     dataset = state.dataset
     figure, y = _page(state, "Where it is highest")
-    monitors = monitor_table(dataset, state.year, state.tau)
+    monitors = monitor_table(dataset, state.setting)
     tables = {
         "Regions": _parts_of_region(state),
         "Monitors": monitors[monitors.id.isin(dataset.sites_in(state.region))],
@@ -118,7 +118,7 @@ def _details(state: State) -> Figure:
 def _parts_of_region(state: State) -> pd.DataFrame:
     """The region, and the largest kind of region that lies inside it."""
     dataset = state.dataset
-    table, outline = region_table(dataset, state.year, state.tau), dataset.outline(state.region)
+    table, outline = region_table(dataset, state.setting), dataset.outline(state.region)
     whole = table.id == state.region
     points = shapely.point_on_surface([dataset.outline(name) for name in table.id])
     is_smaller = shapely.area([dataset.outline(name) for name in table.id]) < outline.area
@@ -135,7 +135,8 @@ def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state
     next_year = state.dataset.posterior.years[-1] + 1
     meeting = "Monitors meeting" if "kind" in table else "Chance of meeting"
     chance = f"{meeting} the standard in {next_year} (extrapolated)" if has_chance else ""
-    lines = [("", f"Typical year, {state.year:g}, ppb", "Change, ppb a year", "Trend", chance)]
+    change = f"Change, {window_label(state)}, ppb a year"
+    lines = [("", f"Typical year, {state.year:g}, ppb", change, "Trend", chance)]
     for row in shown.itertuples():
         level, slope, trend = f"{row.level:.0f}", f"{row.slope:+.2f}", ""
         if state.dataset.posterior.has_bands:

@@ -1,6 +1,7 @@
 """The numbers behind a view: CSV, CF NetCDF and GeoTIFF."""
 
 import io
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ def map_csv(state: State) -> bytes:
     columns = [str(each) for each in ("lon", "lat", *mapped.data_vars) if each != "crs"]
     table = pd.DataFrame({each: mapped[each].to_numpy()[kept].astype(float) for each in columns})
     table = table.round(4).assign(unit=mapped[name].units, **_settings(state))
-    return _csv(table, state, extrapolated="year" in state.kind.uses and state.is_extrapolated)
+    return _csv(table, state, extrapolated=state.is_map_extrapolated)
 
 
 def map_netcdf(state: State) -> bytes:
@@ -56,13 +57,13 @@ def map_geotiff(state: State) -> bytes:
 
 
 def curves_csv(state: State) -> bytes:
-    """Every year and τ at the selected spot."""
+    """Every year and τ at the selected spot. Every row's slope is of the view's window."""
     posterior, spot = state.dataset.posterior, state.spot
     first, last = state.dataset.year_range
     years = list(posterior.years) if state.in_weather else list(range(first, last + 1))
     levels = state.place.quantile(years, TAUS, state.in_weather)
     table = pd.DataFrame({"year": np.repeat(years, len(TAUS)), "tau": np.tile(TAUS, len(years))})
-    for name, draws in (("ozone", levels), ("slope", state.place.slope(TAUS))):
+    for name, draws in (("ozone", levels), ("slope", state.place.slope(TAUS, *state.window))):
         for edge, values in Bands.of(draws).columns.items():
             if edge == "mean" or posterior.has_bands:
                 column = name if edge == "mean" else f"{name}_{edge}"
@@ -73,7 +74,8 @@ def curves_csv(state: State) -> bytes:
         **place, reading=f"{reading}, at the monitor" if state.at_monitor else reading
     )
     table = table[[*place, *table.columns.drop(list(place))]].assign(metric=posterior.metric)
-    return _csv(table, state, extrapolated=~table.year.between(*posterior.period))
+    is_beyond = ~table.year.between(*posterior.period) | (state.window[1] > posterior.period[1])
+    return _csv(table.assign(**_window(state)), state, extrapolated=is_beyond)
 
 
 def _map_dataset(state: State) -> xr.Dataset:
@@ -92,9 +94,16 @@ def _map_dataset(state: State) -> xr.Dataset:
 
 
 def _settings(state: State) -> dict[str, float | str]:
-    used = {name: getattr(state, name) for name in state.kind.uses if name != "weather"}
+    window = _window(state) if state.kind.has_window else {}
+    left_out = ("weather", "since", "year") if window else ("weather",)
+    used = {name: getattr(state, name) for name in state.kind.uses if name not in left_out}
     reading = "weather" if state.in_weather else "trend"
-    return {**used, "reading": reading, "metric": state.dataset.posterior.metric}
+    return {**used, "reading": reading, "metric": state.dataset.posterior.metric, **window}
+
+
+def _window(state: State) -> dict[str, Any]:
+    since, until = (int(year) if year.is_integer() else year for year in state.window)
+    return {"since": since, "until": until}
 
 
 def _csv(table: pd.DataFrame, state: State, extrapolated: bool | pd.Series) -> bytes:

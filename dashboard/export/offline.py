@@ -3,7 +3,6 @@
 import json
 import zlib
 from base64 import b64encode
-from collections.abc import Callable
 from html import escape
 from string import Template
 from typing import Any
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 from bokeh.embed import json_item
 from bokeh.util.paths import bokehjs_path
-from scipy.interpolate import BarycentricInterpolator, make_interp_spline
+from scipy.interpolate import make_interp_spline
 from scipy.special import ndtri
 
 from dashboard import frontend
@@ -19,9 +18,10 @@ from dashboard.content.colour_bar import colour_bar_html
 from dashboard.content.sentences import cautions_of, credits_of
 from dashboard.content.titles import fields_of
 from dashboard.data.dataset import Dataset
+from dashboard.data.factors import factored
 from dashboard.figures.charts import FanFigure, QuantileCurveFigure, SlopeCurveFigure
 from dashboard.figures.map import MapFigure
-from dashboard.figures.mixing import in_16_bits, mixing_data
+from dashboard.figures.mixing import mixing_data, settings_by_year
 from dashboard.frontend.theme import TEXT_CSS, variables
 from dashboard.session.state import State
 from sstqr_core.geography import Spot, Spots
@@ -30,7 +30,10 @@ from sstqr_core.posterior import HALF_BAND, LEVELS, MAP_KINDS, TAUS, MapKind
 
 _KINDS = [kind for kind in MAP_KINDS.values() if kind.is_linear or kind.inverts_curve]
 _SLIDERS = (("year", "The year"), ("tau", "τ"))
-_SLIDING = ("year", "when", "tau", "percent", "threshold")
+_SLIDING = ("year", "when", "tau", "percent", "threshold", "window")
+_YEARS_BETWEEN_WIDENINGS = 2.5
+_WIDENING_WITHIN_PPB = 0.03
+_DEVIATION_WITHIN_SHARE = 0.01
 
 
 def render(state: State) -> bytes:
@@ -52,7 +55,7 @@ def render(state: State) -> bytes:
 
 def _data(state: State) -> dict[str, Any]:
     dataset, spot = state.dataset, state.spot
-    grid, (first, last) = dataset.maps.grid, dataset.year_range
+    grid, draws, last = dataset.maps.grid, dataset.maps.draws, dataset.year_range[1]
 
     def listed(spots: list[Spot]) -> list[dict[str, Any]]:
         xy = Spots(spots, dataset.study_region).xy.tolist()
@@ -61,11 +64,11 @@ def _data(state: State) -> dict[str, Any]:
     # The file holds maps, not monitors' offsets, so a monitor is read as the area around it.
     start = Spot(spot.lon, spot.lat, f"Around {spot.name}" if spot.site else spot.name)
     return {
-        "tables": tables_of(dataset),
+        "tables": tables_of(dataset, state.since),
         "figures": _figures(dataset),
         "views": {kind.name: _view(state, kind) for kind in _KINDS},
         "lastYear": last,
-        "extrapolated": [y for y in (first, last) if dataset.maps.draws.time.extrapolates(y)],
+        "windows": [at.words(draws)["window"] for at in settings_by_year(dataset, state.since)],
         "hasBands": dataset.posterior.has_bands,
         "home": dataset.bounds(""),
         "corner": [grid.x[0], grid.y[0]],
@@ -81,20 +84,25 @@ def _data(state: State) -> dict[str, Any]:
     }
 
 
-def tables_of(dataset: Dataset) -> dict[str, Any]:
+def tables_of(dataset: Dataset, since: float | None = None) -> dict[str, Any]:
     """What ``frontend/offline/posterior.js`` reads."""
     maps, time = dataset.maps, dataset.maps.draws.time
     kept = ndtri(LEVELS[_kept_levels(dataset)])
     shares = make_interp_spline(kept, np.eye(len(kept)), k=1)
     by_level = zip(LEVELS, maps.weights(LEVELS), shares(ndtri(LEVELS)), strict=True)
 
-    def variance(kind: MapKind) -> dict[str, Any]:
-        return _mesh_field(dataset, lambda year: maps.variance(kind.time_weights(time, year)))
+    def deviation(kind: MapKind) -> dict[str, Any]:
+        """In every year, though years that share their weights share a field."""
+        by_year = [kind.time_weights(time, at) for at in settings_by_year(dataset, since)]
+        distinct, which = np.unique(by_year, axis=0, return_inverse=True)
+        fields = np.sqrt([maps.variance(weights) for weights in distinct])
+        tolerance = _DEVIATION_WITHIN_SHARE * float(np.median(fields, axis=(1, 2)).min()) + 1e-6
+        return _mesh_field(dataset, fields, np.eye(len(distinct))[which.ravel()], tolerance)
 
-    return mixing_data(dataset) | {
+    return mixing_data(dataset, since) | {
         "width": len(maps.grid.x),
-        "variances": {kind.name: variance(kind) for kind in _KINDS if kind.is_linear},
-        "widening": _mesh_field(dataset, maps.predictive_widening),
+        "deviations": {kind.name: deviation(kind) for kind in _KINDS if kind.is_linear},
+        "widening": _widening(dataset),
         "tauShares": shares(ndtri(TAUS)).tolist(),
         "levels": [{"tau": t, "weights": w.tolist(), "shares": s.tolist()} for t, w, s in by_level],
         "curveView": next(kind.name for kind in _KINDS if kind.is_concentration),
@@ -108,17 +116,27 @@ def _kept_levels(dataset: Dataset) -> list[int]:
     return [0, 2, 4, 7, 13, 19, 22, 24, 26] if is_smooth else list(range(len(LEVELS)))
 
 
-def _mesh_field(dataset: Dataset, in_year: Callable[[float], np.ndarray]) -> dict[str, Any]:
-    """A field (node, level) in three years, and the weights of the parabola through them."""
-    grid, (first, last) = dataset.maps.grid, dataset.year_range
-    known, kept = np.linspace(first, last, 3), _kept_levels(dataset)
+def _widening(dataset: Dataset) -> dict[str, Any]:
+    """It is slow to work out and smooth in time, so a spline joins a few years."""
+    maps, (first, last) = dataset.maps, dataset.year_range
+    count = 3 + maps.draws.time.bends * int((last - first) / _YEARS_BETWEEN_WIDENINGS)
+    known = np.unique(np.linspace(first, last, count).round())
+    spline = make_interp_spline(known, np.eye(len(known)), k=min(3, len(known) - 1))
+    fields = np.array([maps.predictive_widening(year) for year in known])
+    return _mesh_field(dataset, fields, spline(np.arange(first, last + 1)), _WIDENING_WITHIN_PPB)
+
+
+def _mesh_field(
+    dataset: Dataset, fields: np.ndarray, year_weights: np.ndarray, tolerance: float
+) -> dict[str, Any]:
+    """Fields (field, node, level), and the weights (year, field) that give each year's."""
+    grid, kept = dataset.maps.grid, _kept_levels(dataset)
     steps = (dataset.maps.mesh[0] - (grid.x[0], grid.y[0])) / (2 * grid.cell_size)
     column, row = np.rint(steps).astype(int).T
-    layers = np.zeros((len(known), len(kept), len(grid.y) // 2 + 1, len(grid.x) // 2 + 1))
-    layers[..., row, column] = [in_year(year)[:, kept].T for year in known]
-    weights = BarycentricInterpolator(known, np.eye(len(known)))(np.arange(first, last + 1))
-    flat = layers.reshape(*layers.shape[:2], -1)
-    return {"layers": in_16_bits(flat, steps=4000), "yearWeights": weights.tolist()}
+    values = np.zeros((len(grid.y) // 2 + 1, len(grid.x) // 2 + 1, len(fields), len(kept)))
+    values[row, column] = fields[..., kept].transpose(1, 0, 2)
+    factors = factored(values.reshape(-1, *values.shape[2:]), tolerance)
+    return {"factors": factors, "yearWeights": year_weights.tolist()}
 
 
 def _figures(dataset: Dataset) -> dict[str, Any]:
@@ -136,13 +154,17 @@ def _view(state: State, kind: MapKind) -> dict[str, Any]:
     """The fields that a slider sets are left in the texts, for the browser to fill."""
     fields = fields_of(state) | {name: f"{{{name}}}" for name in _SLIDING}
     scale = state.dataset.scale(kind)
-    idle = (
-        f"{label} does not change this map." for name, label in _SLIDERS if name not in kind.uses
-    )
+    time, settings = state.dataset.maps.draws.time, settings_by_year(state.dataset, state.since)
+    uses = kind.uses_in(time, state.since)
+    notes = [f"{label} does not change this map." for name, label in _SLIDERS if name not in uses]
+    if "since" in uses and state.since is not None:
+        notes.append(f"In this file, slopes to any year after {state.since:g} start then.")
+    elif "since" in uses and "year" in uses:
+        notes.append("In this file, every slope is of ten years.")
     return {
         "title": kind.title.format(**fields),
-        "explanation": " ".join([kind.explanation.format(**fields), kind.footnote, *idle]),
-        "uses": kind.uses,
+        "explanation": " ".join([kind.explanation.format(**fields), kind.footnote, *notes]),
+        "extrapolated": [at.year for at in settings if kind.extrapolates(time, at)],
         "invertsCurve": kind.inverts_curve,
         "colours": {"palette": palette_of(scale), "low": scale.low, "high": scale.high},
         "legend": colour_bar_html(scale),

@@ -14,6 +14,7 @@ def requested_state(
     data: list[Path],
     view: str | None,
     year: float | None,
+    since: float | None,
     tau: float,
     threshold: float | None,
     region: str | None,
@@ -35,6 +36,9 @@ def requested_state(
     if year is not None:
         years_near(year, posterior.period)
         state.year = int(year) if year.is_integer() else year
+    if since is not None:
+        dataset.maps.draws.window(state.year, since)  # Which refuses a bad one.
+        state.since = since
     if region is not None and (wanted := find_region(region)).name != dataset.study_region.name:
         if dataset.region(wanted.name) is dataset.study_region:
             raise SSTQRError(

@@ -11,5 +11,5 @@ def prepare_to_show(dataset: Dataset) -> None:
     rendered_layers(dataset)
     chart_glyphs()
     named_spot(dataset, dataset.opening_spot.lon, dataset.opening_spot.lat)
-    dataset.draws_over("").anchors()
+    dataset.draws_over("").curves(dataset.year_range[1])
     _ = dataset.regions

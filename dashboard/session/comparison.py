@@ -13,7 +13,7 @@ from sstqr_core.geography import Grid, Projection
 from sstqr_core.posterior import Scale
 
 MAP_FIELDS = (
-    *("dataset", "view", "year", "tau", "threshold", "weather", "aqi", "doubt"),
+    *("dataset", "view", "year", "since", "tau", "threshold", "weather", "aqi", "doubt"),
     *("compare", "other_year", "other_tau", "other_dataset", "difference"),
 )
 """All that decides what is shown."""
@@ -104,7 +104,10 @@ def _families(state: State) -> list[tuple[Dataset, tuple[object, ...]]]:
         families.append((state.dataset, (state.kind, state.other_year, state.doubt, year)))
     if state.compare == "dataset" and state.other_dataset in state.catalogue:
         # A refusal warms nothing, so this does not vouch for the other's own map.
-        beside = (*family, state.dataset.id, "year" in state.kind.uses and state.year)
+        years = state.since is not None and (state.since, state.year)
+        if not state.kind.has_window:
+            years = "year" in state.kind.uses and state.year
+        beside = (*family, state.dataset.id, years)
         families.append((state.catalogue[state.other_dataset], beside))
     return families
 
@@ -120,7 +123,7 @@ def _has_nothing_to_map(state: State) -> bool:
 
 
 def _why_not_compared(state: State) -> Reason | None:
-    if state.compare == "year" and "year" not in state.kind.uses:
+    if state.compare == "year" and "year" not in state.uses:
         return Reason("same in every year", view=state.view)
     if state.compare == "tau" and "tau" not in state.kind.uses:
         return Reason("same at every τ", view=state.view)
@@ -131,8 +134,13 @@ def _why_not_compared(state: State) -> Reason | None:
     if first.metric != second.metric:
         return Reason("different metrics", first=first.metric.label, second=second.metric.label)
     start, end = second.year_range
-    if "year" in state.kind.uses and not start <= other.year <= end:
-        return Reason("year not covered", start=start, end=end, year=other.year)
+    # With no first year chosen, each posterior has a window of its own, which its label names.
+    needed = [other.year] * ("year" in state.kind.uses and not state.kind.has_window)
+    if "since" in state.uses and state.since is not None and state.compare == "dataset":
+        needed = [state.since, state.year]
+    for year in needed:
+        if not start <= year <= end:
+            return Reason("year not covered", start=start, end=end, year=year)
     if state.in_weather != other.in_weather:
         return Reason("weather in only one")
     if _has_nothing_to_map(other):
@@ -146,11 +154,15 @@ def _difference_scale(state: State) -> Scale:
     """Sized by a wide comparison of the same kind, which no slider changes."""
     if state.kind.largest_difference:
         return state.kind.difference_scale(state.kind.largest_difference)
+    if state.kind.has_window and state.compare == "year":
+        return state.kind.difference_scale(state.scale.high)
     first, last = state.dataset.year_range
     if state.compare == "dataset":
         last = min(last, _other(state).dataset.year_range[1])
     tau = 0.95 if state.compare == "tau" else 0.5
-    wide = state.copy_with(year=last, tau=tau, other_year=first, other_tau=0.05, weather=False)
+    wide = state.copy_with(
+        year=last, since=None, tau=tau, other_year=first, other_tau=0.05, weather=False
+    )
     sizes = np.abs(ShownMap(state.dataset, (wide, _other(wide))).raster())
     return state.kind.difference_scale(float(np.nanquantile(sizes, 0.99)))
 

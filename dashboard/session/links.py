@@ -1,6 +1,7 @@
 """The state as a URL query, and back. A bad value falls back alone, with a notice."""
 
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 from urllib.parse import quote, unquote, urlencode
@@ -14,7 +15,7 @@ from sstqr_core.geography import Spot
 
 _SWITCHES = ("weather", "aqi", "doubt", "difference", "present")
 _CHOICES = ("view", "compare", "theme", "tab")
-_NUMBERS = ("year", "tau", "threshold", "other_year", "other_tau")
+_NUMBERS = ("year", "since", "tau", "threshold", "other_year", "other_tau")
 _PLACES = ("spot", "pins", "region", "extent")
 LINKED = ("dataset", "other_dataset", *_PLACES, *_SWITCHES, *_CHOICES, *_NUMBERS)
 """Every field of the state that a link holds."""
@@ -26,6 +27,7 @@ def query_of(state: State) -> str:
     spot = state.spot
     query: dict[str, Any] = {"dataset": state.dataset.id, "view": state.view}
     query |= {name: f"{getattr(state, name):g}" for name in ("year", "tau", "threshold")}
+    query["since"] = "" if state.since is None else f"{state.since:g}"
     # A monitor's position is given too, for a server that lacks its measurements.
     query |= {"site": spot.site, "lon": str(spot.lon), "lat": str(spot.lat)}
     query["pins"] = "|".join(
@@ -62,6 +64,9 @@ def state_from(query: Mapping[str, str], catalogue: Catalogue) -> State:
     for name, parse in (_parsers(dataset) | {"other_dataset": posterior}).items():
         if name in query and (value := read(name, parse)) is not None:
             setattr(state, name, value)
+
+    if "since" in query:
+        state.since = read("since", partial(_since, dataset, state.year))
 
     spot = read("site", partial(_monitor, dataset)) if "site" in query else None
     if not spot and ("lon" in query or "lat" in query):
@@ -115,6 +120,13 @@ def _number(low: float, high: float, text: str, digits: int | None = 20) -> floa
     except ValueError:
         pass
     raise ValueError(f"it must be a number from {low:g} to {high:g}")
+
+
+def _since(dataset: Dataset, year: float, text: str) -> float:
+    with suppress(ValueError):
+        if dataset.allows_since(since := _number(*dataset.year_range, text, digits=None), year):
+            return since
+    raise ValueError(f"it must be a year from {dataset.posterior.period[0]:g} on, before {year:g}")
 
 
 def _region(dataset: Dataset, text: str) -> str:

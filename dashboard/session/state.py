@@ -28,6 +28,7 @@ class State(param.Parameterized):
     dataset: Dataset = param.Parameter(doc="Change it with open().")  # type: ignore[assignment]
     view: str = param.Selector(objects=list(MAP_KINDS))  # type: ignore[assignment]
     year = param.Number(doc="Whole on the page.")
+    since = param.Number(default=None, doc="The first year of slopes, if chosen. See window.")
     tau = param.Number(default=0.5, bounds=(0.01, 0.99))
     threshold = param.Number(default=70, bounds=(1, 500), doc="In ppb.")
     weather = param.Boolean(doc="Whether the year's own weather is wanted. See in_weather.")
@@ -61,7 +62,8 @@ class State(param.Parameterized):
             catalogue=dict(catalogue),
         )
         self.param.watch(
-            self._clear_notices, ["dataset", "view", "year", "tau", "threshold", "weather", "spot"]
+            self._clear_notices,
+            ["dataset", "view", "year", "since", "tau", "threshold", "weather", "spot"],
         )
 
     @property
@@ -70,7 +72,26 @@ class State(param.Parameterized):
 
     @property
     def setting(self) -> MapSetting:
-        return MapSetting(self.year, self.tau, self.threshold, self.in_weather)
+        return MapSetting(self.year, self.tau, self.threshold, self.in_weather, self.since)
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """The first and last year of every slope."""
+        return self.setting.window(self.dataset.maps.draws.time)
+
+    @property
+    def uses(self) -> tuple[str, ...]:
+        """The fields that change this map of this posterior."""
+        return self.kind.uses_in(self.dataset.maps.draws.time, self.since)
+
+    @property
+    def distinct_years(self) -> list[int]:
+        """Those with a map of their own: for a map of windows, the years that one ends in."""
+        (first, last), time = self.dataset.year_range, self.dataset.maps.draws.time
+        if self.kind.has_window:
+            earliest = MapSetting(first).window(time)[1] if self.since is None else self.since + 1
+            first = int(earliest)
+        return list(range(first, last + 1))
 
     @property
     def allows_aqi(self) -> bool:
@@ -110,6 +131,10 @@ class State(param.Parameterized):
         return not first <= self.year <= last
 
     @property
+    def is_map_extrapolated(self) -> bool:
+        return self.kind.extrapolates(self.dataset.maps.draws.time, self.setting)
+
+    @property
     def why_no_weather(self) -> Reason | None:
         if not self.dataset.posterior.has_readings:
             return Reason("model without weather")
@@ -133,13 +158,14 @@ class State(param.Parameterized):
         return self.dataset.draws_at(self.spot)
 
     def change(self, **changes: Any) -> None:
-        """Set these fields together."""
-        self.param.update(**changes)
+        """Set these fields together. A ``since`` that no longer fits is dropped."""
+        self.param.update(**self._with_sound_since(changes))
 
     def copy_with(self, **changes: Any) -> "State":
         """A copy that no view follows."""
         twin = State(self.catalogue, self.dataset.id)
         twin.param.update({k: v for k, v in self.param.values().items() if k != "name"} | changes)
+        twin.change()
         return twin
 
     def take(self, other: "State", names: Iterable[str]) -> None:
@@ -159,7 +185,7 @@ class State(param.Parameterized):
             return
         first, last = dataset.year_range
         same_metric = dataset.metric == self.dataset.metric
-        self.param.update(
+        self.change(
             dataset=dataset,
             year=min(max(self.year, first), last),
             other_year=min(max(self.other_year, first), last),
@@ -198,6 +224,13 @@ class State(param.Parameterized):
             self.pins = [*self.pins, spot]
         else:
             self.notices = [Reason("too many pins", most=MOST_PINS)]
+
+    def _with_sound_since(self, changes: dict[str, Any]) -> dict[str, Any]:
+        dataset, since, year = (
+            changes.get(name, getattr(self, name)) for name in ("dataset", "since", "year")
+        )
+        is_sound = since is None or dataset.allows_since(since, year)
+        return changes if is_sound else changes | {"since": None}
 
     def _clear_notices(self, *_: param.parameterized.Event) -> None:
         self.notices = []

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -74,9 +74,9 @@ def read_tour(name: str, content: str) -> Tour:
     return Tour(title, tuple(TourView(view.get("caption", ""), view["link"]) for view in views))
 
 
-@cache
-def shipped_tour() -> Tour:
-    path = shipped_tour_file()
+@lru_cache(maxsize=16)
+def shipped_tour(posterior_id: str = "") -> Tour:
+    path = shipped_tour_file(posterior_id)
     return read_tour(path.name, path.read_text(encoding="utf-8"))
 
 

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from dashboard.content.reasons import reason_words
+from dashboard.content.titles import window_label
 from dashboard.figures.warming import prepare_to_show
 from dashboard.session.links import LINKED, query_of
 from dashboard.session.state import State
@@ -13,6 +14,7 @@ from dashboard.views.widgets import Address, Level, Menu, Segments, Slider
 from sstqr_core.posterior import MAP_KINDS
 
 _IDLE = "Changes the charts, not this map"
+_WINDOW = ("dataset", "view", "year", "since")
 
 
 def dataset_menu(screen: Screen) -> Menu:
@@ -117,10 +119,48 @@ def year_slider(screen: Screen) -> Slider:
         hint = f"Fitted to {state.dataset.years_label}"
         if not measured:
             hint = f"No data this year. {hint}"
-        slider.param.update(start=first, end=last, **_help(state, "year", hint))
+        if state.kind.has_window and state.window[1] != state.year:
+            hint = f"The slope is of {window_label(state)}"
+        is_held = "since" in state.uses and state.since is not None
+        limits = [state.since + 1, last] if is_held else []
+        slider.param.update(start=first, end=last, limits=limits, **_help(state, "year", hint))
 
-    screen.follow(("dataset", "view", "year"), draw)
+    screen.follow(_WINDOW, draw)
     return _tie(slider, state, "year")
+
+
+def since_slider(screen: Screen) -> Slider:
+    """Until it is moved, it follows the year."""
+    state = screen.state
+    slider = Slider(label="Since", channel=screen.channel, sizing_mode="stretch_width")
+
+    def draw() -> None:
+        (first, last), is_chosen = state.dataset.year_range, state.since is not None
+        slider.param.update(
+            start=first,
+            end=last,
+            limits=[first, max(state.year - 1, first)],
+            value=round(state.window[0]),
+            visible=_shows_since(state),
+            idle="since" not in state.uses,
+            hint="" if is_chosen else "The slope’s first year",
+            release="Back to ten years" * is_chosen,
+        )
+
+    def choose(event: Any) -> None:
+        if event.new != round(state.window[0]):
+            state.change(since=event.new)
+
+    screen.follow(_WINDOW, draw)
+    slider.param.watch(choose, "value")
+    slider.param.watch(lambda _: state.change(since=None), "released")
+    return slider
+
+
+def _shows_since(state: State) -> bool:
+    """Once chosen it stays on the other maps, since their sentences and charts follow it."""
+    is_wanted = state.kind.has_window or state.since is not None
+    return is_wanted and state.dataset.maps.draws.time.bends
 
 
 def tau_slider(screen: Screen) -> Slider:
@@ -160,7 +200,8 @@ def address_bar(screen: Screen) -> Address:
     state = screen.state
     address = Address()
     screen.trail(LINKED, lambda: setattr(address, "query", query_of(state)))
-    screen.follow(("theme", "present", "tab"), lambda: setattr(address, "modes", modes_of(state)))
+    laid_out_by = ("theme", "present", "tab", "dataset", "view", "since")
+    screen.follow(laid_out_by, lambda: setattr(address, "modes", modes_of(state)))
     address.on_request(lambda theme: state.change(theme=theme))
     return address
 
@@ -168,11 +209,12 @@ def address_bar(screen: Screen) -> Address:
 def modes_of(state: State) -> dict[str, str]:
     """What ``page.css`` lays the page out by."""
     tab = "map" if state.present else state.tab
-    return {"theme": state.theme, "present": str(state.present).lower(), "tab": tab}
+    present, since = (str(each).lower() for each in (state.present, _shows_since(state)))
+    return {"theme": state.theme, "present": present, "tab": tab, "since": since}
 
 
 def _help(state: State, name: str, hint: str) -> dict[str, Any]:
-    idle = name not in state.kind.uses
+    idle = name not in state.uses
     return {"idle": idle, "hint": _IDLE if idle else hint}
 
 

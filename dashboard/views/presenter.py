@@ -13,6 +13,7 @@ from dashboard.views.widgets import Presenter
 from sstqr_core import SSTQRError
 
 _OF_THE_VIEW = [name for name in LINKED if name not in ("theme", "present", "tab", "extent")]
+_MS_A_PLAY, _LEAST_MS_A_YEAR, _MOST_MS_A_YEAR = 18_000, 400, 1100
 
 
 def presenter(screen: Screen) -> Presenter:
@@ -20,11 +21,11 @@ def presenter(screen: Screen) -> Presenter:
 
 
 class _Show:
-    """Until the visitor has a tour of their own, the shipped one is shown."""
+    """Until the visitor has a tour, the opening posterior's shipped one is shown."""
 
     def __init__(self, screen: Screen) -> None:
         self._screen, self._state = screen, (state := screen.state)
-        self._own = Tour()
+        self._own, self._shipped = Tour(), shipped_tour(state.dataset.id)
         self._is_preparing = False
         self.widget = Presenter(most_bytes=MOST_BYTES, sizing_mode="stretch_width")
         self.widget.on_request(self._answer)
@@ -38,7 +39,7 @@ class _Show:
 
     @property
     def _tour(self) -> Tour:
-        return self._own if self._own.views else shipped_tour()
+        return self._own if self._own.views else self._shipped
 
     def _answer(self, request: dict[str, Any]) -> None:
         try:
@@ -112,13 +113,14 @@ class _Show:
 
     def _play(self, playing: bool) -> None:
         state = self._state
-        first, last = state.dataset.year_range
-        if playing and "year" not in state.kind.uses:
+        if playing and "year" not in state.uses:
             state.change(notices=[Reason("no years to play")])
             return
-        if playing and state.year >= last:
-            state.change(year=first)
-        self.widget.playing = playing
+        years = state.distinct_years
+        if playing and not years[0] <= state.year < years[-1]:
+            state.change(year=years[0])
+        pace = min(max(_MS_A_PLAY // len(years), _LEAST_MS_A_YEAR), _MOST_MS_A_YEAR)
+        self.widget.param.update(pace=pace, playing=playing)
 
     def _next_year(self) -> None:
         state, last = self._state, self._state.dataset.year_range[1]

@@ -13,10 +13,10 @@ from dashboard.session.state import State
 
 WEATHER = ("dataset", "view", "year", "weather")
 """All that decides ``State.in_weather``."""
-EVERYTHING = (*WEATHER, "tau", "threshold", "spot")
+EVERYTHING = (*WEATHER, "since", "tau", "threshold", "spot")
 
 Draw = Callable[[], object]
-_SLIDERS = {"year", "tau", "extent", "other_year", "other_tau"}
+_SLIDERS = {"year", "since", "tau", "extent", "other_year", "other_tau"}
 _LAG_MS = 150
 _Result = TypeVar("_Result")
 _WORKERS = ThreadPoolExecutor(2)

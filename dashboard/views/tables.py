@@ -7,6 +7,7 @@ import pandas as pd
 import panel as pn
 
 from dashboard.content import formats
+from dashboard.content.titles import window_label
 from dashboard.data.listings import monitor_table, region_table
 from dashboard.session.state import State
 from dashboard.views.screen import Screen
@@ -26,12 +27,12 @@ def tables(screen: Screen) -> pn.viewable.Viewable:
 
     def show(then: State, result: dict[str, Any]) -> None:
         nonlocal shown
-        shown = (then.dataset, then.year, then.tau, result["kind"])
+        shown = (then.dataset, then.year, then.window, then.tau, result["kind"])
         table.content = result
         draw()
 
     def draw() -> None:
-        table.idle = (state.dataset, state.year, state.tau, table.kind) != shown
+        table.idle = (state.dataset, state.year, state.window, state.tau, table.kind) != shown
         if table.idle and state.tab == "tables":
             start()
 
@@ -47,16 +48,16 @@ def tables(screen: Screen) -> pn.viewable.Viewable:
 
     table.on_request(go_to)
     table.param.watch(lambda _: pn.state.execute(draw), "kind")
-    screen.trail(("tab", "dataset", "year", "tau"), draw)
+    screen.trail(("tab", "dataset", "year", "since", "tau"), draw)
     return table
 
 
 def content(state: State, kind: str) -> dict[str, Any]:
     """For `SortableTable`. Each cell is its text, a lesser text, and the value to sort by."""
     dataset, of_regions = state.dataset, kind == "regions"
-    table = (region_table if of_regions else monitor_table)(dataset, state.year, state.tau)
+    table = (region_table if of_regions else monitor_table)(dataset, state.setting)
     columns = ["Region" if of_regions else "Monitor", f"Ozone in {state.year} (ppb)"]
-    columns.append("Slope (ppb a year)")
+    columns.append(f"Slope, {window_label(state)} (ppb a year)")
     note = f"On the trend, at τ = {state.tau:.2f}{', averaged by area' * of_regions}. "
     has_bands = dataset.posterior.has_bands
     if has_bands:
@@ -87,7 +88,7 @@ def _cells(row: dict[Any, Any], has_bands: bool, has_chance: bool) -> list[list[
         cells.append(_cell(mean, show(mean), f"{show(lower)} to {show(upper)}" * has_bands))
     if has_bands:
         decline = float(row["decline"])
-        words = formats.direction(decline, "falling", "rising").capitalize()
+        words = formats.direction(decline, "fell", "rose").capitalize()
         cells.append(_cell(decline, words, f"{formats.percent(decline)} chance of a fall"))
     if has_chance:
         chance = math.nan if pd.isna(row["chance"]) else float(row["chance"])

@@ -28,15 +28,22 @@ class Slider(_Control):
     start = param.Number()
     end = param.Number()
     step = param.Number(default=1)
+    limits = param.List(doc="The least and most that it can be moved to, if not its two ends.")
     decimals = param.Integer(default=0)
+    release = param.String(doc="The words of a button that gives up the chosen value, if any.")
+    released = param.Event()
     channel = param.String(doc="Of the map that follows it in the browser.")
 
     _esm = frontend.script("widgets/slider.js")
 
-    def _handle_msg(self, data: float) -> None:
+    def _handle_msg(self, data: float | str) -> None:
         """The browser sends its next value only when this one has been answered."""
+        if isinstance(data, str):
+            self.released = True
+            return
+        low, high = self.limits or (data, data)
         try:
-            self.value = data
+            self.value = min(max(data, low), high)
         finally:
             self._send_msg(self.value)
 
@@ -116,6 +123,7 @@ class Presenter(_Messenger):
 
     present = param.Boolean()
     playing = param.Boolean(doc="Whether the years are running.")
+    pace = param.Integer(doc="Milliseconds a year.")
     tour = param.Dict(doc="The tour to be shown, as in its file.")
     is_own = param.Boolean(doc="False while the tour is the shipped one.")
     step = param.Integer(default=-1, doc="The view of the tour on show, or -1.")

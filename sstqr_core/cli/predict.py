@@ -2,12 +2,15 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from sstqr_core.cli.output import check_output, note
 from sstqr_core.errors import SSTQRError
+
+if TYPE_CHECKING:
+    from sstqr_core.models.time import TimeBasis
 
 
 def predict(
@@ -22,6 +25,10 @@ def predict(
     weather: Annotated[
         bool, typer.Option("--weather", help="In each year's own weather, not on the trend.")
     ] = False,
+    since: Annotated[
+        float | None,
+        typer.Option(help="Slopes run from this year to each row's; by default over ten years."),
+    ] = None,
     data: Annotated[
         list[Path] | None,
         typer.Option(help="Observations to work out monitors' offsets from; may be repeated."),
@@ -32,7 +39,7 @@ def predict(
 ) -> None:
     """Print levels and slopes, with 90% credible bounds, at your own points."""
     from sstqr_core.observations import read_observations, read_points
-    from sstqr_core.posterior import open_posterior
+    from sstqr_core.posterior import draws_of, open_posterior
     from sstqr_core.tabular import write_csv
 
     try:
@@ -43,9 +50,26 @@ def predict(
     opened = open_posterior(posterior)
     if data:
         opened = opened.with_observations(read_observations(data, metric=opened.metric))
-    table = opened.predict(read_points(points), tau=levels, threshold=threshold, weather=weather)
+    table = opened.predict(
+        read_points(points), tau=levels, threshold=threshold, weather=weather, since=since
+    )
     note(f"{opened.title} ({opened.model} model, {opened.unit})")
     note("In each year's own weather; slopes are of the trend." if weather else "On the trend.")
+    note(_window_note(draws_of(opened).time, table["year"].tolist(), since))
     for caution in opened.cautions:
         note(f"Note: {caution}")
     write_csv(table.round(dict.fromkeys(table.columns[4:], 4)), output or sys.stdout)
+
+
+def _window_note(time: "TimeBasis", years: list[float], since: float | None) -> str:
+    period = f"{time.first:g}-{time.last:g}"
+    if not time.bends:
+        return f"The trend is a straight line, so every slope is that of {period}."
+    starts, ends = time.window(years, since)
+    if len(set(ends)) == 1:
+        window = f"from {starts[0]:g} to {ends[0]:g}"
+    elif since is not None:
+        window = f"from {since:g} to each row's year"
+    else:
+        window = f"over the ten years that end at each row's year, moved to lie inside {period}"
+    return f"Slopes are the mean change a year {window}."

@@ -39,6 +39,7 @@ def map(
     threshold: float | None = None,
     weather: bool = False,
     region: str | None = None,
+    since: float | None = None,
 ) -> hv.Overlay:
     """The ``value`` of `Posterior.map` in the page's colours, under borders and towns.
 
@@ -46,7 +47,7 @@ def map(
     ----------
     posterior
         From `fit` or `open_posterior`.
-    view, year, tau, threshold, weather, region
+    view, year, tau, threshold, weather, region, since
         As for `Posterior.map`.
 
     Returns
@@ -68,7 +69,9 @@ def map(
     >>> hv.render(plot, backend="bokeh").title.text.splitlines()[0]
     'Change per year, 2006–2015, at τ = 0.90'
     """
-    mapped = posterior.map(view, year, tau, threshold=threshold, weather=weather, region=region)
+    mapped = posterior.map(
+        view, year, tau, threshold=threshold, weather=weather, region=region, since=since
+    )
     values, whole = mapped["value"], region_of(posterior)
     grid = Grid(mapped.x.to_numpy(), mapped.y.to_numpy(), values.notnull().to_numpy())
     layers = MapLayers(Basemap(whole), grid)

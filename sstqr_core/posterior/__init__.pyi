@@ -41,6 +41,7 @@ from .questions.charts import (
 )
 from .questions.checks import quantile_levels as quantile_levels, years_near as years_near
 from .questions.draws import LocalDraws as LocalDraws
+from .questions.turning import Turning as Turning, turning_of as turning_of
 from .shipped import (
     path_of as path_of,
     shipped_posteriors as shipped_posteriors,

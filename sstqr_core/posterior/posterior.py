@@ -464,13 +464,15 @@ class Posterior:
         -0.3
         """
         kind = quantity_named(view)
-        at = checked_setting(self._draws, kind, year, tau, threshold, weather)
+        at = checked_setting(self._draws, kind, year, tau, threshold, weather, since)
+        window = zip(("since", "until"), at.window(self._draws.time), strict=True)
         return map_with_bounds(self._draws, kind, at, region).assign_attrs(
             title=f"{kind.title.format(**at.words(self._draws))}. {self.title}",
             source=self.source,
             comment=" ".join(self.cautions),
             simulated=int(self.simulated),
-            extrapolated=int("year" in kind.uses and self._draws.time.extrapolates(at.year)),
+            extrapolated=int(kind.extrapolates(self._draws.time, at)),
+            **dict(window) if kind.has_window else {},
         )
 
     def area_average(

@@ -13,7 +13,8 @@ from sstqr_core.posterior.posterior import Posterior, tree_of
 from sstqr_core.posterior.storage.layout import title_of
 from sstqr_core.posterior.storage.netcdf import write_tree
 
-_OPENS_FIRST = "us-8h-4th-2006-2015"
+_OPENS_FIRST = "us-8h-4th-1990-2024"
+_TOURS = {_OPENS_FIRST: "ozone-1990-2024.json", "us-8h-4th-2006-2015": "ozone-2006-2015.json"}
 _MOST_STEPS = 65_000
 _STEPS_A_DEVIATION = 5
 
@@ -28,8 +29,9 @@ def shipped_posteriors() -> dict[str, Path]:
     return {name: paths[name] for name in sorted(paths, key=order)}
 
 
-def shipped_tour_file() -> Path:
-    return shipped("tours", "ozone-2006-2015.json")
+def shipped_tour_file(posterior_id: str = "") -> Path:
+    """That posterior's tour, or else the tour of the one that opens first."""
+    return shipped("tours", _TOURS.get(posterior_id, _TOURS[_OPENS_FIRST]))
 
 
 def title_and_model(path: Path) -> tuple[str, str]:

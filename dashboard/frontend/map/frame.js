@@ -1,7 +1,7 @@
 // Served as one module after mixer.js and camera.js.
 const CLICK_REACH_PIXELS = 6;
 const REST_MILLISECONDS = 300;
-const SLIDERS = { Year: "year", "Quantile τ": "tau" };
+const SLIDERS = { Year: "year", Since: "since", "Quantile τ": "tau" };
 
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 

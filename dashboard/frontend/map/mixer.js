@@ -3,33 +3,36 @@
 // TimeBasis, by way of figures/mixing.py, so nothing here knows the form of the trend.
 
 /**
- * @typedef {{packed: Uint16Array, low: number, step: number, cells: number}} Layers
+ * @typedef {{packed: Uint8Array | Uint16Array, low: number, step: number, loadings: number[]}} Layer
+ * @typedef {{layers: Layer[], cells: number}} Factors Many maps, as data/factors.py packs them.
  * @typedef {object} MixingData
  * @property {Uint8Array} mask Of the raster's pixels, those that are cells of the map.
- * @property {Layers} coefficients
+ * @property {Factors} coefficients
  * @property {number} firstYear
  * @property {Record<string, number[][]>} yearWeights By map, then by year.
+ * @property {number[][]} levelWeights Of the trend itself, by year.
+ * @property {string[]} windowed The maps of the mean change a year from `since` to `year`.
  * @property {number[][]} tauWeights By hundredth of τ.
- * @typedef {{sign: number, view: string, year: number, tau: number}} Term
+ * @typedef {{sign: number, view: string, year: number, since?: number | null, tau: number}} Term
  */
 
 /**
- * The weighted sum of the layers, at `count` cells from `first` on.
- * @param {Layers} layers
+ * The weighted sum of the maps, at `count` cells from `first` on.
+ * @param {Factors} factors
  * @param {number[]} weights
  */
-export function mixLayers({ packed, low, step, cells }, weights, first = 0, count = cells) {
-  const sums = new Float64Array(count).fill(low * weights.reduce((a, b) => a + b));
-  weights.forEach((weight, layer) => {
-    if (weight === 0) return;
-    const [start, factor] = [layer * cells + first, weight * step];
-    for (let i = 0; i < count; i++) sums[i] += factor * packed[start + i];
-  });
+export function mixLayers({ layers, cells }, weights, first = 0, count = cells) {
+  const sums = new Float64Array(count);
+  for (const { packed, low, step, loadings } of layers) {
+    const share = weights.reduce((sum, weight, map) => sum + weight * loadings[map], 0);
+    const [base, factor] = [share * low, share * step];
+    for (let i = 0; i < count; i++) sums[i] += base + factor * packed[first + i];
+  }
   return sums;
 }
 
 /**
- * The weights of layers that run by time, and within each time by τ.
+ * The weights of maps that run by time, and within each time by τ.
  * @param {number[]} inTime
  * @param {number[]} inTau
  */
@@ -39,9 +42,14 @@ export const outer = (inTime, inTau) => inTime.flatMap((a) => inTau.map((b) => a
  * @param {MixingData} data
  * @param {Term} term
  */
-export function weightsOf({ firstYear, yearWeights, tauWeights }, { sign, view, year, tau }) {
-  const inTime = yearWeights[view][year - firstYear].map((weight) => sign * weight);
-  return outer(inTime, tauWeights[Math.round(100 * tau) - 1]);
+export function weightsOf(data, { sign, view, year, since, tau }) {
+  const { firstYear, levelWeights } = data;
+  let inTime = data.yearWeights[view][year - firstYear];
+  if (since && since < year && data.windowed.includes(view)) {
+    const start = levelWeights[since - firstYear];
+    inTime = levelWeights[year - firstYear].map((end, anchor) => (end - start[anchor]) / (year - since));
+  }
+  return outer(inTime, data.tauWeights[Math.round(100 * tau) - 1]).map((weight) => sign * weight);
 }
 
 /** @param {Uint8Array} mask */
@@ -56,7 +64,7 @@ export function mixerOf(data) {
   const pixels = pixelsOf(data.mask);
   return (terms, image) => {
     const each = terms.map((term) => weightsOf(data, term));
-    const total = each.reduce((a, b) => a.map((weight, layer) => weight + b[layer]));
+    const total = each.reduce((a, b) => a.map((weight, map) => weight + b[map]));
     const sums = mixLayers(data.coefficients, total);
     image.fill(NaN);
     for (let cell = 0; cell < sums.length; cell++) image[pixels[cell]] = sums[cell];

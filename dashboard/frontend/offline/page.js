@@ -21,7 +21,7 @@ async function unpack(holder) {
       const stream = bytes.stream().pipeThrough(new DecompressionStream("deflate"));
       const buffer = await new Response(stream).arrayBuffer();
       holder[key] = value.bits === 8 ? new Uint8Array(buffer) : new Uint16Array(buffer);
-    } else if (value?.constructor === Object) await unpack(value);
+    } else if (value && typeof value === "object") await unpack(value);
   }
   return holder;
 }
@@ -46,6 +46,7 @@ function filled(template) {
   const { year, tau, threshold } = state;
   /** @type {Record<string, unknown>} */
   const fields = { year, when: year, threshold, tau: tau.toFixed(2), percent: `${Math.round(100 * tau)}%` };
+  fields.window = page.windows[year - tables.firstYear];
   return template.replace(/\{(\w+)\}/g, (_, name) => String(fields[name]));
 }
 
@@ -71,7 +72,7 @@ function drawMap(chances) {
   part("map", "selection").data = { x: [state.spot.x], y: [state.spot.y] };
   source.change.emit();
 
-  const isBeyond = view.uses.includes("year") && page.extrapolated.includes(state.year);
+  const isBeyond = view.extrapolated.includes(state.year);
   byId("heading").textContent = filled(view.title) + (isBeyond ? " (extrapolated)" : "");
   byId("explanation").textContent = filled(view.explanation);
   byId("legend").innerHTML = view.legend;
@@ -104,9 +105,11 @@ function drawPlace(chances) {
   const chance = Math.round(100 * chances[cell]);
   byId("place").textContent = state.spot.name;
   byId("reading").textContent =
-    `At this τ, ozone in ${year} is ${ranged("ozone")}, and changes by ${ranged("slope")}. ` +
-    `The chance of staying under ${threshold} ppb is ` +
+    `At this τ, ozone in ${year} was ${ranged("ozone")}. ` +
+    `Over ${filled("{window}")} it changed by ${ranged("slope")}. ` +
+    `The chance of staying under ${threshold} ppb in ${year} was ` +
     `${chance === 0 ? "under 1" : chance === 100 ? "over 99" : chance}%.`;
+  byId("window").textContent = filled("{window}");
   drawChart("quantile curve", "tau", (level) => posterior.band("ozone", cell, year, level));
   drawChart("fan chart", "year", (then) => [tau, 0.05, 0.95].map((level) => posterior.mean("ozone", cell, then, level)));
   drawChart("slope curve", "tau", (level) => posterior.band("slope", cell, year, level));

@@ -3,11 +3,11 @@
 import { mixLayers, outer, pixelsOf, weightsOf } from "../map/mixer.js";
 
 /**
- * @typedef {import("../map/mixer.js").Layers} Layers
- * @typedef {{layers: Layers, yearWeights: number[][]}} MeshField Smooth, so at every second cell.
+ * @typedef {import("../map/mixer.js").Factors} Factors
+ * @typedef {{factors: Factors, yearWeights: number[][]}} MeshField Smooth, so at every second cell.
  * @typedef {object} Tables
  * @property {number} width
- * @property {Record<string, MeshField>} variances By map.
+ * @property {Record<string, MeshField>} deviations Standard ones, by map.
  * @property {MeshField} widening The predictive quantile less the mean one.
  * @property {number[][]} tauShares Of a mesh field's levels, by hundredth of τ.
  * @property {{tau: number, weights: number[], shares: number[]}[]} levels From tail to tail.
@@ -46,10 +46,9 @@ export function posteriorOf(data) {
    * @type {(view: string, cell: number, year: number, tau: number) => number[]}
    */
   function band(view, cell, year, tau) {
-    const { layers, yearWeights } = data.variances[view];
+    const { factors, yearWeights } = data.deviations[view];
     const weights = outer(yearWeights[year - firstYear], data.tauShares[Math.round(100 * tau) - 1]);
-    const variances = nodes[cell].map((node) => mixLayers(layers, weights, node, 1)[0]);
-    const deviation = variances.reduce((sum, each) => sum + Math.sqrt(Math.max(each, 0)) / 4, 0);
+    const deviation = nodes[cell].reduce((sum, node) => sum + mixLayers(factors, weights, node, 1)[0] / 4, 0);
     const middle = mean(view, cell, year, tau);
     return [middle, middle - data.halfBand * deviation, middle + data.halfBand * deviation];
   }
@@ -64,7 +63,7 @@ export function posteriorOf(data) {
     const [inTime, { widening, levels }] = [data.yearWeights[data.curveView][year - firstYear], data];
     levels.forEach(({ tau, weights, shares }, level) => {
       const curve = mixLayers(coefficients, outer(inTime, weights));
-      const wider = mixLayers(widening.layers, outer(widening.yearWeights[year - firstYear], shares));
+      const wider = mixLayers(widening.factors, outer(widening.yearWeights[year - firstYear], shares));
       const previous = levels[level - 1]?.tau;
       nodes.forEach(([a, b, c, d], cell) => {
         const here = curve[cell] + (wider[a] + wider[b] + wider[c] + wider[d]) / 4;

@@ -1,4 +1,3 @@
-const MS_A_YEAR = 1100;
 const MOVES = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 };
 
 export function render({ model }) {
@@ -114,7 +113,7 @@ export function render({ model }) {
   let timer;
   model.on("playing", () => {
     clearInterval(timer);
-    if (model.playing) timer = setInterval(() => ask({ tick: true }), MS_A_YEAR);
+    if (model.playing) timer = setInterval(() => ask({ tick: true }), model.pace);
   });
   model.on("present", () => {
     drawMode();

@@ -3,7 +3,7 @@ export function render({ model }) {
   root.innerHTML = `
     <div class="row"><label for="input"></label><output aria-hidden="true"></output></div>
     <input id="input" type="range" aria-describedby="hint">
-    <div id="hint" class="hint"></div>`;
+    <div id="hint" class="hint"><span></span><button class="release"></button></div>`;
   const input = root.querySelector("input");
   let value = model.value;
   let sent = null; // The one value that the server has yet to answer.
@@ -25,15 +25,21 @@ export function render({ model }) {
     input.style.setProperty("--filled", `${100 * share}%`);
     root.querySelector("label").textContent = model.label;
     root.querySelector("output").textContent = value.toFixed(model.decimals);
-    root.querySelector(".hint").textContent = model.hint;
+    root.querySelector(".hint span").textContent = model.hint;
+    Object.assign(root.querySelector(".release"), { textContent: model.release, hidden: !model.release });
     root.classList.toggle("idle", model.idle);
   }
 
   input.addEventListener("input", () => {
-    value = input.valueAsNumber;
+    const [low = -Infinity, high = Infinity] = model.limits;
+    value = Math.min(Math.max(input.valueAsNumber, low), high);
     draw();
     announce(value);
     if (sent === null) send();
+  });
+  root.querySelector(".release").addEventListener("click", () => {
+    model.send_msg("release");
+    input.focus();
   });
   model.on("msg:custom", (answer) => {
     if (value !== sent) return send();
@@ -46,7 +52,7 @@ export function render({ model }) {
     if (sent === null) value = model.value;
     draw();
   });
-  model.on(["start", "end", "hint", "idle"], draw);
+  model.on(["start", "end", "hint", "idle", "release"], draw);
   draw();
   return root;
 }

@@ -6,6 +6,7 @@ import param
 from panel.custom import JSComponent
 
 from dashboard import frontend
+from dashboard.figures.mixing import settings_by_year
 from dashboard.session.state import State
 from dashboard.views.screen import Screen
 
@@ -36,16 +37,15 @@ def map_options(screen: Screen) -> MapOptions:
         state.change(**changes)
 
     options.on_msg(choose)
-    watched = (*_FIELDS, "dataset", "view", "catalogue")
+    watched = (*_FIELDS, "dataset", "view", "since", "catalogue")
     screen.follow(watched, lambda: setattr(options, "inputs", _controls(state)))
     return options
 
 
 def _controls(state: State) -> dict[str, dict[str, Any]]:
-    first, last = state.dataset.year_range
     titles = [[id, dataset.title] for id, dataset in state.catalogue.items()]
     seconds: dict[str, list[Any]] = {
-        "year": [[year, f"{year}"] for year in range(first, last + 1)],
+        "year": _second_years(state),
         "tau": [[tau, f"τ = {tau:.2f}"] for tau in sorted({*_TAUS, state.other_tau})],
         "dataset": [["", "Choose…"], *titles],
     }
@@ -59,6 +59,18 @@ def _controls(state: State) -> dict[str, dict[str, Any]]:
         controls[f"other_{state.compare}"] = {"choices": seconds[state.compare]}
         controls["difference"] = {"off": ""}
     return {name: {**rest, "value": getattr(state, name)} for name, rest in controls.items()}
+
+
+def _second_years(state: State) -> list[list[Any]]:
+    """For a map of windows, each is named by the window that it gives."""
+    time, years = state.dataset.maps.draws.time, []
+    for at in settings_by_year(state.dataset, state.since):
+        since, until = at.window(time)
+        if not (state.kind.has_window and "year" in state.uses):
+            years.append([at.year, f"{at.year}"])
+        elif at.year in (until, state.other_year):
+            years.append([at.year, f"{since:g}–{until:g}"])
+    return years
 
 
 def _why_no_aqi(state: State) -> str:

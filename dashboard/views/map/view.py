@@ -30,7 +30,7 @@ class MapFrame(JSComponent):
     figures = param.List(doc="The ids of the Bokeh figures shown.")
     words = param.Dict(default={}, doc="The accessible name, the maps' labels and any refusal.")
     camera = param.Dict(default={}, doc="The home bounds, the free zoom and the selection.")
-    mix = param.Dict(default={}, doc="The recipes, and the year and τ that they default to.")
+    mix = param.Dict(default={}, doc="The recipes, and the sliders' values that they default to.")
     channel = param.String(doc="Of the sliders that it follows.")
     margin = param.Parameter(default=0)
 
@@ -100,9 +100,10 @@ class MapView(pn.viewable.Viewer):
         if mixed and not self._has_layers:
             self._frame.send_layers(mixing_data(state.dataset))
             self._has_layers = True
+        sliders = {"year": state.year, "since": state.since, "tau": state.tau}
         refusal = reason_words(comparison.refusal(state))
         self._frame.param.update(
-            mix={"recipes": mixed, "year": state.year, "tau": state.tau} if mixed else {},
+            mix={"recipes": mixed, **sliders} if mixed else {},
             words={"name": f"Map: {state.kind.label}", "labels": labels, "refusal": refusal},
         )
         self._figures[0].fade(1 if shown else 0)

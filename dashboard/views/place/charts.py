@@ -5,6 +5,7 @@ from collections.abc import Callable
 import panel as pn
 
 from dashboard.content.readings import reading_words
+from dashboard.content.titles import window_label
 from dashboard.figures.charts import (
     ChartFigure,
     FanFigure,
@@ -62,11 +63,14 @@ def fan_chart(screen: Screen) -> pn.Column:
 
 
 def slope_curve(screen: Screen) -> pn.Column:
-    def caption(state: State) -> str:
-        slope = "Slope of the trend" if state.in_weather else "Slope at each quantile"
-        return f"<h3>{slope}: below zero is improving</h3>{_band_keys(state)}"
+    def columns(place: LocalDraws) -> Columns:
+        return slope_curve_columns(place, *screen.state.window)
 
-    return _following(screen, SlopeCurveFigure(), ("dataset",), slope_curve_columns, caption)
+    def caption(state: State) -> str:
+        slope = "Slope of the trend" if state.in_weather else "Slope by quantile"
+        return f"<h3>{slope}, {window_label(state)}: below zero is a fall</h3>{_band_keys(state)}"
+
+    return _following(screen, SlopeCurveFigure(), ("dataset", "year", "since"), columns, caption)
 
 
 def _following(

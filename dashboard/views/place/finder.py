@@ -3,6 +3,7 @@
 from typing import Any
 
 from dashboard.content import formats
+from dashboard.content.titles import window_label
 from dashboard.data.gazetteer import search
 from dashboard.session.state import State
 from dashboard.views.screen import WEATHER, Screen
@@ -37,15 +38,16 @@ def finder(screen: Screen) -> Finder:
 
     box.param.watch(list_matches, "text")
     box.on_request(answer)
-    screen.trail((*WEATHER, "tau", "spot", "pins"), draw_pins)
+    screen.trail((*WEATHER, "since", "tau", "spot", "pins"), draw_pins)
     return box
 
 
 def _describe(state: State, pin: Spot) -> list[str]:
     place = state.dataset.draws_at(pin)
     level = Bands.of(place.quantile(state.year, state.tau, state.in_weather))
+    slope = Bands.of(place.slope(state.tau, *state.window))
     numbers = (
         formats.with_range(level, formats.level, "ppb"),
-        formats.with_range(Bands.of(place.slope(state.tau)), formats.slope, "a year"),
+        f"{formats.with_range(slope, formats.slope, 'a year')}, {window_label(state)}",
     )
     return [pin.coordinates if pin == Spot(pin.lon, pin.lat) else pin.name, " · ".join(numbers)]

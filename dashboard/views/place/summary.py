@@ -7,7 +7,7 @@ import panel as pn
 from dashboard.content import formats
 from dashboard.content.readings import reading_words
 from dashboard.content.sentences import spot_sentence
-from dashboard.content.titles import reading_label
+from dashboard.content.titles import reading_label, window_label
 from dashboard.session.state import State
 from dashboard.views.place.design_values import design_values
 from dashboard.views.screen import EVERYTHING, Screen
@@ -25,8 +25,9 @@ def _html(state: State) -> str:
     monitor = f"Monitor {spot.site} · " if spot.site and spot.site not in spot.name else ""
     certainty = "A point estimate has no ranges or probabilities."
     if has_bands:
-        decline = escape(formats.probability(Bands.of(state.place.slope(state.tau)).below_zero))
-        certainty = f"Probability that the trend at this τ is a decline: <b>{decline}</b>"
+        slope = Bands.of(state.place.slope(state.tau, *state.window))
+        decline = escape(formats.probability(slope.below_zero))
+        certainty = f"Probability of a decline at this τ, {window_label(state)}: <b>{decline}</b>"
     return f"""
     <div class="name">
       <h2>{escape(spot.name)}</h2> <p class="lead small">{escape(monitor)}{spot.coordinates}</p>
@@ -48,7 +49,7 @@ def _reading(state: State, kind: Quantity) -> str:
     <div data-reading="{kind.name}" class="{"mapped" * (kind is state.kind)}">
       <dt>{reading_label(state, kind)}</dt>
       <dd><span class="value">{escape(mean)}</span>
-        <span class="unit">{kind.reading_unit}</span></dd>
+        <span class="unit">{kind.reading_unit}{"/yr" * kind.is_rate}</span></dd>
       <dd class="range">{escape(f"{lower} to {upper}") * (not lower == upper == mean)}</dd>
     </div>"""
 

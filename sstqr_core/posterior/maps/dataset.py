@@ -33,13 +33,22 @@ def checked_setting(
     tau: float,
     threshold: float | None,
     weather: bool,
+    since: float | None,
 ) -> MapSetting:
     """The options of `Posterior.map`, with their defaults filled in."""
-    if "year" not in kind.uses:
-        year, weather = None, False
+    if "year" not in kind.uses_in(draws.time, since) and since is None:
+        year = None
+    if kind.has_window:
+        start, end = (checks.one("year", each) for each in draws.window(year, since))
+        year, since = end, start
     level = checks.threshold_level(draws.metric.threshold if threshold is None else threshold)
-    year = checks.one("year", draws.checked_years(year))
-    return MapSetting(year, checks.one("τ", checks.quantile_levels(tau)), level, bool(weather))
+    return MapSetting(
+        checks.one("year", draws.checked_years(year)),
+        checks.one("τ", checks.quantile_levels(tau)),
+        level,
+        bool(weather) and "weather" in kind.uses,
+        since if kind.has_window else None,
+    )
 
 
 def map_with_bounds(draws: Draws, kind: Quantity, at: MapSetting, region: str | None) -> xr.Dataset:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from sstqr_core.models.time import TimeBasis
+from sstqr_core.models.time import DECADE, TimeBasis
 from sstqr_core.posterior.maps.findings import Finding, LevelAndTrend
 from sstqr_core.posterior.maps.rasters import Maps
 from sstqr_core.posterior.maps.scale import NumberFormat, Scale, diverging
@@ -24,17 +24,24 @@ class MapSetting:
     tau: float = 0.5
     threshold: float = 70
     weather: bool = False
+    since: float | None = None
+
+    def window(self, time: TimeBasis) -> tuple[float, float]:
+        """The first and last year of its slopes. A straight trend's is the whole period."""
+        since, until = time.window(self.year, self.since if time.bends else None)
+        return float(since), float(until)
 
     def words(self, draws: Draws) -> dict[str, str]:
         """What the fields in a kind's templates stand for."""
         is_whole_percent = round(self.tau, 2) == round(self.tau, 9)
+        since, until = self.window(draws.time)
         return {
             "year": f"{self.year:g}",
             "when": f"{self.year:g}" + "’s weather" * self.weather,
             "tau": f"{self.tau:.2f}" if is_whole_percent else f"{self.tau:g}",
             "percent": f"{100 * self.tau:.3g}%",
             "threshold": f"{self.threshold:g}",
-            "period": "{:g}–{:g}".format(*draws.period),
+            "window": f"{since:g}–{until:g}",
             "metric": draws.metric.label,
         }
 
@@ -55,7 +62,7 @@ class MapKind(ABC):
     position: ClassVar[int]
     """Among the page's buttons."""
     uses: ClassVar[tuple[str, ...]]
-    """The fields of the setting that change this map."""
+    """The fields of the setting that can change this map. With ``since`` it is of a window."""
     column: ClassVar[str]
     units: ClassVar[str]
     """In files, as the CF conventions spell them."""
@@ -96,9 +103,26 @@ class MapKind(ABC):
     def relevant(self, at: MapSetting) -> dict[str, Any]:
         return {name: getattr(at, name) for name in self.uses}
 
-    def time_weights(self, time: TimeBasis, year: float) -> np.ndarray:
-        """The weight of each end's curve in the map of ``year``."""
-        return time.weights(year)
+    @property
+    def has_window(self) -> bool:
+        return "since" in self.uses
+
+    def uses_in(self, time: TimeBasis, since: float | None) -> tuple[str, ...]:
+        """`uses`, less what cannot move a window: a short period has only the one decade."""
+        idle: tuple[str, ...] = ()
+        if self.has_window and not time.bends:
+            idle = ("since", "year")
+        elif self.has_window and since is None and time.last - time.first <= DECADE:
+            idle = ("year",)
+        return tuple(name for name in self.uses if name not in idle)
+
+    def extrapolates(self, time: TimeBasis, at: MapSetting) -> bool:
+        year = at.window(time)[1] if self.has_window else at.year
+        return "year" in self.uses and bool(time.extrapolates(year))
+
+    def time_weights(self, time: TimeBasis, at: MapSetting) -> np.ndarray:
+        """The weight of each anchor's curve in the map."""
+        return time.weights(at.year)
 
     def companions(self, maps: Maps, at: MapSetting) -> dict[str, Column]:
         """The columns beside its own that say how sure the map is."""
@@ -126,7 +150,8 @@ class MapKind(ABC):
 
     def finding_at(self, place: LocalDraws, at: MapSetting) -> Finding:
         level = place.quantile(at.year, at.tau, at.weather)
-        return LevelAndTrend(Bands.of(level), Bands.of(place.slope(at.tau)))
+        slope = place.slope(at.tau, *at.window(place.draws.time))
+        return LevelAndTrend(Bands.of(level), Bands.of(slope))
 
 
 class Quantity(MapKind):

@@ -46,7 +46,7 @@ class Analysis:
 
 def panels_of(kind: MapKind) -> tuple[str, tuple[float, ...]]:
     """What differs between the panels of a figure, and its value in each."""
-    return ("year", MAP_YEARS) if "year" in kind.uses else ("tau", SLOPE_LEVELS)
+    return ("tau", SLOPE_LEVELS) if kind.has_window else ("year", MAP_YEARS)
 
 
 def analysis_tasks(tables: dict[Case, pd.DataFrame], arguments: dict[str, Any]) -> list[Task]:
@@ -62,15 +62,16 @@ def analyse(rows: pd.DataFrame, attrs: dict, arguments: dict[str, Any]) -> Analy
     except SSTQRError as error:
         return str(error)
     maps, metric, region = maps_of(posterior), METRICS[posterior.metric], region_of(posterior)
-    years = [year for year in MAP_YEARS if posterior.period[0] <= year <= posterior.period[1]]
+    first, last = posterior.period
+    years = [year for year in MAP_YEARS if first <= year <= last]
     views = ("ozone", "slope") if metric.is_mean else ("threshold",)
     rasters: dict[tuple[str, float], np.ndarray] = {}
     for view in views:
         field, panels = panels_of(MAP_KINDS[view])
         for at in years if field == "year" else panels:
-            year, tau = (at, 0.5) if field == "year" else (0, at)
+            year, tau = (at, 0.5) if field == "year" else (last, at)
             rasters[view, at] = MAP_KINDS[view].values(
-                maps, MapSetting(year, tau, metric.threshold)
+                maps, MapSetting(year, tau, metric.threshold, since=first)
             )
     kind = "Climate region" if region.name == "conus" else "California region"
     names = [region.name, *(each.name for each in regions_within(region)[kind])]

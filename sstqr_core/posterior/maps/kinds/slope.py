@@ -1,4 +1,4 @@
-"""The change of the τ-quantile in a year."""
+"""The mean change of the τ-quantile in a year, over a window of years."""
 
 from collections.abc import Callable
 
@@ -16,7 +16,7 @@ from sstqr_core.posterior.questions.draws import LocalDraws
 class SlopeMap(Quantity):
     name = column = "slope"
     position = 1
-    uses = ("tau",)
+    uses = ("since", "year", "tau")
     units = "ppb year-1"
     number = NumberFormat(2, signed=True)
     hover_unit = "ppb per year"
@@ -24,42 +24,55 @@ class SlopeMap(Quantity):
     is_rate = is_linear = True
     mask_style = "hatched"
 
-    title = "Change per year, {period}, at τ = {tau}"
+    title = "Change per year, {window}, at τ = {tau}"
     subject = "Change per year"
-    reading_label = "Slope per year"
-    reading_label_in_weather = "Trend per year"
-    explanation = "The straight-line trend of the {metric}. Blue is improving and red is worsening."
+    reading_label = "Slope, {window}"
+    reading_label_in_weather = "Trend, {window}"
+    explanation = (
+        "The mean change a year in the trend of the {metric}, over {window}. "
+        "Blue is a fall, which is better, and red a rise."
+    )
 
     def values(self, maps: Maps, at: MapSetting) -> np.ndarray:
-        return maps.slope(at.tau)
+        since, until = at.window(maps.draws.time)
+        return maps.slope(at.tau, until, since)
 
     def draws(self, local: LocalDraws, at: MapSetting) -> np.ndarray:
-        return local.slope(at.tau)
+        return local.slope(at.tau, *at.window(local.draws.time))
 
-    def time_weights(self, time: TimeBasis, year: float) -> np.ndarray:
-        return time.slope_weights
+    def time_weights(self, time: TimeBasis, at: MapSetting) -> np.ndarray:
+        return time.slope_weights(*at.window(time))
 
     def scale(self, maps: Maps) -> Scale:
-        slopes = np.abs([maps.slope(tau) for tau in (0.05, 0.5, 0.95)])
-        largest = max(float(np.nanquantile(slopes, 0.99)), 0.1)
+        """Wide enough for the steepest ten years."""
+        time = maps.draws.time
+        windows = np.unique(time.window(np.arange(time.first, time.last + 1)), axis=1)
+        levels = maps.mean_anchors() @ maps.weights(np.array([0.05, 0.5, 0.95])).T
+        slopes = np.tensordot(time.slope_weights(*windows), levels, (1, 1))
+        largest = max(float(np.quantile(np.abs(slopes), 0.99, axis=(1, 2)).max()), 0.1)
         step = 0.5 if largest > 1 else 0.1
         limit = round(step * float(np.ceil(largest / step)), 1)
-        return diverging(limit, "ppb per year", "Falling", "Rising")
+        return diverging(limit, "ppb per year", "Fell", "Rose")
 
     def companions(self, maps: Maps, at: MapSetting) -> dict[str, Column]:
         meaning = "Probability that the slope is negative"
-        return {"decline_probability": Column(maps.decline_probability(at.tau), "1", meaning)}
+        return {"decline_probability": Column(_decline(maps, at), "1", meaning)}
 
     def mask(self, maps: Maps, at: MapSetting) -> np.ndarray:
-        return np.heaviside(SURE - 0.5 - abs(maps.decline_probability(at.tau) - 0.5), 0)
+        return np.heaviside(SURE - 0.5 - abs(_decline(maps, at) - 0.5), 0)
 
     def mask_caption(self, maps: Maps) -> str:
-        return "Hatched: unsure whether it is rising or falling."
+        return "Hatched: unsure whether it rose or fell."
 
     def finding_over(
         self, area: LocalDraws, cells: Callable[[], np.ndarray], at: MapSetting
     ) -> Finding:
-        return Trend(Bands.of(area.slope(at.tau)))
+        return Trend(Bands.of(self.draws(area, at)))
+
+
+def _decline(maps: Maps, at: MapSetting) -> np.ndarray:
+    since, until = at.window(maps.draws.time)
+    return maps.decline_probability(at.tau, until, since)
 
 
 KIND = SlopeMap()
