@@ -94,6 +94,15 @@ def dataset(ohio):
     return Dataset("ohio", "Ohio", lambda: ohio)
 
 
+@pytest.fixture(scope="session")
+def bent():
+    """Made-up ozone that falls by 1 ppb a year from 1995 to 2012, and then rises as fast."""
+    rows = ohio_network(years=range(1995, 2025))
+    rows["value"] += 2 * np.maximum(rows.year - 2012, 0)
+    posterior = fit(rows, seed=1, region="ohio", draws=200)
+    return Dataset("bent", "Bent", lambda: posterior)
+
+
 @pytest.fixture
 def state(dataset):
     return State({"ohio": dataset}).copy_with(year=2012, tau=0.9)

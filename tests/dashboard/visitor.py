@@ -41,6 +41,7 @@ class Visitor:
         self.heading = page.locator("main h2")
         self.spot = page.locator("aside h2")
         self.year = page.get_by_role("slider", name="Year", exact=True)
+        self.since = page.get_by_role("slider", name="Since", exact=True)
         self.tau = page.get_by_role("slider", name="Quantile τ", exact=True)
         self.threshold = page.get_by_label("Threshold (ppb)")
         page.goto(url)

@@ -8,16 +8,16 @@ from dashboard.content import reasons
 from dashboard.content.sentences import map_sentence, spot_sentence, trend_words
 from dashboard.data.listings import monitor_table
 from dashboard.session.reasons import Cause
-from sstqr_core.posterior import Bands
+from sstqr_core.posterior import Bands, MapSetting
 
 
 @pytest.mark.parametrize(
     ("mean", "deviation", "words"),
     [
-        (-0.9, 0.2, "is falling 0.9 ppb a year, almost certainly"),
-        (0.9, 0.5, "is rising 0.9 ppb a year, very likely"),
-        (-0.6, 0.5, "is probably falling, but that is not sure (−1.4 to +0.2 ppb a year)"),
-        (-0.2, 0.5, "shows no clear trend (−1.0 to +0.6 ppb a year)"),
+        (-0.9, 0.2, "fell 0.9 ppb a year, almost certainly"),
+        (0.9, 0.5, "rose 0.9 ppb a year, very likely"),
+        (-0.6, 0.5, "probably fell, but that is not sure (−1.4 to +0.2 ppb a year)"),
+        (-0.2, 0.5, "showed no clear trend (−1.0 to +0.6 ppb a year)"),
     ],
 )
 def test_a_trend_is_worded_no_surer_than_it_is(mean, deviation, words):
@@ -27,13 +27,13 @@ def test_a_trend_is_worded_no_surer_than_it_is(mean, deviation, words):
 
 def test_a_spots_sentence_has_its_numbers(state, ohio):
     draws = ohio.quantile(state.spot.lon, state.spot.lat, 2012, 0.9)
-    expected = f"In a bad year (1 in 10) around 2012, ozone here reaches {draws.mean():.0f} ppb ("
+    expected = f"In a bad year (1 in 10) around 2012, ozone here reached {draws.mean():.0f} ppb ("
     assert spot_sentence(state).startswith(expected)
     assert "(extrapolated)" in map_sentence(state.copy_with(year=2017, view="threshold"))
 
 
 def test_the_table_of_monitors_has_each_ones_own_reading(dataset, ohio):
-    row = monitor_table(dataset, 2012, 0.5).iloc[3]
+    row = monitor_table(dataset, MapSetting(2012, 0.5)).iloc[3]
     assert row.level == pytest.approx(ohio.quantile(site=row.id, year=2012).mean().item())
     assert row.chance == pytest.approx(ohio.design_values(row.id).chance[1])
 

@@ -15,7 +15,7 @@ US = "us-8h-4th-2006-2015"
 def test_data_adds_monitors_to_the_posteriors_of_its_region(network, tmp_path):
     network.to_csv(tmp_path / "monitors.csv", index=False)
     with pytest.warns(SSTQRWarning, match="without --data"):
-        state = State(open_catalogue(data=[tmp_path / "monitors.csv"]))
+        state = State(open_catalogue(data=[tmp_path / "monitors.csv"]), US)
     assert len(state.dataset.monitors.all) == network.site.nunique()
     years = measured_columns(state.dataset.posterior.observations, "S1", (2006, 2015))["year"]
     assert list(years) == list(range(2010, 2016))
@@ -24,8 +24,10 @@ def test_data_adds_monitors_to_the_posteriors_of_its_region(network, tmp_path):
 @pytest.mark.slow
 def test_shipped_posteriors_open_only_when_shown_and_the_papers_is_labelled():
     catalogue = open_catalogue()
-    State(catalogue)
-    assert [id for id, dataset in catalogue.items() if "posterior" in vars(dataset)] == [US]
+    assert State(catalogue).year == 2024
+    assert [id for id, dataset in catalogue.items() if "posterior" in vars(dataset)] == [
+        "us-8h-4th-1990-2024"
+    ]
     for dataset in catalogue.values():
         posterior = dataset.load()
         assert dataset.title.endswith(posterior.title)

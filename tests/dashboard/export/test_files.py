@@ -72,7 +72,7 @@ def test_a_slide_carries_its_title_units_source_period_and_labels(state):
 def test_a_briefing_says_what_the_posterior_does(state, ohio):
     text = text_of(briefing.render(state))
     level = ohio.area_average(year=2012)["level"].mean().item()
-    assert f"across Ohio averages {level:.0f} ppb" in text
+    assert f"across Ohio averaged {level:.0f} ppb" in text
     assert "not a legal finding" in text
     assert "the 14 highest of 30" in text
 

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.export import offline
+from dashboard.session.state import State
 from tests.dashboard.conftest import SCRIPT_END
 from tests.dashboard.visitor import numbers
 
@@ -47,3 +48,22 @@ def test_the_page_works_offline_and_agrees_with_predict(browser, state, ohio, tm
     assert shown[3:] == pytest.approx([exact.slope, exact.slope_lower, exact.slope_upper], abs=0.06)
     chance = int(re.search(r"(\d+)%", reading)[1])
     assert chance == pytest.approx(100 * exact.threshold_tau, abs=2)
+
+
+@pytest.mark.browser
+def test_its_slopes_start_in_the_exported_year_and_it_says_so(browser, bent, tmp_path):
+    state = State({"bent": bent}).copy_with(view="slope", since=2003)
+    (path := tmp_path / "map.html").write_bytes(offline.render(state))
+    point = bent.posterior.observations[:1][["lon"]].assign(lon=state.spot.lon, lat=state.spot.lat)
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto(path.as_uri())
+        expect(page.locator("#explanation")).to_contain_text("any year after 2003 start then")
+        for year, since, until in ((2024, 2003, 2024), (2010, 2003, 2010), (2000, 1995, 2004)):
+            page.get_by_role("slider", name="Year").fill(str(year))
+            for part in ("#heading", "#reading", "#window"):
+                expect(page.locator(part)).to_contain_text(f"{since}–{until}")
+            exact = bent.posterior.predict(point.assign(year=until), tau=0.5, since=since).iloc[0]
+            slope = [exact.slope, exact.slope_lower, exact.slope_upper]
+            shown = numbers(page.locator("#reading").inner_text())
+            assert shown[3:] == pytest.approx(slope, abs=0.04)

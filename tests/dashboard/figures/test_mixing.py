@@ -4,18 +4,20 @@ import json
 
 import numpy as np
 import pytest
+from scipy.special import ndtr
 
 from dashboard import frontend
 from dashboard.data.catalogue import open_one
 from dashboard.export.offline import tables_of
+from sstqr_core.posterior import HALF_BAND
 
 pytestmark = pytest.mark.browser
 
 
-@pytest.fixture(scope="module", params=["calibrated", "paper"])
-def shown(request, browser, dataset, colorado):
+@pytest.fixture(scope="module", params=["calibrated", "paper", "bent"])
+def shown(request, browser, dataset, bent, colorado):
     """A posterior's maps, and a page that holds its ``tables``."""
-    chosen = dataset if request.param == "calibrated" else open_one(colorado)
+    chosen = {"calibrated": dataset, "bent": bent}.get(request.param) or open_one(colorado)
     with browser.new_context() as context:
         page = context.new_page()
         tables = json.dumps(tables_of(chosen), default=np.ndarray.tolist)
@@ -39,9 +41,13 @@ def test_the_mixer_gives_the_librarys_maps(shown):
         year, other = random.choice(maps.draws.years, 2).tolist()
         tau = int(random.integers(1, 100)) / 100
         term = {"sign": 1, "view": "ozone", "year": year, "tau": tau}
+        since, until = sorted(random.choice(maps.draws.years, 2, replace=False).tolist())
+        window = {"view": "slope", "year": until, "since": since}
         for terms, expected in (
             ([term], maps.ozone(year, tau)),
-            ([term | {"view": "slope"}], maps.slope(tau)),
+            ([term | {"view": "slope"}], maps.slope(tau, year)),
+            ([term | window], maps.slope(tau, until, since)),
+            ([term | window | {"year": since + 1}], maps.slope(tau, since + 1, since)),
             (
                 [term, term | {"sign": -1, "year": other, "tau": 0.5}],
                 maps.ozone(year, tau) - maps.ozone(other, 0.5),
@@ -66,12 +72,15 @@ def test_the_offline_threshold_map_is_the_librarys(shown, threshold):
 @pytest.mark.parametrize("tau", [0.01, 0.37, 0.9])
 def test_the_offline_bands_are_the_librarys(shown, tau):
     maps, page = shown
-    script = """([year, tau]) => {
+    script = """([view, year, tau]) => {
         const {band, pixels} = posteriorOf(tables);
         const cells = [...pixels.keys()].filter((cell) => cell % 997 === 0);
-        return cells.map((cell) => band("ozone", cell, year, tau));
+        return cells.map((cell) => band(view, cell, year, tau));
     }"""
-    year = maps.draws.years[2]
-    _, lower, upper = np.transpose(page.evaluate(script, [year, tau]))
-    expected = maps.band_width(year, tau)[maps.grid.mask][::997]
-    np.testing.assert_allclose(upper - lower, expected, rtol=0.06, atol=0.1)
+    for year in maps.draws.years[2::3]:
+        _, lower, upper = np.transpose(page.evaluate(script, ["ozone", year, tau]))
+        expected = maps.band_width(year, tau)[maps.grid.mask][::997]
+        np.testing.assert_allclose(upper - lower, expected, rtol=0.06, atol=0.1)
+        mean, _, upper = np.transpose(page.evaluate(script, ["slope", year, tau]))
+        decline = maps.decline_probability(tau, year)[maps.grid.mask][::997]
+        np.testing.assert_allclose(ndtr(-HALF_BAND * mean / (upper - mean)), decline, atol=0.02)

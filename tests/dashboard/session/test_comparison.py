@@ -37,7 +37,9 @@ def test_the_difference_of_two_years_is_the_slope_times_the_gap_on_a_still_scale
     state = state_of(compare="year", year=2014, other_year=2008, difference=True)
     (shown,) = shown_maps(state)
     assert label_of(shown) == "2014 minus 2008"
-    np.testing.assert_allclose(shown.raster(), 6 * state.dataset.maps.slope(0.5), atol=1e-3)
+    np.testing.assert_allclose(
+        shown.raster(), 6 * state.dataset.maps.slope(0.5, 2014, 2008), atol=1e-3
+    )
     scale = scale_of(state)
     assert scale.low == -scale.high
     assert scale == scale_of(state.copy_with(year=2009, tau=0.9))

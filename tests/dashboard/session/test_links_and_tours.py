@@ -19,6 +19,7 @@ WHOLE = {
     "dataset": US,
     "view": "slope",
     "year": "2012",
+    "since": "2007",
     "tau": "0.25",
     "threshold": "65.5",
     "lon": "-90.125",
@@ -116,8 +117,44 @@ def test_a_bad_tour_says_why(content, cause):
         read_tour("mine.json", content)
 
 
-def test_the_shipped_captions_hold_in_the_posterior(catalogue):
-    states = [state_from(view.query, catalogue) for view in shipped_tour().views]
+def sure(claim):
+    return float(claim.mean()) > 0.9
+
+
+@pytest.mark.slow
+def test_the_opening_tours_captions_hold_in_its_posterior(catalogue):
+    views, dataset = shipped_tour().views, catalogue["us-8h-4th-1990-2024"]
+    assert {view.query["dataset"] for view in views} == {dataset.id}
+    states = [state_from(view.query, catalogue) for view in views]
+    assert [state.notices for state in states] == [[]] * 11
+
+    def mapped(step, layer="raster"):
+        state = states[step - 1]
+        return getattr(state, layer)[dataset.grid_in(state.region).mask]
+
+    def slope(step, region=""):
+        return dataset.draws_over(region).slope(states[step - 1].tau, *states[step - 1].window)
+
+    east = ("northeast", "southeast", "ohio-valley")
+    interior = ("southwest", "northern-rockies-and-plains")
+    assert all(sure(34 * slope(3, region) < -10) for region in (*east, "california"))
+    assert all(sure(slope(3, one) < slope(3, other)) for one in east for other in interior)
+    assert sure(slope(4) < slope(3))
+    assert np.mean(mapped(5) < 0) > 0.9
+    assert sure(slope(5) < slope(3))
+    assert sure(slope(5) < slope(6))
+    assert np.mean(mapped(6, "mask")) > 0.35
+    midwest = dataset.draws_over("upper-midwest")
+    assert sure(midwest.quantile(2023, 0.5, weather=True) > midwest.quantile(2023, 0.5) + 4)
+    over = [np.mean(mapped(step) < 0.5) for step in (8, 9, 10)]
+    assert (over[0] > 0.35, over[1] < 0.2, over[2] > 0.25) == (True, True, True)
+    nation = dataset.draws_over("").quantile(2024, 0.5)
+    assert mapped(11).min() > np.ptp(np.quantile(nation, [0.05, 0.95]))
+
+
+@pytest.mark.slow
+def test_the_captions_of_2006_to_2015_hold_in_their_posterior(catalogue):
+    states = [state_from(view.query, catalogue) for view in shipped_tour(US).views]
     assert [state.notices for state in states] == [[]] * 10
     dataset = catalogue[US]
     average = dataset.posterior.area_average
@@ -125,9 +162,6 @@ def test_the_shipped_captions_hold_in_the_posterior(catalogue):
     def mapped(step):
         state = states[step - 1]
         return state.raster[dataset.grid_in(state.region).mask]
-
-    def sure(claim):
-        return float(claim.mean()) > 0.9
 
     slope = {each.name: average(each.name).slope for each in dataset.regions["Climate region"]}
     east = [slope[name] for name in ("northeast", "southeast", "ohio-valley")]

@@ -98,6 +98,50 @@ def test_a_drag_is_painted_without_the_server_which_hears_only_its_ends(visit, u
         shows(visitor, expected)
 
 
+def test_both_ends_of_a_slope_are_dragged_in_the_browser_and_cannot_cross(visit, url):
+    visitor = visit(url.partition("?")[0])
+    page, maps = visitor.page, maps_of(open_posterior("us-8h-4th-1990-2024"))
+    expect(visitor.heading).to_have_text("Ozone in 2024, at τ = 0.50")
+    expect(visitor.since).to_be_hidden()
+    visitor.show("Slope")
+    page.wait_for_function("[...Bokeh.documents[0].all_models].some((model) => model.mix?.recipes)")
+    shows(visitor, maps.slope(0.5, 2024, 2015))
+    limits = visitor.colour_limits()
+    visitor.year.fill("2012")
+    expect(visitor.since).to_have_value("2003")
+    expect(page).not_to_have_url(re.compile("since"))
+
+    page.evaluate(_WATCH_SOCKET)
+    page.evaluate("sent.hold()")
+    visitor.since.fill("1995")
+    shows(visitor, maps.slope(0.5, 2012, 1995))
+    visitor.year.fill("2020")
+    shows(visitor, maps.slope(0.5, 2020, 1995))
+    page.evaluate("sent.release()")
+    expect(page).to_have_url(re.compile("year=2020.*since=1995"))
+    for part in ("main h2", "[data-reading=slope]", "[data-decline]", "aside .chart:last-child"):
+        expect(page.locator(part)).to_contain_text("1995–2020")
+    expect(page.locator("[data-sentence=spot]")).to_contain_text("From 1995 to 2020 it fell")
+    curve = pytest.approx(visitor.reading("slope")[0], abs=0.0051)
+    visitor.until(lambda: visitor.columns("slope curve bands")["mean"][49], curve)
+
+    for slider, key, since, year in (
+        (visitor.since, "End", 2019, 2020),
+        (visitor.since, "ArrowLeft", 2018, 2020),
+        (visitor.year, "Home", 2018, 2019),
+        (visitor.since, "Home", 1990, 2019),
+    ):
+        slider.press(key)
+        expect(visitor.heading).to_contain_text(f"{since}–{year}")
+        expect(visitor.since).to_have_value(str(since))
+        expect(visitor.year).to_have_value(str(year))
+        shows(visitor, maps.slope(0.5, year, since))
+    visitor.button("Back to ten years").click()
+    expect(visitor.since).to_have_value("2010")
+    shows(visitor, maps.slope(0.5, 2019))
+    assert visitor.colour_limits() == limits
+
+
 def test_options_compare_maps_and_mark_doubt(visit, url, maps):
     visitor = visit(url)
     page, labels = visitor.page, visitor.page.locator(".labels span")

@@ -29,7 +29,7 @@ def data(network, tmp_path_factory):
 @pytest.fixture(scope="module")
 def url(data):
     with serving(*SSTQR, "serve", "--data", data, "--no-browser") as address:
-        yield address
+        yield f"{address}/?dataset="
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +45,7 @@ def shown(visitor, part):
 def test_each_reading_agrees_with_predict(visit, url, data, posterior, tmp_path):
     points = tmp_path / "points.csv"
     points.write_text("lon,lat,year,site\n-103.7,38.6,2012,S13\n-103.7,38.6,2012,\n")
-    visitor = visit(f"{url}/?site=S13&year=2012&tau=0.8")
+    visitor = visit(f"{url}{US}&site=S13&year=2012&tau=0.8")
     page, maps = visitor.page, maps_of(posterior)
 
     for weather, button, name in (
@@ -75,8 +75,8 @@ def test_each_reading_agrees_with_predict(visit, url, data, posterior, tmp_path)
         visitor.until(visitor.raster_sum, pytest.approx(total))
         average = posterior.area_average(year=2012, tau=0.8, weather=weather).mean()
         sentence = page.locator("[data-sentence=map]")
-        expect(sentence).to_contain_text(f"averages {float(average.level):.0f} ppb")
-        expect(sentence).to_contain_text(f"falling {-float(average.slope):.1f} ppb a year")
+        expect(sentence).to_contain_text(f"averaged {float(average.level):.0f} ppb")
+        expect(sentence).to_contain_text(f"fell {-float(average.slope):.1f} ppb a year")
 
     visitor.open(page.url.replace("site=S13&", ""))
     expect(page.locator(".box h3")).to_contain_text("In this area, in 2012’s weather")
@@ -85,7 +85,7 @@ def test_each_reading_agrees_with_predict(visit, url, data, posterior, tmp_path)
 
 
 def test_a_monitor_has_its_chances_of_a_decline_and_of_meeting_the_standard(visit, url, posterior):
-    visitor = visit(f"{url}/?site=S13")
+    visitor = visit(f"{url}{US}&site=S13")
     decline = float(posterior.decline_probability(site="S13"))
     assert shown(visitor, "decline") == pytest.approx([min(decline, 0.99)], abs=0.0051)
     last, *ahead = posterior.design_values("S13").itertuples()
@@ -101,7 +101,7 @@ def test_a_monitor_has_its_chances_of_a_decline_and_of_meeting_the_standard(visi
 
 
 def test_weather_steps_aside_where_there_is_none_and_comes_back(visit, url):
-    visitor = visit(f"{url}/?dataset=california-1h-4th-2020-2024&year=2020&weather=true")
+    visitor = visit(f"{url}california-1h-4th-2020-2024&year=2020&weather=true")
     page = visitor.page
     button = page.get_by_role("button", name="That year’s weather")
     expect(visitor.heading).to_contain_text("2020’s weather")

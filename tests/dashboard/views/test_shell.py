@@ -181,7 +181,7 @@ def test_nothing_keeps_a_closed_session_alive(visit):
         visitor = visit(f"{address}/?pins=-100,40")
         page, request = visitor.page, visitor.page.context.request
         visitor.year.press("Home")
-        expect(page.locator("[data-sentence=map]")).to_contain_text("2006")
+        expect(page.locator("[data-sentence=map]")).to_contain_text("1990")
         for tab in ("Diagnostics", "Fit your data", "Tables"):
             button(page, tab).click()
         expect(button(page, "Texas")).to_be_visible()
