@@ -12,6 +12,7 @@ from sstqr_core.posterior import (
     HalfWidths,
     LandUnder,
     LevelAndTrend,
+    NumberFormat,
     Trend,
     Turning,
     turning_of,
@@ -108,7 +109,8 @@ def trend_words(slope: Bands, *, with_range: bool = False, is_ahead: bool = Fals
         low, high = np.sort(np.abs([slope.lower90, slope.upper90]))
         span = f" ({low:.{digits}f} to {high:.{digits}f})"
         return f"{change}{span * with_range}, {certainty.words}"
-    span = f"{slope.lower90:+.1f} to {slope.upper90:+.1f} ppb a year".replace("-", "−")
+    show = NumberFormat(1 if min(abs(slope.lower90), abs(slope.upper90)) >= 0.05 else 2, True)
+    span = f"{show(slope.lower90)} to {show(slope.upper90)} ppb a year"
     if certainty is Certainty.PROBABLY:
         return f"{would}probably {way}, but that is not sure ({span})"
     return f"{would}{showed} no clear trend ({span})"

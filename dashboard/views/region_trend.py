@@ -31,7 +31,7 @@ def _html(state: State) -> str:
     <div class="trend" data-trend>
       {_chart(years, Bands.of(area.quantile(years, state.tau)))}
       <p class="small"><b>{escape(state.dataset.region(state.region).label)}</b>, by area<br>
-        {window_label(state)}: {slope}<br>τ = {state.tau:.2f}, {band}</p>
+        Over {window_label(state)}:<br>{slope}<br>τ = {state.tau:.2f}, {band}</p>
     </div>"""
 
 
