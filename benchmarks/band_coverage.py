@@ -141,7 +141,8 @@ def arguments() -> argparse.Namespace:
 
 
 def main() -> None:
-    options, targets = arguments(), {}
+    options = arguments()
+    targets: dict[str, bool] = {}
     with ProcessPoolExecutor(options.workers, initializer=start_worker) as pool:
         for name in options.rows:
             targets |= (report_long if name in TRUTHS else report_short)(name, pool, options)

@@ -117,7 +117,7 @@ def towns(work: Path, water: np.ndarray) -> pd.DataFrame:
     table = table[~table.countrycode.isin(["US", "PR"]) & (table.population >= 500)]
     points = table[["longitude", "latitude", "population"]].to_numpy()
     large = points[:, 2] > MOST_AT_A_POINT
-    parts = [points[~large], *(spread(*town, water) for town in points[large])]
+    parts = [points[~large], *(spread(lon, lat, n, water) for lon, lat, n in points[large])]
     return pd.DataFrame(np.concatenate(parts), columns=["lon", "lat", "people"])
 
 
