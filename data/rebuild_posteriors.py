@@ -25,6 +25,7 @@ RECIPES = {
     f"{prefix}-{metric}-{years}": (files, metric, years, region, "calibrated")
     for prefix, region in (("us", "conus"), ("california", "california"))
     for files, metric, years in (
+        (TRENDS, "8h-4th", "1990-2024"),
         (TRENDS, "8h-4th", "2006-2015"),
         (TRENDS, "8h-4th", "2015-2024"),
         (NATIONAL_MEANS, "8h-mean", "2009-2013")

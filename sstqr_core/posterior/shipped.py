@@ -16,7 +16,7 @@ from sstqr_core.posterior.storage.netcdf import write_tree
 _OPENS_FIRST = "us-8h-4th-1990-2024"
 _TOURS = {_OPENS_FIRST: "ozone-1990-2024.json", "us-8h-4th-2006-2015": "ozone-2006-2015.json"}
 _MOST_STEPS = 65_000
-_STEPS_A_DEVIATION = 5
+_STEPS_A_DEVIATION = 2.5
 
 
 def shipped_posteriors() -> dict[str, Path]:

@@ -11,14 +11,13 @@ import numpy as np
 
 from sstqr_core.models.calibrated.network import Network
 from sstqr_core.models.calibrated.smoother import Effects, Smoother
+from sstqr_core.models.calibrated.trend_filter import TrendFilter
 from sstqr_core.models.calibrated.variances import VarianceComponents, standard_effects
 from sstqr_core.scheduling.threads import Report, in_parallel
 
 READINGS = ("trend", "weather", "monitor", "monitor and weather")
 _TOLERANCE = 0.1
 _DRAWS_AT_ONCE = 50
-# A year whose weather has over this many times the usual mean square counts for less.
-_FREAK_YEAR = 3.0
 _LONGEVITY_SCALE = 0.2
 
 
@@ -38,49 +37,6 @@ class Location:
     """(year, 1 + draw): the fitted weather's mean square, in the data and in each simulation."""
 
 
-class TrendFilter:
-    """Equation (13): from each term's path over the years to its constant, change and bends."""
-
-    def __init__(self, network: Network, components: VarianceComponents, fitted: Effects) -> None:
-        self._network, self._components = network, components
-        self._regressors = np.column_stack([np.ones(len(network.time)), network.courses])
-        group = network.yearly_group
-        self._weights = np.ones((group.max() + 1, len(network.time)))
-        for _ in range(3 if network.course.basis.bends else 0):
-            weather = self.weather(self.matrices(components.log_scale[:, None]), fitted.yearly)
-            for each, weights in enumerate(self._weights):
-                part = network.yearly_design @ (weather[..., 0] * (group == each)).T
-                size = (part**2).mean(axis=0) + 1e-12
-                weights[:] = np.minimum(1, _FREAK_YEAR * (weights * size).mean() / size)
-
-    def matrices(self, log_scales: np.ndarray) -> np.ndarray:
-        """(group, draw, 2 + bend, contrast). The constant and the change have a flat prior."""
-        weighted = self._regressors.T * self._weights[:, None, None]
-        is_bend = np.diag(np.arange(self._regressors.shape[1]) >= 2)
-        penalty = self._components.bend_penalties(log_scales)[..., None, None] * is_bend
-        right_side = weighted @ self._network.contrasts
-        matrices = np.linalg.solve(weighted @ self._regressors + penalty, right_side)
-        # Whatever the weights, the constant leaves the weather a mean of zero.
-        matrices[..., 0, :] = -self._network.courses.mean(axis=0) @ matrices[..., 1:, :]
-        return matrices.astype(np.float32)
-
-    def trend(self, matrices: np.ndarray, yearly: np.ndarray) -> np.ndarray:
-        """(2 + bend, yearly term, draw), from the contrasts' fields."""
-        groups = np.split(yearly, np.flatnonzero(np.diff(self._network.yearly_group)) + 1, axis=1)
-        parts = [
-            each @ part.transpose(2, 0, 1) for each, part in zip(matrices, groups, strict=True)
-        ]
-        return np.concatenate(parts, axis=-1).transpose(1, 2, 0)
-
-    def path(self, trend: np.ndarray) -> np.ndarray:
-        """(year, yearly term, draw)"""
-        return np.tensordot(self._regressors.astype(np.float32), trend, 1)
-
-    def weather(self, matrices: np.ndarray, yearly: np.ndarray) -> np.ndarray:
-        by_year = np.tensordot(self._network.contrasts.astype(np.float32), yearly, 1)
-        return by_year - self.path(self.trend(matrices, yearly))
-
-
 def draw_location(
     network: Network,
     components: VarianceComponents,
@@ -97,9 +53,8 @@ def draw_location(
     fitted = smooth(network.values.T[..., None].astype(np.float32), _TOLERANCE / 40)
     trends = TrendFilter(network, components, fitted)
     # These draws of the variances are fixed, so that the seed never moves the maps' location.
-    typical = trends.matrices(components.draws(200, np.random.default_rng(0))).mean(
-        1, keepdims=True
-    )
+    typical = trends.shrinkage(components.draws(200, np.random.default_rng(0)))
+    typical = typical.mean(axis=-1, keepdims=True)
 
     def residuals_of(smoothed: Effects) -> tuple[np.ndarray, ...]:
         """What is left of a value by the weather alone, and by the monitor alone."""
@@ -120,7 +75,7 @@ def draw_location(
         truth.yearly = np.tensordot(contrasts.T, path, 1)
         smoothed = smooth(truth.total(network), _TOLERANCE)
         difference = fitted.yearly - smoothed.yearly
-        found = trends.trend(trends.matrices(log_scales[:, batch]), difference)
+        found = trends.trend(trends.shrinkage(log_scales[:, batch]), difference)
         level -= smoothed.level
         level[yearly] += found[0]
         weather += np.tensordot(contrasts, difference, 1) - trends.path(found)

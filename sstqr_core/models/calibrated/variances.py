@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from sstqr_core.models.calibrated.network import Network
-from sstqr_core.models.calibrated.regression import SmoothField, year_regression
+from sstqr_core.models.calibrated.regression import RidgeRegression, SmoothField, year_regression
 from sstqr_core.models.calibrated.smoother import Effects, Smoother
 from sstqr_core.scheduling.threads import Report, in_parallel
 
@@ -31,6 +31,8 @@ _BEND_PRIOR_LIFT = 0.3
 _BEND_PRIOR_DECAY = 0.5
 _COVARIATE_PRIOR_DROP = 1.0
 _NOISE_BEND_SCALE = 0.3
+# The prior standard deviation of the log of how much more one place bends than another.
+_BEND_FIELD_SCALE = 1.3
 # The grid of log(scale / current scale) on which each posterior is worked out.
 _LOG_RATIOS = np.linspace(-5, 5, 401)
 
@@ -97,9 +99,13 @@ class VarianceComponents:
 
         at_monitors = network.spread_design.toarray()
         self._at_knots = network.spread_lattice.design(network.lattice.positions)
+        self._spline_terms = slice(1, network.basis.yearly_knots)
         self.offset_field = SmoothField(network, at_monitors)
-        self.weather_field = SmoothField(
-            network, self._at_knots[1 : network.basis.yearly_knots].toarray()
+        self.weather_field = SmoothField(network, self._at_knots[self._spline_terms].toarray())
+        self._bend_loadings = loadings[:, None]
+        coarsest = self._at_knots[self._spline_terms][:, network.spread_lattice.level == 1]
+        self.bend_field = RidgeRegression(
+            coarsest.toarray(), np.zeros(coarsest.shape[1], int), _BEND_FIELD_SCALE
         )
         self.noise_field = SmoothField(network, at_monitors, changing=True)
         self.noise_by_year = year_regression(network, bend_scale=_NOISE_BEND_SCALE)
@@ -139,27 +145,28 @@ class VarianceComponents:
         noise, noise_change = (network.spread_design @ self.noise_field.mean.T).T
         by_year = self.noise_by_year.design[:, 1:] @ self.noise_by_year.mean[1:]
         noise = noise + network.time[:, None] * noise_change + by_year[:, None]
-        fields = Effects(fine_level, self._yearly_field(), offset, offset, noise)
-        return self.groups.apply(
+        fields = Effects(fine_level, self._weather_field(), offset, offset, noise)
+        scales = self.groups.apply(
             lambda group, field: class_scale[group] * np.exp(field, dtype=np.float32)[..., None],
             fields,
         )
+        # Only the bends' part of a contrast follows the bends' field.
+        _, bend, weather = self.yearly_scales(log_scale)
+        for contrast in np.flatnonzero(self._bend_loadings > 1e-6):
+            scales.yearly[contrast] = np.hypot(weather, self._bend_loadings[contrast] * bend)
+        return scales
 
     def yearly_scales(self, log_scale: np.ndarray) -> list[np.ndarray]:
         """Of the change, the bends and the weather apart, each shaped (yearly term, ·)."""
-        kinds = self.change_groups, self._bends_or_none(), self.weather_groups
-        field, group = self._yearly_field()[:, None], self._network.yearly_group
-        return [np.exp(log_scale[kind[group]] + field, dtype=np.float32) for kind in kinds]
+        # A straight trend has no bends for these to scale, so any will do.
+        bend_groups = self.bend_groups if len(self.bend_groups) else self.weather_groups
+        group, field = self._network.yearly_group, self._weather_field()[:, None]
+        of_bends = field.copy()
+        of_bends[self._spline_terms, 0] += self.bend_field.design @ self.bend_field.mean
+        kinds = (self.change_groups, field), (bend_groups, of_bends), (self.weather_groups, field)
+        return [np.exp(log_scale[kind[group]] + added, dtype=np.float32) for kind, added in kinds]
 
-    def bend_penalties(self, log_scale: np.ndarray) -> np.ndarray:
-        """The weather's variance over the bends', shaped (group of terms, ·)."""
-        return np.exp(2 * (log_scale[self.weather_groups] - log_scale[self._bends_or_none()]))
-
-    def _bends_or_none(self) -> np.ndarray:
-        """A straight trend has no bends for these to scale, so any will do."""
-        return self.bend_groups if len(self.bend_groups) else self.weather_groups
-
-    def _yearly_field(self) -> np.ndarray:
+    def _weather_field(self) -> np.ndarray:
         basis = self._network.basis
         field = (basis.lattice.level > 0) * (self._at_knots @ self.weather_field.mean[0])
         return basis.by_term(field)[: basis.yearly_terms]
@@ -215,7 +222,9 @@ class VarianceComponents:
     def _update_fields(self, squares: Effects) -> None:
         """One scoring step for each field of equation (3)."""
         self.offset_field.update(*_score_and_information(squares.offset))
-        weather = squares.yearly[1:, 1 : self._network.basis.yearly_knots].sum(axis=0)
+        if len(self.bend_groups):
+            self._update_bend_field(squares.yearly[:, self._spline_terms])
+        weather = squares.yearly[1:, self._spline_terms].sum(axis=0)
         self.weather_field.update(*_score_and_information(weather))
         score, information = _score_and_information(squares.noise)
         self.noise_field.update(score, information)
@@ -223,6 +232,15 @@ class VarianceComponents:
         dispersion = max((score**2).sum() / information.sum(), 1)
         self.noise_by_year.mean[0] = 0  # The constant is the group's own scale.
         self.noise_by_year.update(score.sum(1) / dispersion, information.sum(1) / dispersion)
+
+    def _update_bend_field(self, squares: np.ndarray) -> None:
+        """Let trends bend more where they must, so that a turn in one region is not smoothed away."""
+        _, bend, weather = self.yearly_scales(self.log_scale[:, None])
+        variance = (self._bend_loadings * bend[self._spline_terms, 0]) ** 2
+        share = variance / (variance + weather[self._spline_terms, 0] ** 2)
+        observed, expected = squares[..., 0], squares[..., 1:].mean(axis=-1)
+        score, information = share * (observed - expected), 2 * share**2 * expected
+        self.bend_field.update(score.sum(axis=0), information.sum(axis=0))
 
 
 def standard_effects(like: Effects, count: int, rng: np.random.Generator) -> Effects:

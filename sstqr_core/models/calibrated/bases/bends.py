@@ -11,10 +11,10 @@ _YEARS_AN_INTERVAL = 5
 _MOST_INTERVALS = 8
 _MOST_NODES = 200
 _CORRELATION_YEARS = 10.0
-# Past either end the trend goes on at its slope over this many years, which shrinks by this
-# factor each year.
-_RECENT_YEARS = 15
-_DAMPING = 0.85
+# Past either end the trend goes on at its slope over this many years, which shrinks by a factor
+# each year. A short period's slope is much of it weather, and so it is damped harder.
+_RECENT_YEARS = 10
+_DAMPING_BY_SPAN = (9, 19), (0.3, 0.85)
 _YEARS_BEYOND = np.arange(1.0, 11)
 
 
@@ -76,7 +76,7 @@ def _extended(inside: TimeBasis, reach: float) -> TimeBasis:
     """With the years on each side, in which the slope is damped and the unseen bend grows."""
     first, last = inside.first, inside.last
     recent = min(_RECENT_YEARS, last - first)
-    onward = np.cumsum(_DAMPING**_YEARS_BEYOND) / recent
+    onward = np.cumsum(np.interp(last - first, *_DAMPING_BY_SPAN) ** _YEARS_BEYOND) / recent
     # The standard deviation of the error that this rule makes on the Matérn process.
     errors = np.column_stack([onward, -1 - onward, np.eye(len(onward))])
     covariance = _matern(np.r_[-recent, 0, _YEARS_BEYOND], reach)
