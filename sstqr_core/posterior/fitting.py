@@ -65,7 +65,7 @@ def fit(
     scheduler
         For ``paper`` and ``paper-ml``: the address of a Dask scheduler for the maximisation.
     trend
-        For ``calibrated``: ``bending``, the default, or ``straight``. The other models are straight.
+        For ``calibrated``: ``bending``, the default, or ``straight``, as the others are.
 
     Returns
     -------
@@ -97,6 +97,8 @@ def fit(
     -1
     """
     module = model_named(model)
+    if trend == "bending" and model != DEFAULT_MODEL:
+        raise SSTQRError(f"The {model} model's trend is straight. Only {DEFAULT_MODEL} can bend.")
     options = _model_options(
         model,
         draws=draws,

@@ -1,4 +1,4 @@
-"""The two large matrices of the smoother (9), each factorised through its smaller side."""
+"""The two large matrices of the smoother (11), each factorised through its smaller side."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Steps 1 to 4 of a calibrated fit in order, and the variables of its posterior file."""
+"""Steps 1 to 5 of a calibrated fit in order, and the variables of its posterior file."""
 
 import numpy as np
 import xarray as xr

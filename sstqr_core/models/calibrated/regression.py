@@ -1,4 +1,4 @@
-"""Ridge regressions whose penalties are learned by equation (11), for spread and skew."""
+"""Ridge regressions whose penalties are learned by equation (14), for spread and skew."""
 
 import numpy as np
 from scipy import linalg

@@ -1,4 +1,4 @@
-"""Step 4, equations (13) and (14): the shape and the skew, from standardised residuals."""
+"""Step 4, equations (18) and (19): the shape and the skew, from standardised residuals."""
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermevander

@@ -1,4 +1,4 @@
-"""Steps 2 and 3, equations (13) and (14): draws of the location.
+"""Steps 2 and 3, equations (16) and (17): draws of the location.
 
 A draw is an estimate from the data, plus the error that the same estimate makes on a simulated
 network. Each simulation has its own draw of the variances, which widens the bands where those are
@@ -108,14 +108,14 @@ def draw_location(
 def _longevity_shift(
     network: Network, smoother: Smoother, fitted: Effects, scales: Effects
 ) -> float:
-    """Equation (15): how much higher the average measurement's monitor reads than the average one.
+    """Equation (16): how far the average measurement's monitor reads above the average monitor.
 
     Monitors that read low tend to be closed sooner, and the smoother counts each about equally.
     """
     share = network.observed.mean(axis=1)
     centred = (share - share.mean()).astype(np.float32)
     values = np.tile(centred[:, None], (len(network.time), 1, 1))
-    # An offset over its variance is the monitor's residual, weighted as in generalised least squares.
+    # An offset over its variance is the monitor's residual, weighted by generalised least squares.
     score = centred @ (fitted.offset / scales.offset**2)[:, 0]
     information = centred @ (smoother.solve(values, _TOLERANCE).offset / scales.offset)[:, 0]
     return score / (information + _LONGEVITY_SCALE**-2) * (share @ centred) / share.sum()

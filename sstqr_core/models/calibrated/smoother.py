@@ -1,12 +1,12 @@
-"""Equation (8): every effect's posterior mean given the variances, for many data sets at once.
+"""Equation (11): every effect's posterior mean given the variances, for many data sets at once.
 
 The years are rotated into orthonormal contrasts, so that equation (1) reads
 
-value = level(place) + offset(monitor) + drift(monitor, year) + Σ contrast(year)·field(place) + noise
+value = level(place) + offset + drift(year) + Σ contrast(year)·field(place) + noise
 
 The first contrast is the straight line, the next are the bends, and all hold some weather. Level,
-offset and drift are integrated out exactly, through each monitor's mean. The fields of the contrasts are
-then nearly independent, which makes conjugate gradients converge in a few steps.
+offset and drift are integrated out exactly, through each monitor's mean. The fields of the
+contrasts are then nearly independent, which makes conjugate gradients converge in a few steps.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Equations (4) to (6) at any place: a location plus a spread times a shape."""
+"""Equations (6) to (8) at any place: a location plus a spread times a shape."""
 
 from functools import cached_property
 
@@ -111,7 +111,7 @@ class CalibratedSurface(Surface):
     def _monitor_effect(self, design: sparse.csr_array, history: History) -> np.ndarray:
         """Each monitor's offset at each anchor, given its measurements and each draw's fields.
 
-        It is a sum of standard normal multiples of `_monitor_loadings`, whose conditional is normal.
+        It is a sum of standard normal multiples of `_monitor_loadings`, with a normal conditional.
         """
         draws, yearly = self._draws, design[:, : self._basis.yearly_terms]
         level, scale = design @ draws["level"], np.exp(self._field(design, "log_offset_scale"))
@@ -152,7 +152,7 @@ class CalibratedSurface(Surface):
         return coarse @ values if values.ndim == 2 else np.stack([coarse @ part for part in values])
 
     def _spread(self, design: sparse.csr_array, reading: Reading) -> tuple[np.ndarray, ...]:
-        """Spread and skew in ppb (anchor, point, draw), and the (draw, coefficient) they multiply."""
+        """Spread and skew in ppb (anchor, point, draw), and their shapes (draw, coefficient)."""
         draws, is_straight = self._draws, not self._bends.size
         times = self._anchor_times[reading.anchors, None, None]
         nodes = _GAUSS_POINTS[:, None, None] if is_straight else times

@@ -1,4 +1,4 @@
-"""Equation (13): each term's path over the years, parted into a trend and the weather."""
+"""Equation (15): each term's path over the years, parted into a trend and the weather."""
 
 import numpy as np
 from scipy import linalg

@@ -1,4 +1,4 @@
-"""Step 5: the growth of weather and offsets in equation (5), and the test for a bend."""
+"""Step 5: the growth of weather and offsets in equation (7), and the test for a bend."""
 
 import numpy as np
 

@@ -1,6 +1,6 @@
-"""Step 1, equations (9) and (10): the variance components, and how uncertain each one is.
+"""Step 1, equations (12) and (13): the variance components, and how uncertain each one is.
 
-This is restricted maximum likelihood (REML) under the weak priors of equation (7). Its score
+This is restricted maximum likelihood (REML) under the weak priors of equation (10). Its score
 compares the squared posterior means from the real data with their expectation, which comes from
 smoothing simulated data. In every array of data sets, the real one is first.
 """
@@ -22,7 +22,7 @@ _SIMULATIONS = 23
 _TOLERANCE = 0.06
 # The values are standardised, so a normal prior this wide stands in for a flat one.
 _FLAT_SCALE = 15.0
-# Equation (7): the median as a share of the data's scatter, the standard deviation of the log,
+# Equation (10): the median as a share of the data's scatter, the standard deviation of the log,
 # and the fall in the log from one spacing of the change to the next.
 _PRIOR_SHARE = 0.45
 _PRIOR_WIDTH = 1.25
@@ -40,9 +40,9 @@ _LOG_RATIOS = np.linspace(-5, 5, 401)
 class VarianceComponents:
     """Each effect's standard deviation is that of its group, times a smooth field: equation (4).
 
-    Scale 0 is that of the flat priors: the overall level and the overall slope. Then come the level,
-    the change, the bends and the weather, each by group of terms, and last the monitors' offsets,
-    drifts, bends and noise.
+    Scale 0 is that of the flat priors: the overall level and the overall slope. Then come the
+    level, the change, the bends and the weather, each by group of terms, and last the monitors'
+    offsets, drifts, bends and noise.
     """
 
     def __init__(self, network: Network) -> None:
@@ -185,7 +185,7 @@ class VarianceComponents:
         return drawn
 
     def _update_groups(self, squares: Effects) -> None:
-        """Move each scale toward the mode of equation (11)."""
+        """Move each scale toward the mode of equation (13)."""
         sums = np.zeros((len(self._loadings), 1 + _SIMULATIONS))
         diagonal = np.zeros(len(self._loadings))
         for group, square in zip(vars(self.groups).values(), vars(squares).values(), strict=True):
@@ -220,7 +220,7 @@ class VarianceComponents:
         self.log_scale[1:] += np.clip(_modes(damped)[1:], -1, 1)
 
     def _update_fields(self, squares: Effects) -> None:
-        """One scoring step for each field of equation (3)."""
+        """One scoring step for each field of equation (4)."""
         self.offset_field.update(*_score_and_information(squares.offset))
         if len(self.bend_groups):
             self._update_bend_field(squares.yearly[:, self._spline_terms])
@@ -234,7 +234,7 @@ class VarianceComponents:
         self.noise_by_year.update(score.sum(1) / dispersion, information.sum(1) / dispersion)
 
     def _update_bend_field(self, squares: np.ndarray) -> None:
-        """Let trends bend more where they must, so that a turn in one region is not smoothed away."""
+        """Let trends bend more where they must, so that a regional turn is not smoothed away."""
         _, bend, weather = self.yearly_scales(self.log_scale[:, None])
         variance = (self._bend_loadings * bend[self._spline_terms, 0]) ** 2
         share = variance / (variance + weather[self._spline_terms, 0] ** 2)

@@ -16,6 +16,13 @@ def calibrated(network):
 
 
 @pytest.fixture(scope="session")
+def dense_bending():
+    rows = SimulatedNetwork("ohio", monitors=20, years=(2000, 2019), course="stall").observations
+    network = network_of(rows, bending=True)
+    return DenseModel(network, learned(network))
+
+
+@pytest.fixture(scope="session")
 def dense():
     """A network small enough for exact answers, with its variances learned."""
     network = network_of(SimulatedNetwork("ohio", monitors=30, years=(2008, 2015)).observations)

@@ -15,13 +15,14 @@ from tests.networks import ohio_network
 
 @pytest.fixture(scope="module")
 def small():
-    return network_of(SimulatedNetwork("ohio", monitors=25, years=(2010, 2015)).observations)
+    rows = SimulatedNetwork("ohio", monitors=25, years=(2007, 2015)).observations
+    return network_of(rows, bending=True)
 
 
 def test_the_design_is_scipys_cubic_splines_at_unit_length(small):
     lattice, point = small.lattice, small.xy[0]
     spline = BSpline.basis_element(np.arange(-2, 3), extrapolate=False)
-    row = small.design[[0]].toarray()[0]
+    row = lattice.design(small.xy)[[0]].toarray()[0]
     for level in range(1, len(lattice.spacing)):
         here = lattice.level == level
         expected = np.nan_to_num(spline(point / lattice.spacing[level] - lattice.steps[here])).prod(
@@ -41,7 +42,7 @@ def test_the_smoother_is_the_dense_posterior_mean(small):
         "level": small.design.toarray()[monitor],
         "yearly": np.hstack([contrast[year, None] * yearly for contrast in small.contrasts.T]),
         "offset": own,
-        "drift": own * small.time[year, None],
+        "drift": np.hstack([course[year, None] * own for course in small.courses.T]),
     }
     scaled = {
         name: part * getattr(scales, name).ravel().astype(float) for name, part in designs.items()

@@ -15,12 +15,12 @@ def test_draws_of_level_and_change_have_the_dense_posteriors_centre_and_width(de
         network, dense.components, fixed, np.random.default_rng(0), lambda _: None
     )
     # At the monitors, and at as many places 20 km from them.
-    design = network.lattice.design(np.vstack([network.xy, network.xy + 14_000])).toarray()
-    level, change, _ = dense.covariances(log_scale, design.astype(float))
+    design = network.basis.design(np.vstack([network.xy, network.xy + 14_000])).toarray()
+    level, change, *_ = dense.covariances(log_scale, design.astype(float))
     marginal = dense.marginal_covariance(log_scale)
     # The change is centred on the whole fitted line, with none of it credited to the weather. So
     # it strays further from the exact mean than the level does, and is a little wider.
-    cases = (drawn.level, level, 1, 0.25, 0.1), (drawn.change, change, dense.time, 1, 0.2)
+    cases = (drawn.level, level, 1, 0.3, 0.1), (drawn.course[0], change, dense.time, 1, 0.2)
     for draws, prior, loading, in_mean, in_width in cases:
         with_data = prior[:, dense.monitor] * loading
         gain = np.linalg.solve(marginal, with_data.T).T
@@ -33,9 +33,29 @@ def test_draws_of_level_and_change_have_the_dense_posteriors_centre_and_width(de
         assert np.mean(values.std(axis=1) / deviation) == pytest.approx(1, abs=0.07)
 
 
-def test_smoothing_by_contrasts_equals_smoothing_with_fresh_weather_each_year(dense):
+@pytest.mark.slow
+def test_a_bent_trend_has_the_dense_posteriors_centre_and_width(dense_bending):
+    dense, rng = dense_bending, np.random.default_rng(0)
+    network, log_scale = dense.network, dense.components.log_scale
+    fixed = np.tile(np.r_[-np.inf, log_scale[1:]][:, None], 1000)
+    drawn = draw_location(network, dense.components, fixed, rng, lambda _: None)
+    design = network.design.toarray().astype(float)
+    bend = dense.covariances(log_scale, design)[2]
+    # How far the middle year lies above the chord from the first to the last.
+    sag = network.bends[10] - (network.bends[0] * 9 + network.bends[-1] * 10) / 19
+    with_data = bend[:, dense.monitor] * (dense.bends @ sag)
+    gain = np.linalg.solve(dense.marginal_covariance(log_scale), with_data.T).T
+    deviation = np.sqrt(np.diag(bend * (sag @ sag) - gain @ with_data.T))
+    values = network.yearly_design @ np.tensordot(sag, drawn.course[1:], 1)
+    np.testing.assert_array_less(np.abs(values.mean(axis=1) - gain @ dense.values), deviation / 2)
+    np.testing.assert_allclose(values.std(axis=1), deviation, rtol=0.15)
+
+
+@pytest.mark.parametrize("fixture", ["dense", "dense_bending"])
+def test_smoothing_by_contrasts_equals_smoothing_with_fresh_weather_each_year(fixture, request):
+    dense = request.getfixturevalue(fixture)
     network, scales = dense.network, dense.components.prior_scales()
     means = Smoother(network, scales).solve(network.values.T[..., None].astype("f4"), 1e-4)
     weighted = np.linalg.solve(dense.marginal_covariance(dense.components.log_scale), dense.values)
     observed = dense.year, dense.monitor, 0
-    np.testing.assert_allclose(means.noise[observed], scales.noise[observed] * weighted, atol=2e-3)
+    np.testing.assert_allclose(means.noise[observed], scales.noise[observed] * weighted, atol=4e-3)

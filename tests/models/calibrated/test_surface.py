@@ -41,7 +41,8 @@ def even_surface(skew=0.0, draws=2):
     for name, value in variables.items():
         dims = ["chain", "draw", *(f"{name}_{axis}" for axis in range(np.ndim(value)))]
         posterior[name] = dims, np.broadcast_to(value, (1, draws, *np.shape(value)))
-    constants = xr.Dataset(lattice.to_arrays() | {"time": ("year", TIME + 0.5)}, {"year": YEARS})
+    times = {"time": ("year", TIME + 0.5), "anchor_time": ("anchor", [0, 1])}
+    constants = xr.Dataset(lattice.to_arrays() | times, {"year": YEARS})
     return load_surface(posterior, constants)
 
 

@@ -13,8 +13,8 @@ from tests.networks import ohio_network
 HERE = {"lon": -83.0, "lat": 40.3}
 
 
-def quick_fit(rows, seed=1):
-    return fit(rows, seed=seed, draws=100)
+def quick_fit(rows, seed=1, **options):
+    return fit(rows, seed=seed, draws=100, **options)
 
 
 def test_the_simulators_true_quantiles_are_those_of_its_data():
@@ -88,11 +88,11 @@ def test_a_gap_in_the_years_leaves_the_slope():
 
 
 @pytest.mark.slow
-def test_years_that_bend_bring_a_warning():
+def test_a_straight_fit_to_years_that_bend_brings_a_warning():
     rows = ohio_network(years=range(2000, 2020))
-    assert not quick_fit(rows).cautions
+    assert not quick_fit(rows, trend="straight").cautions
     with pytest.warns(SSTQRWarning, match="The years bend"):
-        quick_fit(rows.assign(value=rows.value + 0.1 * (rows.year - 2010) ** 2))
+        quick_fit(rows.assign(value=rows.value + 0.1 * (rows.year - 2010) ** 2), trend="straight")
 
 
 def test_a_tiny_network_gets_wide_bands_and_a_caution():

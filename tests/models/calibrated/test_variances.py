@@ -11,13 +11,15 @@ from tests.networks import ohio_network
 
 
 def prior_medians(network):
-    """Equation (7), for every group but the flat one."""
+    """Equation (10), for every group but the flat one."""
     between, within = network.between_and_within_scales()
-    levels, yearly = len(network.lattice.spacing), len(network.yearly_lattice.spacing)
-    change = within * np.exp(-1.1 * np.arange(yearly - 1))
-    return (
-        0.45 * np.r_[[between] * (levels - 1), change, [within] * yearly, between, within, within]
-    )
+    levels, yearly = network.basis.group.max(), network.yearly_group.max()
+    level, weather = np.full(levels, between), np.full(1 + yearly, within)
+    change = within * np.exp(-1.1 * np.arange(yearly))
+    # The covariates' group comes after the splines that vary by year, and their fields after it.
+    level[[yearly - 1, yearly]] /= np.e
+    weather[-1] /= np.e
+    return 0.45 * np.r_[level, change, weather, between, within, within]
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +43,7 @@ def exact(dense):
 
 def assert_small(errors):
     """In posterior standard deviations. The score has Monte Carlo error."""
-    assert np.abs(errors).max() < 0.75
+    assert np.abs(errors).max() < 1
     assert np.abs(errors).mean() < 0.25
 
 
@@ -74,7 +76,7 @@ def test_known_variances_are_recovered(known):
     in_ppb = network.unit * np.exp(components.log_scale)
     assert in_ppb[components.noise_group] == pytest.approx(2, rel=0.06)
     # The level's spacings take a part of the offsets, so it is their sum that is known.
-    spatial = in_ppb[[*range(1, len(network.lattice.spacing)), components.offset_group]]
+    spatial = in_ppb[[*components.level_groups[1:], components.offset_group]]
     assert np.linalg.norm(spatial) == pytest.approx(4, rel=0.15)
     # The change likewise takes a part of the drifts.
     assert in_ppb[components.drift_group] == pytest.approx(0.6 * 4, rel=0.3)

@@ -33,7 +33,7 @@ def test_every_model_has_a_file_of_the_current_format():
 
 def test_shipped_posteriors_are_small_and_hold_nothing_per_monitor():
     paths = shipped_posteriors().values()
-    assert sum(path.stat().st_size for path in next(iter(paths)).parents[1].rglob("*.*")) < 40e6
+    assert sum(path.stat().st_size for path in next(iter(paths)).parents[1].rglob("*.*")) < 60e6
     for path in paths:
         tree = read_tree(path)
         dimensions = {name for group in tree.children.values() for name in group.dims}

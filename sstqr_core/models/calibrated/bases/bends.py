@@ -1,4 +1,4 @@
-"""Equations (3) and (16): the ways in which a trend can bend, and how it goes on past the data."""
+"""Equations (3) and (9): the ways in which a trend can bend, and how it goes on past the data."""
 
 from dataclasses import dataclass
 

@@ -33,7 +33,7 @@ class Covariates:
 
     @classmethod
     def over(cls, region: Region, monitors: np.ndarray) -> "Covariates":
-        low, high = np.reshape(region.bounds, (2, 2)) + [[-EDGE_TOLERANCE], [EDGE_TOLERANCE]]
+        low, high = np.reshape(region.bounds, (2, 2)) + EDGE_TOLERANCE * np.array([[-1], [1]])
         step = max(_FINEST_STEP, np.sqrt((high - low).prod() / _MOST_CELLS))
         x, y = (np.arange(start, stop + step, step) for start, stop in zip(low, high, strict=True))
         placing, kept = np.append(low, step), {}

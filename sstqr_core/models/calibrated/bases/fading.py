@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 _PRIOR_SCALE = 0.4
-# The variance of |normal| over its squared mean, times about four for values that are not independent.
+# The variance of |normal| over its squared mean, times four since gaps are not independent.
 _DISPERSION = 2.3
 _STEPS = 6
 
