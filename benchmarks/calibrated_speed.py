@@ -1,5 +1,8 @@
-"""Time and memory of the calibrated model: against mgcv, as data grow, and for maps."""
+"""Time and memory of the calibrated model: against the release, as data grow, and for maps."""
 
+import argparse
+import os
+import sys
 import tempfile
 import warnings
 from collections.abc import Callable
@@ -9,13 +12,14 @@ from time import perf_counter
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import SSTQR, conclude, measure, show, trends_file
-from benchmarks.peers import from_r
+from benchmarks.harness import SSTQR, conclude, measure, show
+from benchmarks.peers import RELEASED_COMMIT
 from sstqr_core import SSTQRWarning, open_posterior, read_observations
 from sstqr_core.posterior import Maps, maps_of
 from sstqr_core.studies.networks import SimulatedNetwork
 
 YEAR, TAU, THRESHOLD = 2012, 0.73, 70
+ROUNDS = 3
 
 
 def timed(work: Callable[[], np.ndarray]) -> tuple[np.ndarray, float]:
@@ -23,19 +27,36 @@ def timed(work: Callable[[], np.ndarray]) -> tuple[np.ndarray, float]:
     return work(), perf_counter() - began
 
 
-def time_fits(file: Path, folder: Path) -> pd.DataFrame:
-    cases = {"2006-2015": (file, "2006-2015"), "1990-2024": (file, "1990-2024")}
+def command_of(checkout: Path) -> list[str]:
+    """``sstqr`` as another checkout has it."""
+    return [
+        *SSTQR[:-1],
+        f"import sys; sys.path.insert(0, {str(checkout.resolve())!r}); {SSTQR[-1]}",
+    ]
+
+
+def time_fits(file: Path, released: Path, folder: Path) -> pd.DataFrame:
+    """The best of some rounds, since the first also compiles."""
+    cases = {
+        "2006-2015": (SSTQR, file, "2006-2015"),
+        "2006-2015, released": (command_of(released), file, "2006-2015"),
+        "1990-2024": (SSTQR, file, "1990-2024"),
+    }
     for monitors in (1_477, 14_770):
         path = folder / f"{monitors}.csv"
         SimulatedNetwork(monitors=monitors).observations.to_csv(path, index=False)
-        cases[f"simulated, {monitors} monitors"] = (path, "2006-2015")
+        cases[f"simulated, {monitors} monitors"] = (SSTQR, path, "2006-2015")
     results = []
-    for name, (path, years) in cases.items():
+    for name, (sstqr, path, years) in [*cases.items()] * ROUNDS:
         selection = ["--years", years, "--region", "conus", "--seed", "1"]
-        seconds, megabytes = measure([*SSTQR, "fit", path, *selection, "-o", folder / f"{name}.nc"])
+        before = os.times()
+        seconds, megabytes = measure([*sstqr, "fit", path, *selection, "-o", folder / f"{name}.nc"])
+        used = np.subtract(os.times(), before)[2:4].sum()
         rows = len(read_observations(path, years=years, region="conus"))
-        results.append({"data": name, "rows": rows, "seconds": seconds, "MB": megabytes})
-    return pd.DataFrame(results)
+        results.append(
+            {"data": name, "rows": rows, "seconds": seconds, "processor": used, "MB": megabytes}
+        )
+    return pd.DataFrame(results).groupby("data", sort=False).min()
 
 
 def every_draw(maps: Maps, kind: str) -> np.ndarray:
@@ -45,7 +66,7 @@ def every_draw(maps: Maps, kind: str) -> np.ndarray:
     for xy in np.array_split(maps.grid.xy, 250):
         ends = fitted.surface.anchors(xy)
         if kind == "slope":
-            draws = fitted.time.slopes(ends) @ curve.weights(TAU)
+            draws = fitted.time.slopes(ends, *fitted.period) @ curve.weights(TAU)
         else:
             curves = fitted.time.curves(ends, YEAR)
             draws = curves @ curve.weights(TAU) if kind == "ozone" else curve.cdf(curves, THRESHOLD)
@@ -65,7 +86,7 @@ def time_maps(path: Path) -> pd.DataFrame:
     results = []
     for kind, draw in {
         "ozone": lambda: maps.ozone(YEAR, TAU),
-        "slope": lambda: maps.slope(TAU),
+        "slope": lambda: maps.slope(TAU, *reversed(maps.draws.period)),
         "threshold": lambda: maps.threshold(YEAR, THRESHOLD),
     }.items():
         raster, seconds = timed(draw)
@@ -86,18 +107,22 @@ def time_maps(path: Path) -> pd.DataFrame:
 
 def main() -> None:
     warnings.simplefilter("ignore", SSTQRWarning)
-    file = trends_file(__doc__)
-    national = read_observations(file, years="2006-2015", region="conus")
-    mgcv = from_r("mgcv-weather", national, national[:10])[1]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", type=Path, help="EPA's trends file, 44201MAX4V_masterfile.csv")
+    parser.add_argument("released", type=Path, help=f"a checkout of {RELEASED_COMMIT}")
+    options = parser.parse_args()
+    if not (options.released / "sstqr_core").is_dir():
+        sys.exit(f"{options.released} is not a checkout of SSTQR.")
     with tempfile.TemporaryDirectory() as folder:
-        show(fits := time_fits(file, Path(folder)), 1)
+        fits = time_fits(options.file, options.released, Path(folder))
+        show(fits.reset_index(), 1)
         show(maps := time_maps(Path(folder, "2006-2015.nc")), 4)
-    ours, costs = fits.iloc[0], fits[["seconds", "MB"]].div(fits.rows, axis=0).to_numpy()
+    decade, released, _, few, many = fits.seconds
     conclude(
         {
-            f"the fit takes {ours.seconds / mgcv:.2f} of mgcv's {mgcv:.1f} s": ours.seconds <= mgcv,
-            "the fit stays under 2 GB": ours.MB < 2000,
-            "cost a row grows by under half with the data": (costs[1::2] < 1.5 * costs[::2]).all(),
+            f"ten years take {decade / released:.2f} of the release's time": decade <= released,
+            "1990-2024 stays under 2 GB": fits.MB["1990-2024"] < 2000,
+            f"ten times the monitors take {many / few:.1f} times as long": many <= 12 * few,
             "maps are 20 times faster than every draw": (maps["times faster"] >= 20).all(),
             "maps agree within Monte Carlo error": (maps["within 2 errors"] >= 0.95).all(),
         }

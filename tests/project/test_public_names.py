@@ -22,20 +22,21 @@ ATTRIBUTES = (
     "source title unit years"
 )
 WHERE = "self, lon=None, lat=None"
-MAP = "view='ozone', year=None, tau=0.5, *, threshold=None, weather=False, region=None"
+MAP = "view='ozone', year=None, tau=0.5, *, threshold=None, weather=False, region=None, since=None"
+WINDOW = "year=None, since=None"
 CHART = "*, threshold=None, weather=False, site=None"
 SIGNATURES = {
     "read_observations": "source, *, metric=None, years=None, region=None, keep_incomplete=False, "
     "exclude_events=False, all_instruments=False, months=None, unit=None, columns=None",
     "fit": "observations, model='calibrated', *, seed=None, region=None, progress=None, "
     "draws=None, intervals=None, start=None, sampler=None, sweeps=None, burn_in=None, "
-    "chains=None, scheduler=None",
+    "chains=None, scheduler=None, trend=None",
     "open_posterior": "path",
     "Posterior.save": "self, path",
     "Posterior.with_observations": "self, observations",
     "Posterior.quantile": f"{WHERE}, year=None, tau=0.5, *, weather=False, site=None",
-    "Posterior.slope": f"{WHERE}, tau=0.5, *, site=None",
-    "Posterior.decline_probability": f"{WHERE}, tau=0.5, *, site=None",
+    "Posterior.slope": f"{WHERE}, tau=0.5, *, site=None, {WINDOW}",
+    "Posterior.decline_probability": f"{WHERE}, tau=0.5, *, site=None, {WINDOW}",
     "Posterior.threshold_quantile": f"{WHERE}, year=None, threshold=None, *, weather=False, "
     "site=None",
     "Posterior.area_average": "self, region=None, year=None, tau=0.5, *, weather=False",
@@ -44,7 +45,7 @@ SIGNATURES = {
     "plots.quantile_curve": f"posterior, lon=None, lat=None, year=None, {CHART}",
     "plots.history": f"posterior, lon=None, lat=None, tau=0.5, {CHART}",
     "Posterior.design_values": "self, site=None, *, standard=70",
-    "Posterior.predict": "self, points, *, tau=(0.05, 0.5, 0.95), threshold=None, weather=False",
+    "Posterior.predict": "self, points, *, tau=(0.05, 0.5, 0.95), threshold=None, weather=False, since=None",
 }
 
 OUTPUT = "-o --output"
@@ -52,7 +53,7 @@ SELECTION = (
     "--metric --years --region --keep-incomplete --exclude-events --all-instruments --months "
     "--unit --columns"
 )
-MODEL = "--model --seed --draws --intervals --start --sampler --sweeps --burn-in --chains"
+MODEL = "--model --seed --draws --intervals --start --sampler --sweeps --burn-in --chains --trend"
 SCALE_OUT = "--scheduler --workers"
 # Arguments come first, in their order.
 COMMANDS = {
@@ -61,11 +62,11 @@ COMMANDS = {
     "--allow-guests --allow-websocket-origin --no-shipped --read-only --allow-remote-fits "
     "--max-fits --max-waiting --max-minutes --max-memory-mb --max-upload-mb",
     "export": f"posterior {OUTPUT} --view --year --tau --threshold --weather --region --doubt "
-    "--aqi --lon --lat --site --data",
+    "--aqi --lon --lat --site --data --since",
     "fetch": "--years --base-url --refresh",
     "prepare": f"files {SELECTION} {OUTPUT}",
     "fit": f"files {SELECTION} {MODEL} {OUTPUT} --scheduler",
-    "predict": f"posterior points --tau --threshold --weather --data {OUTPUT}",
+    "predict": f"posterior points --tau --threshold --weather --data --since {OUTPUT}",
     "validate": f"files {SELECTION} {MODEL} {SCALE_OUT} --plot {OUTPUT}",
     "batch": f"files --periods --metrics --regions {MODEL} {SCALE_OUT} {OUTPUT}",
     "study simulation": f"--repeats --sweeps --seed --keep-in {SCALE_OUT} {OUTPUT}",
@@ -78,7 +79,7 @@ SETTINGS = (
 )
 URL_PARAMETERS = (
     "dataset view year tau threshold weather site lon lat pins region extent compare other_year "
-    "other_tau other_dataset difference doubt aqi present theme tab"
+    "other_tau other_dataset difference doubt aqi present theme tab since"
 )
 
 
