@@ -73,6 +73,9 @@ def _packed(array: xr.DataArray) -> xr.DataArray:
     middle = values.min() + step * np.rint(np.ptp(values) / step / 2)
     whole = np.diff(np.rint(((values - middle) / step).cumsum(axis=0)), axis=0, prepend=0)
     packed = array.copy(data=(middle + step * whole).reshape(array.shape))
+    if np.ptp(whole) < _MOST_STEPS / 4:
+        # With usual values in the middle of the low byte, the high byte hardly varies.
+        middle += step * (np.rint(np.median(whole)) - 128)
     packed.encoding = {
         "dtype": "i2",
         "scale_factor": step,

@@ -27,6 +27,22 @@ def test_an_earlier_file_opens_whole_and_answers_as_it_did(name):
     assert posterior.simulated
 
 
+@pytest.mark.parametrize("model", MODELS)
+def test_a_migrated_file_is_saved_in_the_current_format_with_the_same_answers(model, tmp_path):
+    old, points = open_posterior(FOLDER / f"v1-{model}.nc"), ANSWERS[:4:2]
+    old.save(path := tmp_path / "again.nc")
+    assert read_tree(path).attrs["sstqr_format_version"] == FORMAT_VERSION
+    pd.testing.assert_frame_equal(open_posterior(path).predict(points), old.predict(points))
+
+
+def test_a_file_keeps_its_bends_covariates_and_extrapolation():
+    path, expected = FOLDER / "v2-bending.nc", pd.read_csv(FOLDER / "answers-bending.csv")
+    tree = read_tree(path)
+    assert "bends" in tree["posterior"] and len(tree["constant_data/covariate_codes"]) >= 3
+    found = open_posterior(path).predict(expected[::2], tau=[0.1, 0.9], threshold=70, since=2012)
+    pd.testing.assert_frame_equal(found, expected, check_dtype=False, atol=1e-3)
+
+
 def test_every_model_has_a_file_of_the_current_format():
     assert {f"v{FORMAT_VERSION}-{model}.nc" for model in MODELS} <= set(ANSWERS.file)
 
