@@ -47,4 +47,5 @@ def test_a_monitor_measured_only_outside_the_fit_is_read_as_its_area(network, tm
 def test_two_files_of_one_name_are_both_offered(colorado, tmp_path):
     twin = tmp_path / colorado.name
     twin.write_bytes(colorado.read_bytes())
-    assert list(open_catalogue([colorado, twin]))[:3] == ["colorado", "colorado-2", US]
+    offered = list(open_catalogue([colorado, twin]))
+    assert offered[:3] == ["colorado", "colorado-2", "us-8h-4th-1990-2024"]
