@@ -4,8 +4,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import SupportsInt
 
+import numpy as np
 import pandas as pd
 
+from sstqr_core.observations.understanding import TableUnderstanding
 from sstqr_core.tabular import LoadedTable
 
 
@@ -16,6 +18,16 @@ class RowAccount:
     rows_read: int = 0
     dropped: Counter[str] = field(default_factory=Counter)
     remarks: list[str] = field(default_factory=list)
+    tables: list[TableUnderstanding] = field(default_factory=list)
+    facts: dict[str, str] = field(default_factory=dict)
+    """The facts of the table that is being read, for its reader to add to."""
+    places: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The sites placed so far, which can be shown even if the read is refused."""
+    is_simulated: bool = False
+
+    def add_places(self, rows: pd.DataFrame) -> None:
+        placed = rows[["site", "lon", "lat"]].dropna().drop_duplicates("site", keep="last")
+        self.places.update({site: (lon, lat) for site, lon, lat in placed.to_numpy()})
 
     def count(self, dropped: SupportsInt, reason: str) -> None:
         if int(dropped):
@@ -25,8 +37,9 @@ class RowAccount:
         self.count(unwanted.sum(), reason)
         return rows.loc[~unwanted.astype(bool)]
 
-    def drop_cells(self, table: LoadedTable, unwanted: pd.Series, reason: str) -> None:
-        table.cells = self.drop(table.cells, unwanted, reason)
+    def drop_cells(self, table: LoadedTable, unwanted: pd.Series | np.ndarray, reason: str) -> None:
+        if unwanted.any():
+            table.cells = self.drop(table.cells, unwanted, reason)
 
     def add_remarks_of(self, table: LoadedTable) -> None:
         self.remarks += [f"{table.name}: {remark}" for remark in table.remarks]

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from sstqr_core.observations import basis
 from sstqr_core.observations.metrics import Metric
 
 INCOMPLETE = "incomplete year"
@@ -33,8 +34,7 @@ _MONTHS = r"months ([0-9 -]+) only"
 
 
 def only_months(months: tuple[int, ...]) -> str:
-    is_run = months == tuple(range(months[0], months[-1] + 1)) and len(months) > 1
-    return f"months {f'{months[0]}-{months[-1]}' if is_run else ' '.join(map(str, months))} only"
+    return f"{basis.of_days(months)} only"
 
 
 def add(rows: pd.DataFrame, caveat: str, where: pd.Series | bool = True) -> pd.DataFrame:

@@ -1,6 +1,8 @@
 """What the caller asked for."""
 
+import codecs
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING
@@ -12,7 +14,20 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Years = str | int | tuple[int, int]
+Where = str | Sequence[str] | Mapping[str, object]
 FIRST_YEAR, LAST_YEAR = 1900, 2200
+
+
+@dataclass(frozen=True)
+class RowFilter:
+    """Keeps the rows whose cell in one column is, or is not, among some texts."""
+
+    title: str
+    texts: frozenset[str]
+    excludes: bool = False
+
+    def keeps(self, cell: str) -> bool:
+        return (_comparable(cell) in self.texts) != self.excludes
 
 
 @dataclass(frozen=True)
@@ -28,8 +43,52 @@ class ReadRequest:
     unit: str | None
     is_metric_chosen: bool
     """False if the metric is only the default, which a tidy table's own metric replaces."""
+    columns: Sequence[tuple[str, str]] = ()
+    """The roles that the user gave, each with the title of its column."""
+    filters: Sequence[RowFilter] = ()
+    celsius: float | None = None
+    clock: str | None = None
+    stamped: str | None = None
+    date_order: str | None = None
+    encoding: str | None = None
     site_list: "pd.DataFrame | None" = None
-    """``lon``, ``lat`` and ``name`` by site, if a list of sites is among the files."""
+    """``lon``, ``lat``, ``name`` and ``site`` by `fields.site_key`, from the lists of stations."""
+
+
+def parse_where(where: Where) -> list[RowFilter]:
+    """Filters from ``"Flag=A,B"``, ``"Height!=50"``, a list of those, or a mapping."""
+    if isinstance(where, Mapping):
+        lists = {t: c if isinstance(c, list | tuple | set) else [c] for t, c in where.items()}
+        return [RowFilter(str(t), frozenset(map(_comparable, cells))) for t, cells in lists.items()]
+    filters = []
+    for text in where if isinstance(where, list | tuple) else [where]:
+        if not (found := re.fullmatch(r"(.+?)(!?)=(.*)", str(text))):
+            raise SSTQRError(f"Cannot read --where {text!r}. Write Flag=A,B or Flag!=C.")
+        # A cell may itself hold a comma.
+        cells = frozenset(map(_comparable, [found[3], *found[3].split(",")]))
+        filters.append(RowFilter(found[1].strip(), cells, bool(found[2])))
+    return filters
+
+
+def _comparable(cell: object) -> str:
+    return re.sub(r"^(-?[0-9]+)\.0+$", r"\1", str(cell).strip().casefold())
+
+
+def parse_choice(flag: str, given: str | None, choices: tuple[str, ...]) -> str | None:
+    if given is not None and str(given).strip().lower() not in choices:
+        raise SSTQRError(f"Cannot read {flag} {given!r}. Choose {' or '.join(choices)}.")
+    return None if given is None else given.strip().lower()
+
+
+def parse_encoding(encoding: str) -> str:
+    try:
+        "a".encode(encoding).decode(encoding, "replace")
+        b"\xff".decode(encoding, "replace")
+    except (LookupError, TypeError, ValueError):
+        raise SSTQRError(
+            f"Unknown encoding {encoding!r}. Give one such as utf-8, cp1250, cp1251 or shift_jis."
+        ) from None
+    return codecs.lookup(encoding).name
 
 
 def parse_months(months: str | int | tuple[int, int]) -> tuple[int, ...]:

@@ -3,7 +3,8 @@
 ``opening.open_tables`` leads a file through these steps, guided by the caller's ``hints``:
 
 1. ``unpacking`` streams each file out of any zip or gzip.
-2. ``containers`` tells by content whether it is text, JSON, Parquet or one of the ``workbooks``.
+2. ``containers`` tells by content whether it is text, JSON, Parquet, ``nasa_ames`` or one of the
+   ``workbooks``.
 3. ``text`` decodes the lines, and ``splitting`` finds their header and separator. The result is an
    `UnreadTable`, whose titles let the caller choose which columns to load.
 4. ``splitting`` cuts the rows into cells, by way of ``blocks`` where a file is large and regular.

@@ -3,6 +3,7 @@
 It stops before the first block with anything unusual, where ``splitting`` takes over.
 """
 
+import codecs
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -29,7 +30,8 @@ def regular_chunks(
 
     ``width`` is the number of columns in the file, and ``positions`` says where each wanted key is.
     """
-    if text.encoding not in ("utf-8-sig", "cp1252"):
+    # In these encodings no byte of a letter can be mistaken for a separator or a quotation mark.
+    if not text.encoding.startswith(("utf-8", "cp125", "iso8859", "koi8", "euc")):
         return
     names = [str(position) for position in range(width)]
     wanted = [names[position] for position in positions.values()]
@@ -44,7 +46,7 @@ def regular_chunks(
         if any(b"\r" in row.rstrip(b"\r\n") or b"\r\r" in row for row in above):
             return
         # A row that starts with this title is the header again, as in files joined end to end.
-        header = above[-1].removeprefix(b"\xef\xbb\xbf").split(separator.encode())
+        header = (above or [b"\0"])[-1].removeprefix(codecs.BOM_UTF8).split(separator.encode())
         title = header[min(min(positions.values()), len(header) - 1)].strip(b'"\r\n')
         for part, is_last in _parsed_ahead(file, text.name, options):
             if part is None:
@@ -52,7 +54,7 @@ def regular_chunks(
             pending.append(part)
             if is_last or sum(map(len, pending)) >= CHUNK_ROWS:
                 cells = _as_frame(pa.concat_tables(pending), list(positions), text.encoding)
-                if not _is_regular(cells, title.decode("utf-8", AS_LATIN)):
+                if not _is_regular(cells, title.decode(text.encoding, AS_LATIN)):
                     return
                 yield cells.set_axis(pd.RangeIndex(line, line + len(cells))), is_last
                 line, pending = line + len(cells), []

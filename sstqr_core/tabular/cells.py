@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -16,6 +16,22 @@ _BLANKS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "-", "--", "–
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]{1,2})?")
 _FLAGS = {"y": True, "yes": True, "true": True, "1": True, "1.0": True}
 _FLAGS |= dict.fromkeys(("n", "no", "false", "0", "0.0", ""), False)
+_TOTAL = re.compile(
+    r"\W*((grand|sub|overall|national|network)\W?)?(tota[a-z]{1,3}|sum|summe|suma|somme|somma|soma"
+    r"|(ins)?gesamt\w*|mean|average|avg|median|mittel(wert)?|durchschnitt|moyenne|promedio|m[eé]dia"
+    r"|gemiddelde|razem|celkem|итого|всего|合计|合計|总计|平均|all)"
+    r"(\W+(of\W+)?(all|sites|stations|g[eé]n[eé]ral|\d+))*\W*|.+ total",
+    re.IGNORECASE,
+)
+
+
+def is_total(cell: str) -> bool:
+    """Whether a cell is the label that people give to a row of sums or averages."""
+    return len(cell) < 60 and bool(_TOTAL.fullmatch(cell.strip()))
+
+
+def is_blank(cell: str) -> bool:
+    return cell.lower() in _BLANKS
 
 
 @dataclass
@@ -34,6 +50,8 @@ class LoadedTable:
     """What the user should be told about how this table was read."""
     surrounding_text: str = ""
     """Any title above the header and notes below the rows."""
+    rows_per_line: int = 1
+    """More than one where a wide table was stacked. The index is then that many times the line."""
 
     def __contains__(self, key: str) -> bool:
         return key in self.titles
@@ -43,18 +61,44 @@ class LoadedTable:
         if key not in self:
             return pd.Series("", self.cells.index, dtype=object)
         column = self.cells[key]
-        if column.dtype == np.float32:
+        if column.dtype == object:
+            return pd.Series(self._texts(column), column.index, object)
+        codes, distinct = pd.factorize(column, size_hint=1024)
+        texts = np.array([*self._texts(pd.Series(distinct)), ""], object)
+        return pd.Series(texts[codes], column.index, object)
+
+    def _texts(self, column: pd.Series) -> list[str]:
+        if column.dtype in (np.float32, "Float32"):
             # Widened as a number, 0.071 would become 0.07099999.
-            column = column.astype(str).where(column.notna())
-        blank = column.isna().tolist()
-        pairs = zip(column.tolist(), blank, strict=True)
-        texts = ["" if is_blank else str(cell).strip() for cell, is_blank in pairs]
+            column = column.astype(str)
+        pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
+        texts = ["" if is_missing else str(cell).strip() for cell, is_missing in pairs]
         if self.row_word == "line":
-            texts = [unguard(text) if text[:1] == "'" else text for text in texts]
-        return pd.Series(texts, column.index, object)
+            return [unguard(text) if text[:1] == "'" else text for text in texts]
+        return texts
+
+    def kinds(self, key: str) -> list[str]:
+        """The different texts in a column, in the order in which they first appear."""
+        if key not in self:
+            return []
+        column = self.cells[key]
+        if column.dtype == object:
+            return list(dict.fromkeys(self._texts(column)))
+        return list(dict.fromkeys(self._texts(pd.Series(column.unique()))))
+
+    def where(self, key: str, test: Callable[[str], Any]) -> np.ndarray:
+        """Which rows have a text that passes ``test``, which sees each different text once."""
+        distinct, kind_of = self.distinct([key])
+        return np.array([bool(test(text)) for text in distinct.text(key)], bool)[kind_of]
+
+    def line_of(self, row: Any) -> Any:
+        return row // self.rows_per_line
 
     def numbers(self, key: str) -> pd.Series:
         """Numbers with either decimal mark; NaN where blank."""
+        if key in self and self.cells[key].dtype in (np.float64, np.int64):
+            self.refuse(np.isinf(self.cells[key]), key, "is not a number. Correct it.")
+            return self.cells[key].astype(float).rename(None)
         codes, distinct = pd.factorize(self.text(key))
         texts = [text.lower().replace("−", "-") for text in distinct]
         texts = ["" if text in _BLANKS else text for text in texts]
@@ -102,6 +146,6 @@ class LoadedTable:
             line = lines[np.asarray(bad, bool)][0]
             others = f" {bad.sum() - 1:,} more like it follow." if bad.sum() > 1 else ""
             raise SSTQRError(
-                f"{self.name}, {self.row_word} {line}: {self.titles.get(key, key)} "
-                f"{self.text(key)[line][:40]!r} {problem}{others}"
+                f"{self.name}, {self.row_word} {self.line_of(line)}: "
+                f"{self.titles.get(key, key)} {self.text(key)[line][:40]!r} {problem}{others}"
             )

@@ -1,4 +1,4 @@
-"""Tell text from JSON, Parquet and workbooks by content, and get the tables out of each."""
+"""Tell text from JSON, Parquet, NASA Ames and workbooks by content, and get their tables."""
 
 import io
 import json
@@ -11,6 +11,7 @@ import pyarrow as pa
 from sstqr_core.errors import SSTQRError
 from sstqr_core.tabular import limits
 from sstqr_core.tabular.hints import TableHints
+from sstqr_core.tabular.nasa_ames import is_ames, read_ames
 from sstqr_core.tabular.text import AS_LATIN, TextFile, encoding_of
 from sstqr_core.tabular.unpacking import ZIP_MARKS, InputFile
 from sstqr_core.tabular.workbooks import worksheets
@@ -32,7 +33,7 @@ def tables_in(input_file: InputFile, hints: TableHints) -> list[TextFile | pd.Da
         return [_parquet(input_file.whole(), name)]
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise SSTQRError(f"{name} is an old or locked workbook. Save it as xlsx or CSV.")
-    encoding, note = encoding_of(head)
+    encoding, note = encoding_of(head, hints.encoding)
     start = head.decode(encoding, "replace").lstrip()[:4096]
     if not start:
         raise SSTQRError(f"{name} is empty. Give a table with a header and rows.")
@@ -45,7 +46,8 @@ def tables_in(input_file: InputFile, hints: TableHints) -> list[TextFile | pd.Da
     if re.match(r"\{|\[\s*[{\]]", start):
         document = _parsed_json(input_file.whole().decode(encoding, AS_LATIN), name)
         return [pd.DataFrame(hints.json_records(document, name), dtype=object)]
-    return [TextFile(name, input_file.open, encoding, note, is_large=len(head) == SNIFFED_BYTES)]
+    text = TextFile(name, input_file.open, encoding, note, is_large=len(head) == SNIFFED_BYTES)
+    return [hints.ames_table(read_ames(text)) if is_ames(start) else text]
 
 
 def _parsed_json(text: str, name: str) -> Any:
@@ -77,7 +79,13 @@ def _parquet(content: bytes, name: str) -> pd.DataFrame:
             size += batch.nbytes
             limits.check_size(size, name, whole=True)
             limits.check_expansion(size // _PARQUET_LEEWAY, len(content), name)
-        return pa.Table.from_batches(batches, file.schema_arrow).to_pandas()
+        table = pa.Table.from_batches(batches, file.schema_arrow)
+        # As Python objects, decimals and dates would take ten times the memory.
+        for place, column in enumerate(table.schema):
+            if pa.types.is_decimal(column.type):
+                numbers = table[place].cast(pa.string()).cast(pa.float64())
+                table = table.set_column(place, column.name, numbers)
+        return table.to_pandas(date_as_object=False)
     except SSTQRError:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:

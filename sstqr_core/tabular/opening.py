@@ -5,17 +5,31 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike
-from sstqr_core.tabular import limits
+from sstqr_core.tabular import blocks, limits
 from sstqr_core.tabular.cells import LoadedTable
 from sstqr_core.tabular.containers import tables_in
 from sstqr_core.tabular.hints import TableHints
 from sstqr_core.tabular.splitting import DelimitedText, find_header
 from sstqr_core.tabular.text import TextFile
 from sstqr_core.tabular.unpacking import unpack
+
+_MOST_CELLS_SAMPLED = 100_000
+
+
+@dataclass(frozen=True)
+class Stacking:
+    """How to make a wide table long: each cell of some columns becomes a row of its own."""
+
+    labels: dict[str, str]
+    """What each of those columns stands for, by its key."""
+    label_key: str
+    value_key: str
+    value_title: str
 
 
 @dataclass(frozen=True)
@@ -29,10 +43,34 @@ class UnreadTable:
     body: DelimitedText | pd.DataFrame
     is_one_of_several: bool = False
     """Whether it is one sheet of a workbook that has more, which need not all be data."""
+    stacking: Stacking | None = None
 
     @property
     def keys(self) -> set[str]:
-        return set(self.column_keys)
+        if (stacking := self.stacking) is None:
+            return set(self.column_keys)
+        stacked = {stacking.label_key, stacking.value_key}
+        return set(self.column_keys) - set(stacking.labels) | stacked
+
+    @property
+    def encoding(self) -> str:
+        """Empty unless the table is text."""
+        is_text = isinstance(self.body, DelimitedText)
+        return self.body.text.encoding.removesuffix("-sig") if is_text else ""
+
+    def text_above(self) -> str:
+        return " ".join(self.body.lines_above()) if isinstance(self.body, DelimitedText) else ""
+
+    def first_columns(self, count: int) -> list[list[str]]:
+        """The text of each column in about the first ``count`` rows."""
+        count = min(count, max(_MOST_CELLS_SAMPLED // max(len(self.titles), 1), 5))
+        if isinstance(self.body, DelimitedText):
+            rows = self.body.first_rows(count)
+            return [[row[place].strip() for row in rows] for place in range(len(self.titles))]
+        keys = list(map(str, range(len(self.titles))))
+        cells = self.body.iloc[:count].set_axis(keys, axis=1)
+        table = LoadedTable(self.name, cells, dict.fromkeys(keys, ""), "row")
+        return [table.text(key).tolist() for key in keys]
 
     def renamed(self, new_keys: dict[str, str]) -> "UnreadTable":
         return replace(self, column_keys=[new_keys.get(key, key) for key in self.column_keys])
@@ -45,6 +83,13 @@ class UnreadTable:
 
     def chunks(self, wanted: Collection[str] | None = None) -> Iterator[LoadedTable]:
         """Like `load`, a few rows at a time. Notes below the rows come with the last."""
+        if self.stacking is None:
+            yield from self._chunks(wanted)
+            return
+        for table in self._chunks(None if wanted is None else {*wanted, *self.stacking.labels}):
+            yield from _stacked(table, self.stacking)
+
+    def _chunks(self, wanted: Collection[str] | None) -> Iterator[LoadedTable]:
         positions: dict[str, int] = {}
         # A second column with the same key is read too, to check that it says the same.
         repeats: dict[str, str] = {}
@@ -74,7 +119,10 @@ class UnreadTable:
         if isinstance(self.body, pd.DataFrame):
             cells = self.body.iloc[:, list(positions.values())].set_axis(list(positions), axis=1)
             cells = cells.set_axis(range(1, len(cells) + 1))
-            yield LoadedTable(self.name, cells, titles, "row", dict(self.body.attrs))
+            attrs, cells.attrs = dict(self.body.attrs), {}
+            for start in range(0, len(cells), blocks.CHUNK_ROWS):
+                part = cells.iloc[start : start + blocks.CHUNK_ROWS]
+                yield LoadedTable(self.name, part, titles, "row", attrs)
             return
         above = self.body.lines_above()
         for cells, notes in self.body.split(positions):
@@ -85,6 +133,24 @@ class UnreadTable:
             if self.body.text.encoding_note:
                 table.remarks.append(self.body.text.encoding_note)
             yield table
+
+
+def _stacked(table: LoadedTable, stacking: Stacking) -> Iterator[LoadedTable]:
+    width = len(stacking.labels)
+    others = [key for key in table.titles if key not in stacking.labels]
+    titles = {key: table.titles[key] for key in others}
+    titles |= {stacking.label_key: stacking.label_key, stacking.value_key: stacking.value_title}
+    labels = pd.Categorical(list(stacking.labels.values()))
+    step = max(blocks.CHUNK_ROWS // width, 1)
+    for start in range(0, len(table.cells), step):
+        wide = replace(table, cells=table.cells.iloc[start : start + step])
+        row, column = np.divmod(np.arange(len(wide.cells) * width), width)
+        cells = pd.DataFrame({key: pd.Categorical(wide.text(key)).take(row) for key in others})
+        cells[stacking.label_key] = labels.take(column)
+        values = np.column_stack([wide.text(key) for key in stacking.labels])
+        cells[stacking.value_key] = pd.Categorical(values.ravel())
+        cells.index = wide.cells.index.to_numpy()[row] * width + column
+        yield replace(table, cells=cells, titles=titles, rows_per_line=width)
 
 
 def open_tables(source: PathLike | pd.DataFrame, hints: TableHints) -> Iterator[UnreadTable]:

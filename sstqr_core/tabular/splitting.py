@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -10,6 +11,7 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.tabular import blocks
+from sstqr_core.tabular.cells import is_total
 from sstqr_core.tabular.hints import TableHints
 from sstqr_core.tabular.text import TextFile
 from sstqr_core.tabular.writing import unguard
@@ -26,10 +28,20 @@ class DelimitedText:
     text: TextFile
     titles: list[str]
     header_line: int = 1
+    """Zero if the table has no header, and its titles are the caller's."""
     separator: str = ","
 
     def lines_above(self) -> list[str]:
-        return list(islice(self.text.lines(), self.header_line - 1))
+        return list(islice(self.text.lines(), max(self.header_line - 1, 0)))
+
+    def first_rows(self, count: int) -> list[list[str]]:
+        """The rows in the next ``count`` lines, less any that `split` would skip or refuse."""
+        rows, width = [], len(self.titles)
+        with suppress(SSTQRError):
+            for _, row in self._rows(self.header_line, self.header_line + count):
+                if len(row) >= width and not _could_be_footnote(row, width):
+                    rows.append(row[:width])
+        return rows
 
     def split(self, positions: dict[str, int]) -> Iterator[tuple[pd.DataFrame, NumberedRows]]:
         """Cells indexed by line, a few rows at a time. Notes below them come with the last."""
@@ -46,7 +58,7 @@ class DelimitedText:
         columns = list(positions.values())
         for line, row in self._rows(done):
             notes.append((line, row))
-            if _could_be_footnote(row):
+            if _could_be_footnote(row, len(self.titles)):
                 continue
             if len(rows) >= blocks.CHUNK_ROWS:
                 yield pd.DataFrame(list(rows.values()), list(rows), list(positions), object), []
@@ -58,9 +70,9 @@ class DelimitedText:
             notes.clear()
         yield pd.DataFrame(list(rows.values()), list(rows), list(positions), object), notes
 
-    def _rows(self, done: int) -> Iterator[tuple[int, list[str]]]:
+    def _rows(self, done: int, last: int | None = None) -> Iterator[tuple[int, list[str]]]:
         """Each row below line ``done`` that is not blank, with the line on which it starts."""
-        lines = islice(self.text.lines(), done, None)
+        lines = islice(self.text.lines(), done, last)
         reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
         start = done + 1
         try:
@@ -103,6 +115,8 @@ def find_header(text: TextFile, hints: TableHints) -> DelimitedText:
         for separator in [mark for mark in _SEPARATORS if mark in line] or ",":
             reader = csv.reader([line[:50_000]], delimiter=separator, skipinitialspace=True)
             cells = next(reader, [])
+            if number == 1 and (titles := hints.titles_for(cells)):
+                return DelimitedText(text, titles, 0, separator)
             while cells and not cells[-1].strip():
                 cells.pop()
             titles = [unguard(cell.strip()) for cell in cells]
@@ -115,7 +129,9 @@ def find_header(text: TextFile, hints: TableHints) -> DelimitedText:
     return best
 
 
-def _could_be_footnote(row: list[str]) -> bool:
-    """A footnote fills at most two cells, with words or a mark such as an asterisk."""
+def _could_be_footnote(row: list[str], width: int) -> bool:
+    """A footnote fills at most two cells, with words or a mark. A short total counts as one."""
+    if len(row) < width and is_total(row[0]):
+        return True
     filled = list(islice(filter(str.strip, row), 3))
     return len(filled) < 3 and all(re.search(r"[^\W\d]{3}|^[#*`]", cell) for cell in filled)

@@ -49,11 +49,13 @@ class TextFile:
                 yield line.removesuffix("\x1a")
 
 
-def encoding_of(start: bytes) -> tuple[str, str]:
+def encoding_of(start: bytes, given: str | None = None) -> tuple[str, str]:
     """The encoding of a file that starts so, and what to tell the user if it is a guess."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding, ""
+    if given:
+        return "utf-8-sig" if given == "utf-8" or start.startswith(codecs.BOM_UTF8) else given, ""
     # In unmarked UTF-16, every other byte of a Latin header is zero.
     even, odd = start[0:16:2], start[1:16:2]
     if all(even) != all(odd) and not (any(even) and any(odd)):
@@ -65,5 +67,5 @@ def encoding_of(start: bytes) -> tuple[str, str]:
         valid = start.decode("utf-8", "ignore").encode()
         if len(valid.translate(None, bytes(range(128)))) > len(start) - len(valid):
             return "utf-8-sig", "Read as UTF-8 with a few stray bytes, so a name may be wrong."
-        return "cp1252", "Not UTF-8: read as Latin-1, so accents in names may be wrong."
+        return "cp1252", "Not UTF-8: read as Latin-1, so accents may be wrong (see --encoding)."
     return "utf-8-sig", ""

@@ -14,7 +14,7 @@ from sstqr_core.errors import SSTQRError
 from sstqr_core.tabular import limits
 
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, UnicodeError)
-_TABLE_SUFFIXES = (".csv", ".tsv", ".json", ".xlsx", ".parquet", ".gz")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".json", ".xlsx", ".parquet", ".gz", ".nas")
 # Python unpacks the other methods in steps of unbounded size.
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
@@ -90,7 +90,7 @@ def unpack(path: Path) -> list[InputFile]:
     if any(entry.filename == "[Content_Types].xml" for entry in entries):
         return [InputFile(path.name, path)]
     tables = [entry for entry in entries if _has_suffix(entry, _TABLE_SUFFIXES)]
-    tables = tables or [entry for entry in entries if _has_suffix(entry, (".txt",))]
+    tables = tables or [entry for entry in entries if _has_suffix(entry, (".txt", ".dat"))]
     if not tables:
         raise SSTQRError(f"{path.name} holds no CSV file. Give a zip with a CSV in it.")
     with _explained_errors(path):

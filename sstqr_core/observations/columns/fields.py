@@ -1,6 +1,7 @@
 """The fields that every layout has, each checked for the mistakes that would pass unseen."""
 
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -15,26 +16,36 @@ CODE_KEYS = ("state_code", "county_code", "site_num")
 _MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999, 999999)
 # No yearly summary of outdoor ozone lies outside this range, and a wrong unit always does.
 _LOWEST_PPB, _HIGHEST_PPB = 1, 700
-_AQS_CODE = re.compile(r"([0-9]{1,2}|CC)-?([0-9]{3})-?([0-9]{4})(?:\.0)?", re.IGNORECASE)
+# AirNow may put the country's number first: 840, or 630 and 850 for the Caribbean territories.
+_AQS_CODE = re.compile(
+    r"(?:(?:840|630|850)-?(?=\d\d-?\d{3}-?\d{4}))?(?!0+-|00|0\d{7}$)"
+    r"([0-9]{1,2}|CC)-?([0-9]{3})-?([0-9]{4})(?:\.0)?",
+    re.IGNORECASE,
+)
 # Alaska, Samoa, Guam and the Northern Marianas reach beyond the north-western hemisphere.
 _PACIFIC_STATES = ("02", "60", "66", "69")
 
 
-def ozone_ppb(table: LoadedTable, key: str, unit: str, lowest: float | None = None) -> pd.Series:
+def ozone_ppb(
+    table: LoadedTable,
+    key: str,
+    unit: str,
+    lowest: float | None = None,
+    celsius: float | None = None,
+) -> pd.Series:
     """Values in ppb, NaN where missing. A unit column outranks the layout's own ``unit``.
 
     Values down to ``lowest`` ppb are measurements; without it, only those above zero are.
+    ``celsius`` is the reference temperature of µg/m³, for a unit that does not state its own.
     """
     written = table.text("unit").replace("", unit)
     named = written.map({text: units.unit_named(text) for text in written.unique()})
-    values = table.numbers(key)
-    values = values.mask(values.isin((-1, *_MISSING_CODES)))
+    values = measured(table, key)
     table.refuse(
         (values > 0) & (named == ""), "unit", "is not ppb, ppm or µg/m³. Convert the values."
     )
-    if (named == units.MICROGRAMS).any():
-        table.remarks.append(f"Converted at {units.MICROGRAMS_PER_PPB} µg/m³ to 1 ppb (20 °C).")
-    ppb = (values * named.map(units.PPB_PER_UNIT).astype(float)).round(6)
+    factors = {text: _ppb_per(table, text, celsius) for text in written.unique()}
+    ppb = (values * written.map(factors).astype(float)).round(6)
     ppb = ppb.where(ppb > 0 if lowest is None else ppb >= lowest)
     # One day or hour can be near zero, but not all of them.
     is_yearly = lowest is None and "date" not in table and "day" not in table
@@ -48,6 +59,27 @@ def ozone_ppb(table: LoadedTable, key: str, unit: str, lowest: float | None = No
             "missing, empty it.",
         )
     return ppb
+
+
+def measured(table: LoadedTable, key: str) -> pd.Series:
+    """Numbers, with NaN for the usual codes of a missing value."""
+    values = table.numbers(key)
+    return values.mask(values.isin((-1, *_MISSING_CODES)))
+
+
+def _ppb_per(table: LoadedTable, written: str, celsius: float | None) -> float:
+    if (unit := units.unit_named(written)) != units.MICROGRAMS:
+        return units.ppb_per(unit, units.USUAL_CELSIUS) if unit else np.nan
+    stated = {units.celsius_in(written), celsius} - {None}
+    if len(stated) > 1:
+        raise SSTQRError(
+            f"{table.name} gives its unit as {written!r}. Leave out --reference-temperature."
+        )
+    used = next((each for each in stated if each is not None), units.USUAL_CELSIUS)
+    table.remarks.append(
+        f"Converted at {units.micrograms_per_ppb(used):g} µg/m³ to 1 ppb ({used:g} °C)."
+    )
+    return units.ppb_per(unit, used)
 
 
 def years(table: LoadedTable) -> pd.Series:
@@ -86,14 +118,15 @@ def located_sites(
     if site_list is None and (absent := [key for key in ("lon", "lat") if key not in table]):
         raise SSTQRError(
             f"{table.name} has no column {', '.join(absent)}. Add the coordinates, name them with "
-            "--columns or, for AQS sites, give EPA's aqs_sites.zip among the files."
+            "--columns, or give a file of stations with --stations: for AQS sites, EPA's "
+            "aqs_sites.zip."
         )
     place, name = positions(table), table.text("name")
     coded = site.str.fullmatch(r"(\d\d|CC)-\d{3}-\d{4}").astype(bool)
     # AQS writes an unknown coordinate as zero.
     place.loc[coded & (place == 0).any(axis=1)] = float("nan")
     if site_list is not None:
-        known = site_list.reindex(site).set_axis(site.index)
+        known = listed_sites(site, site_list)
         if (lacking := place.isna().any(axis=1) & known["lon"].notna()).any():
             place = place.mask(lacking, known[["lon", "lat"]], axis=0)
             name = name.mask(lacking & (name == ""), known["name"])
@@ -103,6 +136,23 @@ def located_sites(
     table.refuse(american & (place["lon"] > -50), "lon", cure)
     table.refuse(american & (place["lat"] < 10), "lat", cure)
     return place.assign(site=site, name=name, caveat="")
+
+
+def site_key(text: str) -> str:
+    """What a site's code is looked up by. Lost zeros, dashes and case make no difference."""
+    key = aqs_code(text) or unicodedata.normalize("NFC", text).casefold()
+    return re.sub(r"^0*([0-9]+)(\.0)?$", r"\1", key)
+
+
+def listed_sites(site: pd.Series, site_list: pd.DataFrame) -> pd.DataFrame:
+    """The row of ``site_list`` for each site, which is NaN where there is none."""
+    keys = site.map({text: site_key(text) for text in site.unique()})
+    known = site_list.reindex(keys).set_axis(site.index)
+    if len(doubtful := site[known["is_ambiguous"].eq(True)]):
+        raise SSTQRError(
+            f"The list of stations has {doubtful.iloc[0]!r} in two places. Remove one of them."
+        )
+    return known
 
 
 def aqs_code(text: str) -> str | None:
@@ -146,7 +196,8 @@ def user_sites(
     code = site.map(aqs_code).astype(object)
     american = (place["lon"] < -50) & (place["lat"] > 10)
     if site_list is not None:
-        american |= place["lon"].isna() & code.isin(site_list.index)
+        known = listed_sites(site, site_list)
+        american |= place["lon"].isna() & (known["lon"] < -50) & (known["lat"] > 10)
     return code.where(code.notna() & american, site)
 
 

@@ -1,77 +1,47 @@
-"""What a column's title means."""
+"""The key of a column: one name for all the ways in which its title gets spelled."""
 
 import re
 import unicodedata
-from collections.abc import Mapping
 from functools import lru_cache
-from itertools import chain
 
-from sstqr_core.errors import SSTQRError
-
+# EPA's titles are known by their letters and digits alone, since R, pandas and databases each put
+# something else between the words.
+_EPA_KEYS = """state_code county_code site_num site_id parameter_code parameter_name
+pollutant_standard sample_duration event_type completeness_indicator observation_percent
+arithmetic_mean 1st_max_value 4th_max_value date_local time_local sample_measurement dv_year
+daily_max_8_hour_ozone_concentration mean_including_all_data mean_excluding_concurred_flags"""
 _SPELLINGS = {
-    **dict.fromkeys(("longitude", "long", "lng", "site_longitude"), "lon"),
-    **dict.fromkeys(("latitude", "site_latitude"), "lat"),
-    **dict.fromkeys(("units", "units_of_measure", "unit_of_measurement"), "unit"),
-    **dict.fromkeys(("site_name", "local_site_name"), "name"),
-    "site_number": "site_num",
-    "aqs_site_id": "site_id",
-    "aqs_parameter_code": "parameter_code",
-    "percent_complete": "observation_percent",
-    "validity_indicator": "completeness_indicator",
-    "first_max_value": "1st_max_value",
-    "fourth_max_value": "4th_max_value",
+    **{key.replace("_", ""): key for key in _EPA_KEYS.split()},
+    **dict.fromkeys(("longitude", "long", "lng", "sitelongitude"), "lon"),
+    **dict.fromkeys(("latitude", "sitelatitude"), "lat"),
+    **dict.fromkeys(("units", "unitsofmeasure", "unitofmeasure", "unitofmeasurement"), "unit"),
+    **dict.fromkeys(("sitename", "localsitename"), "name"),
+    **dict.fromkeys(("firstmaxvalue", "maxvalue1", "maxvalue1st"), "1st_max_value"),
+    **dict.fromkeys(("fourthmaxvalue", "maxvalue4", "maxvalue4th"), "4th_max_value"),
+    "sitenumber": "site_num",
+    "aqssiteid": "site_id",
+    "aqsparametercode": "parameter_code",
+    "percentcomplete": "observation_percent",
+    "validityindicator": "completeness_indicator",
 }
-_DEGREES = r"(_(deg|degrees?|dd|wgs84|n|e))*"
-_OZONE = r"(value|ozone?|o3|conc|concentration|mda[18])"
-_DETAIL = (
-    r"(daily|annual|max|maximum|mean|avg|average|4th|fourth|highest|level|statistic|in"
-    rf"|[18]_?h(r|our)?|ppbv?|ppmv?|[uμ]g_?m_?3|{_OZONE})"
-)
-# The keys that can fill each role in a user's table. A pattern is tried only if those before it
-# found nothing.
-ROLE_PATTERNS = {
-    "site": (
-        r"(site|station|monitor|location|aqs)(_european|_eoi)?_?(id|code|no|num|number)",
-        r"station|monitor|location|id|code",
-        r"name|(station|monitor|location)_?name",
-    ),
-    "lon": (rf"((station|monitor|decimal)_?)?(lon|long|longitude){_DEGREES}",),
-    "lat": (rf"((station|monitor|decimal)_?)?(lat|latitude){_DEGREES}",),
-    "year": (r"yr|(statistics|reporting|calendar)_?year|jahr|année|año|anno",),
-    "date": (r"date_local|date_?time(_local)?|time_?stamp|datum_zeit|fecha|(sample|obs)_?date",),
-    "hour": (r"time(_local)?|hr",),
-    "value": (rf"({_DETAIL}_)*{_OZONE}(_{_DETAIL})*", r"ppb|ppm"),
-    "name": (r"(station|monitor|location)_?name",),
-    "unit": (),
-    "poc": (r"instrument(_id)?",),
-}
-_HEADER_WORD = re.compile("|".join(chain(ROLE_PATTERNS, *ROLE_PATTERNS.values())))
+# What gets put before a name that starts with a digit: R's X4th.Max.Value, or X2019.
+_PADDING = re.compile(r"^(x|f|c|n|v|col)_?(?=\d(st|nd|rd|th)|(19|20)\d\d(_|$))")
+
+
+def plain(text: str) -> str:
+    """Lower-case words without accents, joined by underscores."""
+    letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).lower()
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", letters)).strip("_")
+
+
+def squashed(key: str) -> str:
+    """A key without its underscores, so that ``StationCode`` and ``station_code`` are alike."""
+    return key[:80].replace("_", "")
 
 
 @lru_cache(maxsize=4096)
 def key_of(title: str) -> str:
     """The name that the code uses for a column, whatever the case and spelling of its title."""
-    key = re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", title).lower()).strip("_")
-    return _SPELLINGS.get(key, key)
-
-
-def is_familiar(key: str) -> bool:
-    """Whether a column with this key could fill a role, which marks its line as the header."""
-    return len(key) < 60 and bool(_HEADER_WORD.fullmatch(key))
-
-
-def parse_columns(columns: str | Mapping[str, str]) -> dict[str, str]:
-    """The title of the column that has each role, from a mapping or from ``role=title,...``."""
-    if isinstance(columns, Mapping):
-        pairs = [(str(role), str(title)) for role, title in columns.items()]
-    else:
-        # A title may hold a comma.
-        parts = re.split(r",(?=\s*\w+\s*=)", str(columns))
-        pairs = [(part.partition("=")[0], part.partition("=")[2]) for part in parts]
-    named = {role.strip().lower(): title.strip() for role, title in pairs}
-    if not named.keys() <= ROLE_PATTERNS.keys() or not all(named.values()):
-        raise SSTQRError(
-            f"Cannot read the columns {columns!r}. Write them like site=Station,value=O3, for any "
-            f"of {', '.join(ROLE_PATTERNS)}."
-        )
-    return named
+    # Canada's titles are in two languages, as in "City//Ville".
+    key = _PADDING.sub("", plain(title.partition("//")[0] or title))
+    return _SPELLINGS.get(key.replace("_", ""), key)

@@ -1,0 +1,104 @@
+"""Which statistic and averaging time a title or a cell names."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from sstqr_core.observations.columns.titles import plain
+from sstqr_core.observations.metrics import Metric
+
+_HOUR = r"(?:h(?![a-z]{4})|hour|heure|hora|stund|std|uur|ore|godz|小时|時間|ч)"
+_HOURS = re.compile(
+    rf"(?<![0-9])(1|3|8|24)_?{_HOUR}|(?:mda|dma|md|mw|max|rolling|running)_?([18])(?![0-9a-z]{{2}})"
+    rf"|(?<=o3)([18])_?{_HOUR}"
+)
+_EIGHT = r"eight_?h|acht_?(stund|uur)|octo_?h|huit_?h|ocho_?h|p1y_dmax|p1d_dmax"
+_ONE = r"one_?h|hourly|(?<![a-z])(hour|hr)(?![a-z])|(ein)?stunde|horai?r|orari|uur|p1h"
+_RUNNING = r"running|rolling|moving|gleitend|glissant|movil|mobile"
+_MAX = r"max|mda_?[18]|dma_?[18]|peak|highest|hochst|massim|макс|最大"
+_DAILY = r"daily|mda_?[18]|dma_?[18]|dmax|(?<![a-z])day|tag|journ|diari|giorn|dag|dy"
+_MEAN = r"mean|avg|average|mittel|moyen|promedio|medi[ao](?!n)|gemiddeld|sredni|средн|平均"
+_FOURTH = r"(?<![0-9])4_?(th|e|eme|t)(?![a-z])|4th|fourth|max_?4(?![0-9])|viert|quatrieme|cuart"
+_YEARLY = r"annual|year|p1y|jahr|annu|anual"
+_RANKS = (
+    r"median|perc?entil|perzentil|quantil|pctl|(?<![a-z])(p|q|per)_?\d\d|\d\d_?th(?![a-z])"
+    r"|(?<![0-9])(1st|2nd|3rd|[5-9]th)_(high|max)|(second|third|fifth)_?(high|max)|max_?2[56]"
+    r"|(?<![0-9]_)(?<![a-z0-9])min(imum|im[oa])?(?![a-z])"
+)
+_NOT_LEVELS = (
+    r"aot_?\d|somo|w126|(?<![a-z])(sum|sd|std_?dev|stddev|stdev|se|count|n|aqi|index)(?![a-z])"
+    r"|days_?(above|over|gt)|hours_?(above|over)|exceed|deviation|variance|uncertain|number_of"
+    r"|uberschreit|depassement|superacion|design_?value"
+)
+_WORDS = re.compile(
+    r"(_?(daily|annual|day|hourly|hours?|hr|h|mda|d?max(imum)?|min(imum)?|mean|avg|average|median"
+    r"|4th|fourth|highest|running|rolling|of|p|per|percentile|th|aot|somo|1[yd]|\d{1,2}))+"
+)
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """What some words say of a value. Where they say nothing, a field is None or False."""
+
+    hours: int | None
+    is_maximum: bool
+    is_daily_maximum: bool
+    is_yearly_maximum: bool
+    is_mean: bool
+    is_fourth: bool
+    is_rank: bool
+    """A percentile or an extreme that no metric uses."""
+    is_level: bool
+    """False for a count, a sum or a spread, which is no concentration at all."""
+
+    @property
+    def is_other(self) -> bool:
+        return self.is_rank or not self.is_level
+
+    def allows(self, metric: Metric) -> bool:
+        """Whether nothing here speaks against a yearly value being ``metric``."""
+        if self.is_other or self.hours not in (None, metric.hours) or self.is_yearly_maximum:
+            return False
+        return not self.is_fourth if metric.is_mean else self.is_fourth or not self.is_mean
+
+    def names(self, metric: Metric) -> bool:
+        """Whether this says that a yearly value is ``metric``, or gives only its averaging time."""
+        if self.is_fourth or (self.is_mean and self.is_maximum):
+            return self.allows(metric)
+        is_plain = self.is_daily_maximum or (self.hours is not None and not self.is_maximum)
+        return self.allows(metric) and is_plain and not self.is_mean
+
+
+@lru_cache(maxsize=1024)
+def statistic_in(text: str) -> Statistic:
+    words = plain(text[:300])
+    # "8-hour average" names an averaging time, and does not make a value the mean of a year.
+    rest = re.sub(rf"[18]_?{_HOUR}[a-z]*_((run|{_RUNNING})_)?(avg|average)", "", words)
+
+    def says(pattern: str) -> bool:
+        return bool(re.search(pattern, words))
+
+    if found := _HOURS.search(words):
+        hours: int | None = int(next(filter(None, found.groups())))
+    else:
+        hours = 8 if says(_EIGHT) else 1 if says(_ONE) else 8 if says(_RUNNING) else None
+    is_maximum, is_fourth = says(_MAX), says(_FOURTH)
+    is_mean = bool(re.search(_MEAN, rest))
+    is_daily_maximum = is_maximum and says(_DAILY)
+    return Statistic(
+        hours,
+        is_maximum,
+        is_daily_maximum,
+        is_maximum and says(_YEARLY) and not (is_fourth or is_mean or is_daily_maximum),
+        is_mean,
+        is_fourth,
+        is_rank=says(_RANKS),
+        is_level=not says(_NOT_LEVELS),
+    )
+
+
+def is_name(cell: str) -> bool:
+    """Whether a cell names a statistic or an averaging time, and nothing else."""
+    words = plain(cell[:40])
+    is_telling = re.search(r"[18]_?h|max|mean|median|avg|4th|percentile|aot|somo|mda", words)
+    return bool(is_telling and len(re.findall(r"\d", words)) < 7 and _WORDS.fullmatch(words))
