@@ -59,10 +59,17 @@ class _Handler(BaseHTTPRequestHandler):
         elif fault == "damage":
             body = body[:200] + b"spoiled!" + body[208:]
         self.send_response(fault if isinstance(fault, int) else 200)
+        if server.retry_after:
+            self.send_header("Retry-After", server.retry_after)
         if fault != "cut off unannounced":
             self.send_header("Content-Length", len(body))
         self.end_headers()
         self.wfile.write(body[: len(body) // 2] if str(fault).startswith("cut off") else body)
+
+    def do_CONNECT(self):
+        """As a proxy that wants a login."""
+        self.server.requests.append(self.path)
+        self.send_error(407)
 
     def log_message(self, *_):
         pass
@@ -75,6 +82,7 @@ def epa_server(content=annual_zip, tls=None):
         if tls:
             server.socket = tls.wrap_socket(server.socket, server_side=True)
         server.content, server.requests, server.faults = content, [], []
+        server.retry_after = None
         server.url = f"http{'s' if tls else ''}://127.0.0.1:{server.server_port}/airdata"
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         try:

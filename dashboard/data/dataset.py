@@ -21,6 +21,7 @@ from sstqr_core.posterior import (
     MapSetting,
     Scale,
     draws_at,
+    draws_of,
     draws_over,
     maps_of,
     region_of,
@@ -187,6 +188,7 @@ class Dataset:
         return self.posterior.design_values(site, standard=int(self.metric.threshold))
 
     def monitor(self, site: str | None) -> Spot | None:
+        site = draws_of(self.posterior).monitors.names.find(site)
         return next((spot for spot in self.monitors.all if spot.site == site), None)
 
     def spot_at(self, lon: float, lat: float) -> Spot | None:

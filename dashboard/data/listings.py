@@ -13,7 +13,7 @@ def region_table(dataset: Dataset, at: MapSetting) -> pd.DataFrame:
     A region's ``chance`` is the share of its monitors expected to meet the standard. It is not
     the chance that the region attains it, which its worst monitor decides.
     """
-    chances = _chances(dataset)
+    chances = _next_design_values(dataset).chance
     rows = []
     for kind, regions in {"Whole map": [dataset.study_region], **dataset.regions}.items():
         for region in regions:
@@ -26,7 +26,10 @@ def region_table(dataset: Dataset, at: MapSetting) -> pd.DataFrame:
 
 
 def monitor_table(dataset: Dataset, at: MapSetting) -> pd.DataFrame:
-    """Columns id, name, those of `_summary`, and the ``chance`` of `_chances`."""
+    """Columns id, name, those of `_summary`, and the ``chance`` of `_next_design_values`.
+
+    ``has_gaps`` marks a chance whose two past years were not both measured in full.
+    """
     posterior = dataset.posterior
     spots = dataset.monitors.all
     if not spots:
@@ -38,7 +41,9 @@ def monitor_table(dataset: Dataset, at: MapSetting) -> pd.DataFrame:
         draws = draws_at(posterior, [spot.lon for spot in spots], [spot.lat for spot in spots])
     summary = _summary(draws, at)
     table = pd.DataFrame({"id": sites, "name": [spot.name for spot in spots], **summary})
-    return table.assign(chance=_chances(dataset).reindex(sites).to_numpy())
+    ahead = _next_design_values(dataset).reindex(sites)
+    has_gaps = ahead.measured_years.to_numpy() < 2
+    return table.assign(chance=ahead.chance.to_numpy(), has_gaps=has_gaps)
 
 
 def _summary(draws: LocalDraws, at: MapSetting) -> dict[str, np.ndarray]:
@@ -54,9 +59,9 @@ def _summary(draws: LocalDraws, at: MapSetting) -> dict[str, np.ndarray]:
     return columns
 
 
-def _chances(dataset: Dataset) -> pd.Series:
+def _next_design_values(dataset: Dataset) -> pd.DataFrame:
     """By site: the chance of meeting the standard in the year after the fit, an extrapolation."""
     table = dataset.design_values(None)
     if table is None:
-        return pd.Series(dtype=float)
-    return table[table.year == dataset.posterior.years[-1] + 1].set_index("site").chance
+        return pd.DataFrame(columns=["chance", "measured_years"], dtype=float)
+    return table[table.year == dataset.posterior.years[-1] + 1].set_index("site")

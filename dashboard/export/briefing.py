@@ -144,6 +144,7 @@ def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state
             slope += f" ({row.slope_lower:+.2f} to {row.slope_upper:+.2f})"
             trend = direction(row.decline, "down", "up")
         chance = percent(row.chance) if pd.notna(row.chance) else ""
+        chance += " (incomplete data)" * bool(chance and getattr(row, "has_gaps", False))
         lines.append((row.name[:30], level, slope.replace("-", "−"), trend, chance))
     for index, cells in enumerate(lines):
         look = {"fontsize": 7.5, "color": INK if index else MUTED}

@@ -6,7 +6,7 @@ from dashboard.data.catalogue import open_one
 from dashboard.session.state import State
 from sstqr_core import SSTQRError
 from sstqr_core.geography import find_region
-from sstqr_core.posterior import quantile_levels, years_near
+from sstqr_core.posterior import draws_of, quantile_levels, years_near
 
 
 def requested_state(
@@ -23,6 +23,8 @@ def requested_state(
     quantile_levels(tau)
     dataset = open_one(path, data)
     posterior = dataset.posterior
+    if threshold is not None:
+        draws_of(posterior).checked_threshold(threshold)
     state = State({dataset.id: dataset})
     state.view = view or state.view
     if state.kind.needs_bands and not posterior.has_bands:

@@ -71,7 +71,7 @@ def content(state: State, kind: str) -> dict[str, Any]:
         who = "Share of monitors expected to meet" if of_regions else "Chance of meeting"
         columns.append(f"{who} {goal} (extrapolation)")
         note += "The last column is of the 3-year design value, if the trend goes on; "
-        note += f"years that were measured are used as they are. {NOT_LEGAL}"
+        note += f"complete years are used as they are, and others as lower bounds. {NOT_LEGAL}"
     elif len(table):
         note += "The chance of meeting the standard needs monitors and a calibrated fit of 8h-4th."
     rows = [
@@ -92,7 +92,8 @@ def _cells(row: dict[Any, Any], has_bands: bool, has_chance: bool) -> list[list[
         cells.append(_cell(decline, words, f"{formats.percent(decline)} chance of a fall"))
     if has_chance:
         chance = math.nan if pd.isna(row["chance"]) else float(row["chance"])
-        cells.append(_cell(chance, "" if math.isnan(chance) else formats.percent(chance), ""))
+        gaps = "incomplete data" * row.get("has_gaps", False)
+        cells.append(_cell(chance, "" if math.isnan(chance) else formats.percent(chance), gaps))
     return cells
 
 

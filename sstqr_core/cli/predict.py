@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 def predict(
     posterior: Annotated[Path, typer.Argument(help="A posterior file, or a shipped one's id.")],
     points: Annotated[
-        Path, typer.Argument(help="A CSV file with the columns lon, lat, year and perhaps site.")
+        Path,
+        typer.Argument(help="A CSV file of lon, lat, year and perhaps site; or site, year."),
     ],
     tau: Annotated[str, typer.Option(help="Quantile levels between 0 and 1.")] = "0.05,0.5,0.95",
     threshold: Annotated[
@@ -32,6 +33,10 @@ def predict(
     data: Annotated[
         list[Path] | None,
         typer.Option(help="Observations to work out monitors' offsets from; may be repeated."),
+    ] = None,
+    keep: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN,…", help="The points' own columns to carry into the result."),
     ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write here instead of printing.")
@@ -50,8 +55,10 @@ def predict(
     opened = open_posterior(posterior)
     if data:
         opened = opened.with_observations(read_observations(data, metric=opened.metric))
+    kept = [title.strip() for each in keep or [] for title in each.split(",") if title.strip()]
+    asked = read_points(points, kept)
     table = opened.predict(
-        read_points(points), tau=levels, threshold=threshold, weather=weather, since=since
+        asked, tau=levels, threshold=threshold, weather=weather, since=since, keep=kept
     )
     note(f"{opened.title} ({opened.model} model, {opened.unit})")
     note("In each year's own weather; slopes are of the trend." if weather else "On the trend.")

@@ -8,7 +8,6 @@ from sstqr_core.geography import Region, find_region
 from sstqr_core.geography.box import box_around, far_outliers
 from sstqr_core.models.contract import LONGEST_PERIOD, Problem
 
-COLUMNS = ["site", "lon", "lat", "year", "value"]
 _FEWEST_YEARS = 3
 _FEWEST_SITES = 3
 _FEWEST_ROWS = 12
@@ -17,8 +16,8 @@ _FEWEST_ROWS = 12
 def study_rows(
     observations: pd.DataFrame, region: str | Region | None
 ) -> tuple[pd.DataFrame, Region, list[str]]:
-    """The rows to fit, their study region, and notes on the rows left out."""
-    rows = _checked(observations)
+    """Of checked observations: the rows to fit, their study region, and notes on the rest."""
+    rows = observations.astype({"year": float, "value": float})
     lon, lat = rows.lon.to_numpy(), rows.lat.to_numpy()
     if region is None:
         keep = ~far_outliers(lon, lat)
@@ -46,28 +45,6 @@ def problem_from(rows: pd.DataFrame, region: Region) -> Problem:
     site, names = pd.factorize(rows.site, sort=True)
     xy = region.projection.points(rows.lon, rows.lat)
     return Problem(xy, site, names.to_numpy(), rows.year.to_numpy(), rows.value.to_numpy(), region)
-
-
-def _checked(observations: pd.DataFrame) -> pd.DataFrame:
-    if not isinstance(observations, pd.DataFrame) or not set(COLUMNS) <= set(observations):
-        raise SSTQRError(
-            f"Observations must be a DataFrame with the columns {', '.join(COLUMNS)}. "
-            "Pass your file or table through read_observations first."
-        )
-    if observations.empty:
-        raise SSTQRError("There are no observations to fit.")
-    rows = observations[COLUMNS[1:]].apply(pd.to_numeric, errors="coerce").astype(float)
-    usable = np.isfinite(rows).all(axis=1) & (rows.lon.abs() <= 180) & (rows.lat.abs() <= 90)
-    usable &= observations.site.notna()
-    if not usable.all():
-        raise SSTQRError(
-            f"{(~usable).sum():,} observations have a missing or impossible entry, the first in "
-            f"row {np.argmin(usable) + 1}. read_observations drops such rows and counts them."
-        )
-    rows.insert(0, "site", observations.site.astype(str))
-    if "name" in observations:
-        rows["name"] = observations["name"].fillna("").astype(str)
-    return rows
 
 
 def _check_enough(rows: pd.DataFrame) -> None:

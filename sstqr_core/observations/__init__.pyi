@@ -1,4 +1,8 @@
-from .caveats import INCOMPLETE as INCOMPLETE
+from .caveats import (
+    INCOMPLETE as INCOMPLETE,
+    is_partial as is_partial,
+    is_unfinished as is_unfinished,
+)
 from .downloads.cache import (
     AIRDATA_URL as AIRDATA_URL,
     annual_path as annual_path,
@@ -12,6 +16,16 @@ from .metrics import (
     Metric as Metric,
     metric_named as metric_named,
 )
-from .points import read_points as read_points
+from .points import (
+    checked_points as checked_points,
+    kept_columns as kept_columns,
+    read_points as read_points,
+)
 from .reading import read_observations as read_observations
 from .request import parse_years as parse_years
+from .schema.sites import SiteNames as SiteNames
+from .schema.table import (
+    SAVED as SAVED,
+    checked_observations as checked_observations,
+    unsaid as unsaid,
+)

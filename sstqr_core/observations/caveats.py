@@ -43,6 +43,18 @@ def add(rows: pd.DataFrame, caveat: str, where: pd.Series | bool = True) -> pd.D
     return rows.assign(caveat=marked.where(pd.Series(where, rows.index, bool), rows["caveat"]))
 
 
+def is_unfinished(rows: pd.DataFrame) -> pd.Series:
+    """The rows that leave out months which the monitor may have measured."""
+    caveat = rows.get("caveat", pd.Series("", rows.index))
+    return caveat.str.contains(f"{PART_YEAR}|months (?!1-12 )[0-9 -]+ only")
+
+
+def is_partial(rows: pd.DataFrame) -> pd.Series:
+    """The rows that cover only part of a year, whose 4th highest is a lower bound."""
+    is_incomplete = rows.get("caveat", pd.Series("", rows.index)).str.contains(INCOMPLETE)
+    return is_incomplete | is_unfinished(rows) | (rows.get("completeness", 100) < 75)
+
+
 def cautions(rows: pd.DataFrame, metric: Metric, simulated: bool) -> list[str]:
     """A sentence for each kind of caveat that the rows carry."""
     months = rows["caveat"].str.extract(_MONTHS)[0]

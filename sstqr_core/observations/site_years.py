@@ -51,6 +51,8 @@ def merge_instruments(
     how, word = ("mean", "average") if request.metric.is_mean else ("max", "highest")
     account.remarks.append(f"Instruments: the {word} where a site has several values in a year.")
     rows = rows.assign(value=rows.groupby(SITE_YEAR)["value"].transform(how).round(6))
+    if "completeness" in rows:
+        rows["completeness"] = rows.groupby(SITE_YEAR)["completeness"].transform("max")
     rows = account.drop(rows, rows.duplicated(SITE_YEAR), "merged into the site's value")
     return rows.drop(columns=["complete", "poc"])
 

@@ -230,7 +230,7 @@ def _chart(
     layers: Iterable[Any], posterior: Posterior, threshold: float | None, x: str, lines: list[str]
 ) -> hv.Overlay:
     default = draws_of(posterior).metric.threshold
-    level = checks.threshold_level(default if threshold is None else threshold)
+    level = draws_of(posterior).checked_threshold(default if threshold is None else threshold)
     chart = styled(
         hv.Overlay([*layers, rule_layer(level)]),
         {"frame_width": 480, "frame_height": 280, "shared_axes": False},

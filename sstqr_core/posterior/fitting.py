@@ -13,7 +13,7 @@ from sstqr_core.geography import Region
 from sstqr_core.models.contract import Progress
 from sstqr_core.models.problem import problem_from, study_rows
 from sstqr_core.models.registry import DEFAULT_MODEL, model_named
-from sstqr_core.observations import DEFAULT_METRIC, metric_named
+from sstqr_core.observations import checked_observations, metric_named
 from sstqr_core.posterior.convergence import convergence_caution, convergence_table
 from sstqr_core.posterior.posterior import Posterior
 from sstqr_core.posterior.storage.layout import new_tree
@@ -41,7 +41,9 @@ def fit(
     Parameters
     ----------
     observations
-        A table from `read_observations`, or any with its first five columns, in ppb.
+        A table from `read_observations`, or any with its first five columns. Values are in ppb
+        unless a ``unit`` column says otherwise. The columns ``metric``, ``simulated``, ``caveat``
+        and ``basis`` count as they do in a file, and are saved with the fit.
     model
         ``calibrated``, ``paper``, ``paper-ml`` or ``reich``.
     seed
@@ -74,7 +76,8 @@ def fit(
     Raises
     ------
     SSTQRError
-        If the observations are too few to fit, or an option is not one of this model's.
+        If the observations are too few to fit, impossible, or of several metrics or bases; or if
+        an option is not one of this model's.
 
     Warns
     -----
@@ -112,8 +115,9 @@ def fit(
         trend=None if trend == "straight" and model != DEFAULT_MODEL else trend,
     )
     seed = secrets.randbits(31) if seed is None else _checked_seed(seed)
-    described = getattr(observations, "attrs", {})
-    metric = metric_named(described.get("metric", DEFAULT_METRIC))
+    observations = checked_observations(observations)
+    described = observations.attrs
+    metric = metric_named(described["metric"])
     rows, study_region, notes = study_rows(observations, region or described.get("region"))
     for note in notes:
         warn(note)
@@ -124,7 +128,7 @@ def fit(
         progress=progress or (lambda *_: None),
         **options,
     )
-    cautions, convergence = [*described.get("cautions", []), *estimate.cautions], []
+    cautions, convergence = [*described["cautions"], *estimate.cautions], []
     if estimate.has_chains:
         surface = module.load_surface(estimate.posterior, estimate.constant_data)
         chains = estimate.posterior.sizes["chain"]
@@ -137,7 +141,7 @@ def fit(
         "metric": metric.name,
         "unit": "ppb",
         "source": described.get("source", "a table of observations"),
-        "simulated": int(bool(described.get("simulated"))),
+        "simulated": int(described["simulated"]),
         "cautions": json.dumps(cautions),
         "convergence": json.dumps(convergence),
     }

@@ -16,6 +16,7 @@ from sstqr_core.geography import Grid, Region
 from sstqr_core.observations import metric_named
 from sstqr_core.posterior.maps.dataset import checked_setting, map_with_bounds, quantity_named
 from sstqr_core.posterior.maps.rasters import Maps
+from sstqr_core.posterior.observing import beside
 from sstqr_core.posterior.questions import checks
 from sstqr_core.posterior.questions.design_values import design_value_table
 from sstqr_core.posterior.questions.draws import Draws, LocalDraws
@@ -131,17 +132,18 @@ class Posterior:
         Parameters
         ----------
         observations
-            A table from `read_observations`. Rows outside the study region are left out.
+            A table as `fit` takes it. Rows outside the study region are left out.
 
         Returns
         -------
         Posterior
-            A new one. This one is unchanged.
+            A new one, which saves these rows and carries their labels. This one is unchanged.
 
         Raises
         ------
         SSTQRError
-            If they are of another metric, or none lies in the region.
+            If `fit` would refuse a row, if they are of another metric or basis, or if none lies
+            in the region.
 
         Examples
         --------
@@ -153,18 +155,10 @@ class Posterior:
         >>> len(posterior.with_observations(rows).observations)
         3
         """
-        metric = observations.attrs.get("metric", self.metric)
-        if metric != self.metric:
-            raise SSTQRError(
-                f"These observations are of {metric}, but the posterior is of {self.metric}. "
-                f"Read them with --metric {self.metric}."
-            )
-        region = self._draws.region
-        inside = region.selects(observations.site, observations.lon, observations.lat)
-        if not inside.any():
-            raise SSTQRError(f"None of these observations is in the region ({region.label}).")
         twin = copy.copy(self)
-        twin.observations = observations[inside].reset_index(drop=True)
+        twin._tree, twin.observations = beside(self._tree, self._draws.region, observations)
+        twin.simulated = bool(twin._tree.attrs["simulated"])
+        twin.cautions = json.loads(twin._tree.attrs["cautions"])
         twin._draws = replace(self._draws, monitors=Monitors(twin.observations, self.years))
         return twin
 
@@ -397,7 +391,7 @@ class Posterior:
         0.6
         """
         threshold = self._draws.metric.threshold if threshold is None else threshold
-        level, years = checks.threshold_level(threshold), self._draws.checked_years(year)
+        level, years = self._draws.checked_threshold(threshold), self._draws.checked_years(year)
         local = draws_at(self, lon, lat, site)
         answer = labelled(local, local.threshold_quantile(years, level, weather), "1", year=years)
         return answer.rename("threshold_quantile").assign_coords(threshold=level)
@@ -534,7 +528,9 @@ class Posterior:
     def design_values(self, site: Sites | None = None, *, standard: int = 70) -> pd.DataFrame:
         """The chance that monitors meet the standard, in the last year and the next three.
 
-        It is an estimate, not a legal finding of attainment.
+        A value is valid if it is above the standard, or if its years have 75% of their season each
+        and 90% on average. A year that falls short is only a lower bound, so the chance is then
+        estimated. It is not a legal finding of attainment.
 
         Parameters
         ----------
@@ -548,6 +544,9 @@ class Posterior:
         pandas.DataFrame
             One row a monitor and year: ``chance``; the median ``design_value`` with its 90%
             ``lower`` and ``upper``; the ``measured_years`` among its three; and ``extrapolated``.
+            ``valid`` is the verdict of EPA's completeness rule, and is blank where the data cannot
+            give one. ``completeness`` is the three years' mean percentage of the season, and
+            ``as_measured`` the mean of their values, however incomplete.
 
         Raises
         ------
@@ -575,13 +574,15 @@ class Posterior:
         threshold: float | None = None,
         weather: bool = False,
         since: float | None = None,
+        keep: str | Sequence[str] = (),
     ) -> pd.DataFrame:
         """The table that ``sstqr predict`` prints: posterior means with 90% credible bounds.
 
         Parameters
         ----------
         points
-            With the columns ``lon``, ``lat``, ``year`` and perhaps ``site``.
+            With the columns ``lon``, ``lat``, ``year`` and perhaps ``site``; or, for monitors,
+            ``site`` and ``year`` alone.
         tau
             One quantile level or a list, each strictly between 0 and 1.
         threshold
@@ -591,6 +592,9 @@ class Posterior:
         since
             The first year of a slope, which is the mean change a year from then to ``year``. By
             default the ten years that end at ``year``, moved to lie inside the period.
+        keep
+            Columns of ``points``, such as an id, to carry into the result. Join on those: the
+            result's index is numbered afresh, and does not match that of ``points``.
 
         Returns
         -------
@@ -616,8 +620,12 @@ class Posterior:
         >>> points = pd.DataFrame({"lon": [-119.77], "lat": [36.75], "year": [2015]})
         >>> posterior.predict(points, tau=0.5)[["value", "lower", "upper"]].round().values.tolist()
         [[89.0, 84.0, 94.0]]
+        >>> schools = points.assign(school_id="0614550")
+        >>> table = posterior.predict(schools, tau=0.5, keep=["school_id"])
+        >>> schools.merge(table[["school_id", "value"]]).round().values.tolist()
+        [[-120.0, 37.0, 2015, '0614550', 89.0]]
         """
-        return predict_table(self._draws, points, tau, threshold, weather, since)
+        return predict_table(self._draws, points, tau, threshold, weather, since, keep)
 
 
 # For the rest of SSTQR. As members they would be promised to users.

@@ -6,7 +6,7 @@ import pickle
 import signal
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partial
 from multiprocessing import get_context
@@ -111,7 +111,8 @@ def _perform(task: Task) -> Any:
 
 
 def _unwrap(result: Any) -> Any:
-    if isinstance(result, SSTQRError):
+    # Dask hands over a task's cancellation as if it were the result.
+    if isinstance(result, BaseException):
         raise result
     return result
 
@@ -145,6 +146,7 @@ def _run_locally(tasks: Sequence[Task], count: int, receive: Receive) -> None:
 def _run_on_cluster(tasks: Sequence[Task], address: str, receive: Receive) -> None:
     try:
         from distributed import Client, KilledWorker, as_completed
+        from distributed.comm import CommClosedError
     except ImportError:
         raise SSTQRError(
             "--scheduler needs Dask's cluster package. In a clone of SSTQR, run: "
@@ -158,11 +160,16 @@ def _run_on_cluster(tasks: Sequence[Task], address: str, receive: Receive) -> No
             "out --scheduler to use local processes."
         ) from error
     with client:
-        futures = client.map(_perform, tasks, pure=False)
-        position = {future.key: index for index, future in enumerate(futures)}
         try:
+            futures = client.map(_perform, tasks, pure=False)
+            position = {future.key: index for index, future in enumerate(futures)}
             for future, result in as_completed(futures, loop=client.loop, with_results=True):
                 receive(position[future.key], _unwrap(result))
+        except (CancelledError, CommClosedError) as error:
+            raise SSTQRError(
+                f"The Dask scheduler at {address} was lost, or cancelled the work. Check that it "
+                "runs and has SSTQR installed, then run the command again."
+            ) from error
         except KilledWorker as error:
             raise SSTQRError(
                 "One task ended every worker that tried it. Give them more memory."

@@ -12,6 +12,7 @@ from sstqr_core.errors import SSTQRError, SSTQRWarning, warn
 from sstqr_core.geography import Region
 from sstqr_core.models.contract import Progress
 from sstqr_core.models.problem import study_rows
+from sstqr_core.observations import checked_observations
 from sstqr_core.posterior.fitting import fit
 from sstqr_core.posterior.questions.checks import FURTHEST_EXTRAPOLATION
 from sstqr_core.scheduling.tasks import Workers
@@ -29,6 +30,7 @@ def cross_validate(
     observations: pd.DataFrame, workers: Workers, progress: Progress, **arguments: Any
 ) -> pd.DataFrame:
     """For each reading and row: ``reading``, ``fold``, ``value`` and a column for each level."""
+    observations = checked_observations(observations)
     rows, region, notes = study_rows(observations, observations.attrs.get("region"))
     for note in notes:
         warn(note)

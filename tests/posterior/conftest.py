@@ -14,3 +14,8 @@ def posterior():
 def saved(posterior, tmp_path):
     posterior.save(tmp_path / "ozone.nc")
     return tmp_path / "ozone.nc"
+
+
+@pytest.fixture(scope="session")
+def calibrated_ohio():
+    return fit(ohio_network(), seed=1, region="ohio", draws=100)

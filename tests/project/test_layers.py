@@ -26,6 +26,7 @@ LAYERS = {
     "sstqr_core.posterior": [
         "questions convergence",
         "maps storage",
+        "observing",
         "posterior",
         "shipped fitting",
         "opening",

@@ -1,4 +1,5 @@
 import json
+import pickle
 import subprocess
 import sys
 import time
@@ -46,7 +47,7 @@ def test_a_tasks_error_comes_back_as_it_was():
 
 @pytest.fixture
 def cluster(tmp_path):
-    """A real scheduler's address, and its two workers."""
+    """A real scheduler's address, its two workers, and its process."""
     record = tmp_path / "scheduler.json"
     with ExitStack() as running:
 
@@ -60,17 +61,17 @@ def cluster(tmp_path):
             running.callback(process.kill)
             return process
 
-        start("scheduler", "--port", "0")
+        scheduler = start("scheduler", "--port", "0")
         workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
         deadline = time.monotonic() + 60
         while not (record.exists() and record.stat().st_size) and time.monotonic() < deadline:
             time.sleep(0.2)
-        yield json.loads(record.read_text())["address"], workers
+        yield json.loads(record.read_text())["address"], workers, scheduler
 
 
 @pytest.mark.slow
-def test_a_cluster_survives_the_loss_of_a_worker(cluster, tmp_path):
-    address, (doomed, survivor) = cluster
+def test_a_cluster_survives_a_lost_worker_and_reports_a_lost_scheduler(cluster, tmp_path):
+    address, (doomed, survivor), scheduler = cluster
     tasks = [partial(square, number, tmp_path, 0.5) for number in range(20)]
 
     def end_one_midway(_, done):
@@ -84,3 +85,10 @@ def test_a_cluster_survives_the_loss_of_a_worker(cluster, tmp_path):
     with pytest.warns(SSTQRWarning, match="point estimate"):
         here, there = (fit(ohio_network(), "paper-ml", scheduler=at).aic for at in (None, address))
     assert here.equals(there)
+
+    with pytest.raises(SSTQRError, match="scheduler .* was lost"):
+        Workers(address).results(
+            tasks, lambda _, done: done and scheduler.kill(), tmp_path / "kept"
+        )
+    kept = [pickle.loads(path.read_bytes()) for path in (tmp_path / "kept").iterdir()]
+    assert kept and set(kept) < {number**2 for number in range(20)}

@@ -12,9 +12,9 @@ from sstqr_core.tabular import LoadedTable
 
 # The three parts of a site's code in EPA's Air Quality System (AQS).
 CODE_KEYS = ("state_code", "county_code", "site_num")
-_MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999, 999999)
+MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999, 999999)
 # No yearly summary of outdoor ozone lies outside this range, and a wrong unit always does.
-_LOWEST_PPB, _HIGHEST_PPB = 1, 700
+LOWEST_PPB, HIGHEST_PPB = 1, 700
 _AQS_CODE = re.compile(r"([0-9]{1,2}|CC)-?([0-9]{3})-?([0-9]{4})(?:\.0)?", re.IGNORECASE)
 # Alaska, Samoa, Guam and the Northern Marianas reach beyond the north-western hemisphere.
 _PACIFIC_STATES = ("02", "60", "66", "69")
@@ -28,7 +28,7 @@ def ozone_ppb(table: LoadedTable, key: str, unit: str, lowest: float | None = No
     written = table.text("unit").replace("", unit)
     named = written.map({text: units.unit_named(text) for text in written.unique()})
     values = table.numbers(key)
-    values = values.mask(values.isin((-1, *_MISSING_CODES)))
+    values = values.mask(values.isin((-1, *MISSING_CODES)))
     table.refuse(
         (values > 0) & (named == ""), "unit", "is not ppb, ppm or µg/m³. Convert the values."
     )
@@ -38,12 +38,12 @@ def ozone_ppb(table: LoadedTable, key: str, unit: str, lowest: float | None = No
     ppb = ppb.where(ppb > 0 if lowest is None else ppb >= lowest)
     # One day or hour can be near zero, but not all of them.
     is_yearly = lowest is None and "date" not in table and "day" not in table
-    too_low = (ppb > 0) & (ppb < _LOWEST_PPB) & (is_yearly or ppb.max() < _LOWEST_PPB)
-    if (wrong := too_low | (ppb > _HIGHEST_PPB)).any():
+    too_low = (ppb > 0) & (ppb < LOWEST_PPB) & (is_yearly or ppb.max() < LOWEST_PPB)
+    if (wrong := too_low | (ppb > HIGHEST_PPB)).any():
         table.refuse(
             wrong,
             key,
-            f"is outside {_LOWEST_PPB}-{_HIGHEST_PPB} ppb when read as {named[wrong].iloc[0]}. If "
+            f"is outside {LOWEST_PPB}-{HIGHEST_PPB} ppb when read as {named[wrong].iloc[0]}. If "
             "the unit is wrong, give it in a column named unit or with --unit; if it means "
             "missing, empty it.",
         )
@@ -61,8 +61,8 @@ def years(table: LoadedTable) -> pd.Series:
 def positions(table: LoadedTable) -> pd.DataFrame:
     """``lon`` and ``lat``, NaN where blank or coded as missing."""
     lon, lat = table.numbers("lon"), table.numbers("lat")
-    missing = ((lon == 0) & (lat == 0)) | lon.abs().isin(_MISSING_CODES)
-    missing |= lat.abs().isin(_MISSING_CODES)
+    missing = ((lon == 0) & (lat == 0)) | lon.abs().isin(MISSING_CODES)
+    missing |= lat.abs().isin(MISSING_CODES)
     place = pd.DataFrame({"lon": lon.mask(missing), "lat": lat.mask(missing)})
     check_on_globe(table, place)
     return place

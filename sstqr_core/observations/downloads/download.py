@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable, Collection
 from datetime import date
 from functools import partial
-from importlib.metadata import version
 from pathlib import Path
+from urllib.request import getproxies
 
 import httpx
 
@@ -14,20 +14,30 @@ from sstqr_core.errors import SSTQRError
 from sstqr_core.files import atomic_output
 from sstqr_core.observations.downloads.archive import fault_in
 from sstqr_core.observations.downloads.cache import AIRDATA_URL, annual_path, cache_folder
+from sstqr_core.observations.downloads.connection import (
+    PROXY_VARIABLES,
+    open_client,
+    seconds_to_wait,
+)
 
 FIRST_YEAR = 1980
 _SECONDS_BEFORE_ATTEMPT = (0.0, 1.0, 4.0)
 _SECONDS_OF_SILENCE = 30.0
 _SECONDS_A_FILE = 900.0
 _LARGEST_BYTES = 100_000_000
+_LONGEST_WAIT_SECONDS = 120
+_PROXY_LOGIN = (
+    f"the proxy wants a user name and password (407). Give the right ones in {PROXY_VARIABLES}, "
+    "like http://user:password@host:port"
+)
 
 
 class _FetchError(Exception):
     """Why one attempt failed. ``retry`` tells whether another attempt could succeed."""
 
-    def __init__(self, cause: str, *, retry: bool = True) -> None:
+    def __init__(self, cause: str, *, retry: bool = True, wait: float = 0) -> None:
         super().__init__(cause)
-        self.retry = retry
+        self.retry, self.wait = retry, wait
 
 
 def fetch_years(
@@ -54,10 +64,7 @@ def fetch_years(
         progress(f"Downloading {year}", (len(downloaded) + share) / len(years))
 
     downloaded: dict[int, bool] = {}
-    headers = {"User-Agent": f"sstqr/{version('sstqr')}", "Accept-Encoding": "identity"}
-    with httpx.Client(
-        headers=headers, timeout=_SECONDS_OF_SILENCE, follow_redirects=True
-    ) as client:
+    with open_client(_SECONDS_OF_SILENCE) as client:
         for year in sorted(years):
             path = annual_path(year)
             is_wanted = refresh or not path.is_file() or fault_in(path, year) is not None
@@ -69,9 +76,9 @@ def fetch_years(
 
 
 def _fetch(client: httpx.Client, url: str, year: int, progress: Callable[[float], None]) -> None:
-    path = annual_path(year)
+    path, asked_wait = annual_path(year), 0.0
     for pause in _SECONDS_BEFORE_ATTEMPT:
-        time.sleep(pause)
+        time.sleep(max(pause, asked_wait))
         progress(0)
         try:
             with atomic_output(path) as partial_file:
@@ -80,7 +87,7 @@ def _fetch(client: httpx.Client, url: str, year: int, progress: Callable[[float]
                     raise _FetchError(fault)
             return
         except _FetchError as failure:
-            cause = str(failure)
+            cause, asked_wait = str(failure), failure.wait
             if not failure.retry:
                 break
     raise SSTQRError(
@@ -108,12 +115,18 @@ def _stream(
         raise _FetchError("the base URL is not a valid address", retry=False) from error
     except httpx.TimeoutException as error:
         raise _FetchError(f"the server was silent for {_SECONDS_OF_SILENCE:g} seconds") from error
+    except httpx.ProxyError as error:
+        if str(error).startswith("407"):
+            raise _FetchError(_PROXY_LOGIN, retry=False) from error
+        raise _FetchError(f"the proxy would not connect to the server ({error})") from error
     except httpx.ConnectError as error:
         if reason := _tls_reason(error):
             raise _FetchError(
                 f"no secure connection could be made ({reason})", retry=False
             ) from error
-        raise _FetchError("the server could not be reached") from error
+        raise _FetchError(
+            f"the server{' or the proxy' * _has_proxy()} could not be reached"
+        ) from error
     except httpx.HTTPError as error:
         raise _FetchError("the download was cut off") from error
 
@@ -125,9 +138,18 @@ def _check(response: httpx.Response, url: str) -> None:
         raise _FetchError(
             "the server has no such file (404), so that year may not be out yet", retry=False
         )
+    if response.status_code == httpx.codes.PROXY_AUTHENTICATION_REQUIRED:
+        raise _FetchError(_PROXY_LOGIN, retry=False)
     if not response.is_success:
         retry = response.is_server_error or response.status_code == httpx.codes.TOO_MANY_REQUESTS
-        raise _FetchError(f"the server answered {response.status_code}", retry=retry)
+        cause, wait = f"the server answered {response.status_code}", seconds_to_wait(response)
+        if wait:
+            cause += f", and asks for a wait of {wait:,.0f} seconds"
+        raise _FetchError(cause, retry=retry and wait <= _LONGEST_WAIT_SECONDS, wait=wait)
+
+
+def _has_proxy() -> bool:
+    return not getproxies().keys().isdisjoint(("http", "https", "all"))
 
 
 def _tls_reason(error: BaseException | None) -> str | None:

@@ -41,7 +41,7 @@ def checked_setting(
     if kind.has_window:
         start, end = (checks.one("year", each) for each in draws.window(year, since))
         year, since = end, start
-    level = checks.threshold_level(draws.metric.threshold if threshold is None else threshold)
+    level = draws.checked_threshold(draws.metric.threshold if threshold is None else threshold)
     return MapSetting(
         checks.one("year", draws.checked_years(year)),
         checks.one("τ", checks.quantile_levels(tau)),

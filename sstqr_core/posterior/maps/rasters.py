@@ -55,7 +55,7 @@ class Maps:
 
         mean = self._curves(year, weather) @ self.weights(LEVELS).T
         deviation = self.mesh[1] @ np.sqrt(self._variance_in(year, weather))
-        level = checks.threshold_level(threshold)
+        level = self.draws.checked_threshold(threshold)
         return self.grid.raster(chance_at_or_below(mean, deviation, LEVELS, level))
 
     def band_width(self, year: float, tau: float, weather: bool = False) -> np.ndarray:

@@ -70,16 +70,23 @@ def positions(lon: ArrayLike, lat: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     lons, lats = numbers(lon, "lon"), numbers(lat, "lat")
     if lons.ndim and lats.ndim and lons.shape != lats.shape:
         raise SSTQRError(f"lon has {lons.size} values and lat {lats.size}. Give one pair a point.")
-    if (abs(lons) > 180).any() or (abs(lats) > 90).any():
+    if ((lons < -180) | (lons > 360)).any() or (abs(lats) > 90).any():
         raise SSTQRError(
-            "lon must lie within ±180 and lat within ±90 degrees. Check that they are not swapped."
+            "lon must lie within ±180, or from 0 to 360, and lat within ±90 degrees. "
+            "Check that they are not swapped."
         )
-    lons, lats = np.broadcast_arrays(lons, lats)
+    lons, lats = np.broadcast_arrays(np.where(lons > 180, lons - 360, lons), lats)
     return lons, lats
 
 
-def threshold_level(threshold: float) -> float:
+def threshold_level(threshold: float, any_scale: bool = False) -> float:
+    """``any_scale`` is for a simulation whose values are not in ppb."""
     level = numbers(threshold, "threshold")
     if level.ndim or level <= 0:
         raise SSTQRError(f"The threshold must be one positive number in ppb, not {threshold}.")
+    if level < 1 and not any_scale:
+        raise SSTQRError(
+            f"A threshold or standard is in ppb, and {level:g} looks like ppm. "
+            f"Give {1000 * level:g} for {1000 * level:g} ppb."
+        )
     return float(level)

@@ -1,30 +1,26 @@
 """EPA's design value, and the chance that a monitor's meets the standard."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.lib.stride_tricks import sliding_window_view
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import INCOMPLETE
-from sstqr_core.posterior.questions import checks
+from sstqr_core.observations import is_partial
+from sstqr_core.posterior.questions.completeness import MeasuredPeriods, design_value
 from sstqr_core.posterior.questions.draws import Draws
 from sstqr_core.posterior.questions.locating import locate
-from sstqr_core.posterior.questions.points import Points, Sites
+from sstqr_core.posterior.questions.points import Monitors, Points, Sites
 
 YEARS_AHEAD = 3
 _SAMPLES = 4_000
 
 
-def design_value(fourth_highest: ArrayLike) -> np.ndarray:
-    """The mean over the last axis, by EPA's rule: each year, and the mean, cut to whole ppb."""
-    whole = np.floor(np.asarray(fourth_highest, float) + 1e-6)
-    return whole.sum(axis=-1) // whole.shape[-1]
-
-
 def design_value_table(
     draws: Draws, rows: pd.DataFrame | None, site: Sites | None, standard: int
 ) -> pd.DataFrame:
-    checks.threshold_level(standard)
+    draws.checked_threshold(standard)
     if (metric := draws.metric.name) != "8h-4th":
         raise SSTQRError(f"Design values are made of 8h-4th, and this fit is of {metric}.")
     if rows is None:
@@ -35,24 +31,29 @@ def design_value_table(
     years = np.arange(last - 2, last + YEARS_AHEAD + 1)
     if site is None:
         site = list(rows.site[np.floor(rows.year).isin(years[:3])].unique())
+        if not site:
+            raise SSTQRError(
+                f"No monitor has a value for {years[0]}-{last}, the fit's last three years. "
+                "Add observations of those years, or name a site."
+            )
     points = locate(draws, None, None, site)
+    measured = MeasuredPeriods(rows, points.site, years, standard)
 
-    if "caveat" in rows:
-        # Part of a year, by accident or by --months, does not count toward a design value.
-        rows = rows[~rows.caveat.fillna("").str.contains(f"{INCOMPLETE}|months ")]
-    highest = rows.groupby([rows.site, np.floor(rows.year)]).value.max().unstack()
-    measured = highest.reindex(index=points.site, columns=years).to_numpy(float)
+    # A low part-year must not pass for a clean monitor or, where most are so, for a clean year.
+    partial = is_partial(rows)
+    draws = replace(draws, monitors=Monitors(rows[~partial], draws.years))
+    share = partial.groupby(np.floor(rows.year)).mean()
+    with_weather = set(draws.years) - set(share.index[share > 0.5])
     summaries = []
     for index, part in points.batches(draws.points_at_once):
-        known = measured[index][:, None]
-        values = np.where(np.isnan(known), _simulate(draws, part, years), known)
-        samples = design_value(np.lib.stride_tricks.sliding_window_view(values, 3, axis=-1))
+        simulated = sliding_window_view(_simulate(draws, part, years, with_weather), 3, axis=-1)
+        values, is_final = measured.values[index, None], measured.is_final[index, None]
+        samples = design_value(np.where(is_final, values, np.fmax(values, simulated)))
         spread = np.quantile(samples, [0.5, 0.05, 0.95], axis=1, method="inverted_cdf")
         summaries.append([(samples <= standard).mean(axis=1), *spread])
     chance, middle, lower, upper = np.concatenate(summaries, axis=1).reshape(4, -1)
 
-    counted = np.lib.stride_tricks.sliding_window_view(~np.isnan(measured), 3, axis=-1)
-    ahead = np.lib.stride_tricks.sliding_window_view(years > last, 3)
+    ahead = sliding_window_view(years > last, 3)
     return pd.DataFrame(
         {
             "site": np.repeat(points.site, YEARS_AHEAD + 1),
@@ -61,13 +62,18 @@ def design_value_table(
             "design_value": middle.astype(int),
             "lower": lower.astype(int),
             "upper": upper.astype(int),
-            "measured_years": counted.sum(axis=-1).ravel(),
-            "extrapolated": (ahead & ~counted).any(axis=-1).ravel(),
+            "measured_years": measured.is_whole.sum(axis=-1).ravel(),
+            "extrapolated": (ahead & ~measured.is_final).any(axis=-1).ravel(),
+            "valid": measured.valid,
+            "completeness": measured.completeness.round(1).ravel(),
+            "as_measured": pd.array(design_value(measured.values).ravel(), "Int64"),
         }
     )
 
 
-def _simulate(draws: Draws, points: Points, years: np.ndarray) -> np.ndarray:
+def _simulate(
+    draws: Draws, points: Points, years: np.ndarray, with_weather: set[int]
+) -> np.ndarray:
     """Whole-ppb values (monitor, sample, year). A sample's years share one posterior draw."""
     which, time = draws.time.needed_for(years)
     trend = draws.anchors(points, None, which)
@@ -76,7 +82,7 @@ def _simulate(draws: Draws, points: Points, years: np.ndarray) -> np.ndarray:
     rng = np.random.default_rng(0)
     values = []
     for year in years:
-        anchors = draws.anchors(points, year, which) if year in draws.years else trend
+        anchors = draws.anchors(points, year, which) if year in with_weather else trend
         curves = time.curves(anchors, year)
         weights = draws.surface.curve.weights(rng.permutation(evenly).reshape(-1, repeats))
         values.append(np.einsum("pdj,drj->pdr", curves, weights, optimize=True))

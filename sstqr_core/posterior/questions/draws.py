@@ -52,6 +52,9 @@ class Draws:
             )
         return years
 
+    def checked_threshold(self, threshold: float) -> float:
+        return checks.threshold_level(threshold, any_scale=self.monitors.are_off_scale)
+
     def window(self, year: ArrayLike | None, since: float | None) -> tuple[np.ndarray, ...]:
         """`TimeBasis.window`, checked. With no ``year`` the last is meant."""
         years = checks.years_near(self.time.last if year is None else year, self.period)

@@ -30,24 +30,39 @@ def locate(
             f"The {draws.model} model has no monitor offsets. Give lon and lat, or fit the "
             "calibrated model."
         )
-    sites = np.atleast_1d(np.asarray(site, dtype=object))
-    where = draws.monitors.positions.reindex(sites)
-    if where.lon.isna().any():
-        raise SSTQRError(f"No monitor {where.index[where.lon.isna()][0]!r} is known. {_ADD_DATA}")
+    asked = np.atleast_1d(np.asarray(site, dtype=object))
+    if not asked.size:
+        raise SSTQRError("The list of sites is empty. Name at least one.")
+    sites = np.array([draws.monitors.names.find(each) for each in asked], object)
+    if (sites == "").any():
+        raise SSTQRError(f"No monitor {str(asked[sites == ''][0])!r} is known. {_ADD_DATA}")
+    where = draws.monitors.positions.loc[sites]
     points = _at(draws.region, where.lon.to_numpy(), where.lat.to_numpy())
     if lon is not None and lat is not None:
         _check_near(draws.region.projection.points(*checks.positions(lon, lat)), points, sites)
-    return replace(points, site=sites, is_single=isinstance(site, str))
+    return replace(points, site=sites, is_single=np.ndim(site) == 0)
+
+
+def with_positions(draws: Draws, rows: pd.DataFrame) -> pd.DataFrame:
+    """Checked points, where those that name only a site have that monitor's position."""
+    sites = rows["site"][rows["lon"].isna()]
+    where = draws.monitors.positions.reindex(sites.map(draws.monitors.names.find))
+    if (unknown := where.lon.isna().to_numpy()).any():
+        raise SSTQRError(
+            f"No monitor {sites[unknown].iloc[0]!r} is known, and its point has no lon and lat. "
+            f"{_ADD_DATA}"
+        )
+    return rows.fillna(where.set_axis(sites.index)) if len(sites) else rows
 
 
 def locate_rows(draws: Draws, rows: pd.DataFrame) -> Points:
-    """A table's points. A site of which nothing is known is like any unmonitored spot."""
+    """Checked points. A site of which nothing is known is like any unmonitored spot."""
     lon, lat = (column.copy() for column in checks.positions(rows["lon"], rows["lat"]))
-    if "site" not in rows:
-        return _at(draws.region, lon, lat)
-    sites = rows["site"].fillna("").astype(str).to_numpy(object)
-    known = pd.Index(sites).isin(draws.monitors.positions.index) & draws.surface.has_readings
-    if unknown := list(dict.fromkeys(sites[~known & (sites != "")])):
+    asked = rows["site"].to_numpy(object)
+    found = {site: draws.monitors.names.find(site) for site in set(asked)}
+    sites = np.array([found[site] for site in asked], object)
+    known = (sites != "") & draws.surface.has_readings
+    if unknown := list(dict.fromkeys(asked[~known & (asked != "")])):
         why = _ADD_DATA if draws.surface.has_readings else f"The {draws.model} model has none."
         warn(
             f"No offset is known for {len(unknown):,} of the sites ({unknown[0]} is the first), "

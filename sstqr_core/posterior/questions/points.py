@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.models.surface import History
+from sstqr_core.observations import SiteNames
 
-Sites = str | Sequence[str]
+Sites = str | int | Sequence[str | int]
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,15 @@ class Monitors:
         empty = pd.DataFrame({"site": [], "lon": [], "lat": [], "year": [], "value": []})
         self._rows = empty if observations is None else observations
         self._fitted_years = list(fitted_years)
+
+    @cached_property
+    def names(self) -> SiteNames:
+        return SiteNames(self.positions.index)
+
+    @cached_property
+    def are_off_scale(self) -> bool:
+        """Whether some values are too small to be ppb, as a simulation's may be."""
+        return bool((self._rows.value < 1).any())
 
     @cached_property
     def positions(self) -> pd.DataFrame:

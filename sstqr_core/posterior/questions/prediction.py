@@ -7,10 +7,11 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.models.curves import CurveBasis
+from sstqr_core.observations import checked_points, kept_columns
 from sstqr_core.posterior.questions import checks
 from sstqr_core.posterior.questions.bands import mean_and_band
 from sstqr_core.posterior.questions.draws import Draws
-from sstqr_core.posterior.questions.locating import locate_rows
+from sstqr_core.posterior.questions.locating import locate_rows, with_positions
 
 _SUMMARIES = ("value", "lower", "upper", "predictive", "slope", "slope_lower", "slope_upper")
 
@@ -22,17 +23,22 @@ def predict_table(
     threshold: float | None,
     weather: bool,
     since: float | None,
+    keep: str | Sequence[str],
 ) -> pd.DataFrame:
-    if missing := [name for name in ("lon", "lat", "year") if name not in points]:
-        raise SSTQRError(f"The points have no {' or '.join(missing)} column. Give lon, lat, year.")
+    asked, kept = checked_points(points), kept_columns(points, keep)
+    points = with_positions(draws, asked)
     levels = checks.quantile_levels(tau).ravel()
-    level = None if threshold is None else checks.threshold_level(threshold)
+    level = None if threshold is None else draws.checked_threshold(threshold)
     years = draws.checked_years(points["year"])
     start, end = draws.window(years, since)
     known = [draws.weather_year(year) if weather else None for year in years]
     located = locate_rows(draws, points)
 
     names = _SUMMARIES if level is None else (*_SUMMARIES, "threshold_tau")
+    if taken := [title for title in kept.columns if title in ("tau", *names)]:
+        raise SSTQRError(
+            f"The column {taken[0]} cannot be kept, since the result has its own. Rename it."
+        )
     results = np.full((len(names), len(points), len(levels)), np.nan)
     curve = draws.surface.curve
     for weather_year in set(known):
@@ -53,13 +59,19 @@ def predict_table(
 
     if draws.count == 1:
         results[[name.endswith(("lower", "upper")) for name in names]] = np.nan
-    lon, lat = checks.positions(points["lon"], points["lat"])
-    asked = {"lon": lon, "lat": lat, "year": years}
-    return pd.DataFrame(
-        {name: np.repeat(column, len(levels)) for name, column in asked.items()}
-        | {"tau": np.tile(levels, len(points))}
-        | {name: result.ravel() for name, result in zip(names, results, strict=True)}
+    each = np.repeat(np.arange(len(points)), len(levels))
+    answers = (
+        points[["lon", "lat", "year"]]
+        .take(each)
+        .assign(
+            tau=np.tile(levels, len(points)),
+            **{name: result.ravel() for name, result in zip(names, results, strict=True)},
+        )
     )
+    parts = [part.reset_index(drop=True) for part in (answers, kept.take(each))]
+    table = pd.concat(parts, axis=1)
+    table.attrs = {}
+    return table
 
 
 def predictive_quantiles(curve: CurveBasis, curves: np.ndarray, levels: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from sstqr_core.geography import Projection, Region
 from sstqr_core.models.contract import LONGEST_PERIOD, Estimate
 from sstqr_core.models.registry import model_named
 from sstqr_core.models.time import TimeBasis
-from sstqr_core.observations import metric_named
+from sstqr_core.observations import SAVED, metric_named
 from sstqr_core.posterior.questions.draws import Draws
 from sstqr_core.posterior.questions.points import Monitors
 from sstqr_core.posterior.storage.inspection import FORMAT_VERSION, VERSION_KEY
@@ -45,7 +45,6 @@ def new_tree(
         "region_codes": " ".join(region.codes),
         "projection": region.projection.proj4,
     }
-    observed = {name: ("row", column.to_numpy()) for name, column in rows.items()}
     # A model that gives no weights in time has a straight trend.
     straight = xr.Dataset(TimeBasis.straight(rows.year.min(), rows.year.max()).to_arrays())
     constants = estimate.constant_data
@@ -54,10 +53,14 @@ def new_tree(
         "/": xr.Dataset(attrs=attributes),
         "posterior": _with_draw_labels(estimate.posterior),
         "sample_stats": _with_draw_labels(estimate.sample_stats),
-        "observed_data": xr.Dataset(observed),
+        "observed_data": observed_data(rows),
         "constant_data": constants.assign(_region_arrays(region)),
     }
     return xr.DataTree.from_dict(groups)
+
+
+def observed_data(rows: pd.DataFrame) -> xr.Dataset:
+    return xr.Dataset({name: ("row", rows[name].to_numpy()) for name in SAVED if name in rows})
 
 
 def title_of(attributes: Mapping[Any, Any]) -> str:
@@ -84,6 +87,10 @@ def rows_from_tree(tree: xr.DataTree) -> pd.DataFrame | None:
     rows = pd.DataFrame({name: array.values for name, array in tree["observed_data"].items()})
     if (rows.year % 1 == 0).all():
         rows["year"] = rows.year.astype(int)
+    # As columns too, since a merge drops the attributes.
+    rows["metric"] = tree.attrs["metric"]
+    if tree.attrs["simulated"]:
+        rows["simulated"] = True
     rows.attrs = {key: tree.attrs[key] for key in ("metric", "unit", "source")}
     rows.attrs["simulated"] = bool(tree.attrs["simulated"])
     return rows

@@ -1,5 +1,10 @@
 import io
+import os
 import ssl
+import sys
+import time
+from email.utils import formatdate
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -67,6 +72,7 @@ def test_only_a_refresh_or_damage_downloads_a_year_again(server, cache):
     [
         (404, "no such file", 1),
         (403, "answered 403", 1),
+        (407, "proxy wants a user name", 1),
         (503, "answered 503", 3),
         ("web page", "a web page", 3),
         ("cut off", "cut off", 3),
@@ -100,6 +106,56 @@ def test_certificates_are_verified(cache, monkeypatch):
         assert contents(cache) == {}
         monkeypatch.setenv("SSL_CERT_FILE", trusted)
         assert fetch(server.url) == {2020: True}
+
+
+@pytest.fixture
+def no_proxies(monkeypatch):
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "cause"),
+    [
+        ("ALL_PROXY", "socks5://me:secret@{here}", r"SOCKS proxy.*httpx\[socks\]"),
+        ("HTTP_PROXY", "ftp://me:secret@{here}", "not a usable address"),
+        ("NO_PROXY", "localhost,[::1]", r"NO_PROXY.*'\[::1\]'"),
+        ("SSL_CERT_FILE", "no-such.pem", "no-such.pem, which SSL_CERT_FILE names"),
+        ("SSL_CERT_FILE", __file__, "holds no certificate"),
+    ],
+)
+def test_a_faulty_setting_is_named(server, no_proxies, monkeypatch, name, value, cause):
+    monkeypatch.setitem(sys.modules, "socksio", None)
+    monkeypatch.setenv(name, value.replace("{here}", f"127.0.0.1:{server.server_port}"))
+    with pytest.raises(SSTQRError, match=cause) as caught:
+        fetch(server.url)
+    assert "secret" not in str(caught.value)
+    assert server.requests == []
+
+
+def test_a_proxy_that_wants_a_login_is_named(server, no_proxies, monkeypatch):
+    monkeypatch.setenv("HTTPS_PROXY", f"http://127.0.0.1:{server.server_port}")
+    with pytest.raises(SSTQRError, match=r"proxy wants a user name and password \(407\)"):
+        fetch(server.url.replace("http:", "https:"))
+    assert len(server.requests) == 1
+
+
+@pytest.mark.parametrize("as_date", [False, True])
+def test_the_wait_that_a_server_asks_for_is_kept(server, monkeypatch, as_date):
+    waits = []
+    clock = SimpleNamespace(sleep=waits.append, monotonic=time.monotonic)
+    monkeypatch.setattr(download, "time", clock)
+    server.faults = [429]
+    server.retry_after = formatdate(time.time() + 60, usegmt=True) if as_date else "60"
+    assert fetch(server.url) == {2020: True}
+    assert waits == pytest.approx([0, 60], abs=10)
+
+
+def test_a_wait_too_long_to_keep_ends_the_attempts(server):
+    server.faults, server.retry_after = [503] * 3, "3600"
+    with pytest.raises(SSTQRError, match="wait of 3,600 seconds"):
+        fetch(server.url)
+    assert len(server.requests) == 1
 
 
 def test_a_year_that_cannot_exist_is_refused_without_a_request(server):

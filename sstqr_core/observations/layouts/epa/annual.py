@@ -39,6 +39,8 @@ def read(table: LoadedTable, request: ReadRequest, account: RowAccount) -> pd.Da
     )
     rows = _newest_standard(table, rows, account)
     rows = _one_event_type(table, rows, request, account)
+    if request.metric.name == "8h-4th" and "observation_percent" in table:
+        rows = rows.assign(completeness=table.numbers("observation_percent"))
     return site_years.merge_instruments(_with_completeness(table, rows), request, account)
 
 

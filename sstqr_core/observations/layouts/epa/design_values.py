@@ -52,5 +52,6 @@ def _one_year(table: LoadedTable, sites: pd.DataFrame, column: re.Match[str]) ->
     rows = sites.assign(year=year, value=fields.ozone_ppb(table, column[0], unit))
     for key in table.titles:
         if re.fullmatch(percent, key):
-            return rows.assign(complete=table.numbers(key) >= 75)
+            completeness = table.numbers(key)
+            return rows.assign(completeness=completeness, complete=completeness >= 75)
     return caveats.add(rows, caveats.UNCHECKED).assign(complete=True)

@@ -1,0 +1,5 @@
+"""What `fit`, `with_observations` and `predict` require of a pandas table, whoever made it.
+
+``table`` checks the observations, ``labels`` finds what they say they are, ``sites`` knows one
+monitor under its many spellings, and ``dtypes`` makes plain values of pandas' kinds of column.
+"""

@@ -1,0 +1,43 @@
+"""Measurements set beside a fit."""
+
+import json
+
+import pandas as pd
+import xarray as xr
+
+from sstqr_core.errors import SSTQRError
+from sstqr_core.geography import Region
+from sstqr_core.observations import checked_observations, unsaid
+from sstqr_core.posterior.storage import layout
+
+_OF_MONITORS = "Of the monitors shown beside the fit: "
+
+
+def beside(
+    tree: xr.DataTree, region: Region, observations: pd.DataFrame
+) -> tuple[xr.DataTree, pd.DataFrame]:
+    """The rows that lie in the region, and a tree that holds them and their labels."""
+    metric = tree.attrs["metric"]
+    rows = checked_observations(observations, default_metric=metric)
+    if rows.attrs["metric"] != metric:
+        raise SSTQRError(
+            f"These observations are of {rows.attrs['metric']}, but the posterior is of {metric}. "
+            f"Read them with --metric {metric}."
+        )
+    inside = region.selects(rows.site, rows.lon, rows.lat)
+    if not inside.any():
+        raise SSTQRError(f"None of these observations is in the region ({region.label}).")
+    rows = rows[inside].reset_index(drop=True)
+
+    cautions = json.loads(tree.attrs["cautions"])
+    cautions = [caution for caution in cautions if not caution.startswith(_OF_MONITORS)]
+    added = unsaid(rows.attrs["cautions"], cautions)
+    if rows.attrs["simulated"] and not tree.attrs["simulated"]:
+        added.insert(0, "Their values are simulated, and so is every reading at a monitor.")
+    twin = tree.copy()
+    twin["observed_data"] = layout.observed_data(rows)
+    twin.attrs = tree.attrs | {
+        "simulated": int(bool(tree.attrs["simulated"] or rows.attrs["simulated"])),
+        "cautions": json.dumps(cautions + [_OF_MONITORS + caution for caution in added]),
+    }
+    return twin, rows
