@@ -13,9 +13,9 @@ from sstqr_core.tabular import LoadedTable
 
 # The three parts of a site's code in EPA's Air Quality System (AQS).
 CODE_KEYS = ("state_code", "county_code", "site_num")
-_MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999, 999999)
+MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999, 999999)
 # No yearly summary of outdoor ozone lies outside this range, and a wrong unit always does.
-_LOWEST_PPB, _HIGHEST_PPB = 1, 700
+LOWEST_PPB, HIGHEST_PPB = 1, 700
 # AirNow may put the country's number first: 840, or 630 and 850 for the Caribbean territories.
 _AQS_CODE = re.compile(
     r"(?:(?:840|630|850)-?(?=\d\d-?\d{3}-?\d{4}))?(?!0+-|00|0\d{7}$)"
@@ -49,12 +49,12 @@ def ozone_ppb(
     ppb = ppb.where(ppb > 0 if lowest is None else ppb >= lowest)
     # One day or hour can be near zero, but not all of them.
     is_yearly = lowest is None and "date" not in table and "day" not in table
-    too_low = (ppb > 0) & (ppb < _LOWEST_PPB) & (is_yearly or ppb.max() < _LOWEST_PPB)
-    if (wrong := too_low | (ppb > _HIGHEST_PPB)).any():
+    too_low = (ppb > 0) & (ppb < LOWEST_PPB) & (is_yearly or ppb.max() < LOWEST_PPB)
+    if (wrong := too_low | (ppb > HIGHEST_PPB)).any():
         table.refuse(
             wrong,
             key,
-            f"is outside {_LOWEST_PPB}-{_HIGHEST_PPB} ppb when read as {named[wrong].iloc[0]}. If "
+            f"is outside {LOWEST_PPB}-{HIGHEST_PPB} ppb when read as {named[wrong].iloc[0]}. If "
             "the unit is wrong, give it in a column named unit or with --unit; if it means "
             "missing, empty it.",
         )
@@ -64,7 +64,7 @@ def ozone_ppb(
 def measured(table: LoadedTable, key: str) -> pd.Series:
     """Numbers, with NaN for the usual codes of a missing value."""
     values = table.numbers(key)
-    return values.mask(values.isin((-1, *_MISSING_CODES)))
+    return values.mask(values.isin((-1, *MISSING_CODES)))
 
 
 def _ppb_per(table: LoadedTable, written: str, celsius: float | None) -> float:
@@ -93,8 +93,8 @@ def years(table: LoadedTable) -> pd.Series:
 def positions(table: LoadedTable) -> pd.DataFrame:
     """``lon`` and ``lat``, NaN where blank or coded as missing."""
     lon, lat = table.numbers("lon"), table.numbers("lat")
-    missing = ((lon == 0) & (lat == 0)) | lon.abs().isin(_MISSING_CODES)
-    missing |= lat.abs().isin(_MISSING_CODES)
+    missing = ((lon == 0) & (lat == 0)) | lon.abs().isin(MISSING_CODES)
+    missing |= lat.abs().isin(MISSING_CODES)
     place = pd.DataFrame({"lon": lon.mask(missing), "lat": lat.mask(missing)})
     check_on_globe(table, place)
     return place

@@ -67,7 +67,7 @@ def micrograms_per_ppb(celsius: float) -> float:
     return round(MICROGRAMS_PER_PPB * (_KELVIN + USUAL_CELSIUS) / (_KELVIN + celsius), 4)
 
 
-def ppb_per(unit: str, celsius: float) -> float:
+def ppb_per(unit: str, celsius: float = USUAL_CELSIUS) -> float:
     return {"ppb": 1, "ppm": 1000}.get(unit) or 1 / micrograms_per_ppb(celsius)
 
 
