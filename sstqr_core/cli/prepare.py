@@ -20,6 +20,6 @@ def prepare(
         Path | None, typer.Option("-o", "--output", help="Write to this file, not the screen.")
     ] = None,
 ) -> None:
-    """Turn ozone files into one tidy CSV table, in ppb."""
+    """Turn ozone files into one tidy CSV table, in ppb, and tell how they were read."""
     check_output(output, files)
-    write_csv(read_selected(files, selection), output or sys.stdout)
+    write_csv(read_selected(files, selection, tells_columns=True), output or sys.stdout)

@@ -27,7 +27,7 @@ def _option(flag: str, description: str, metavar: str | None = None) -> Any:
 Files = Annotated[
     list[Path] | None,
     typer.Argument(
-        metavar="FILE...", help="EPA's files or your own. By default, what `sstqr fetch` got."
+        metavar="FILE...", help="A network's files or your own. By default, what `sstqr fetch` got."
     ),
 ]
 MetricOption = Annotated[
@@ -58,6 +58,26 @@ UnitOption = Annotated[
 ColumnsOption = Annotated[
     str | None, _option("--columns", "Your table's titles: site=Station,value=O3.", "COLUMNS")
 ]
+WhereOption = Annotated[
+    list[str] | None, _option("--where", "Keep only these rows: Flag=A,B or Flag!=C.", "FILTER")
+]
+TemperatureOption = Annotated[
+    float | None,
+    _option("--reference-temperature", "The °C at which ug/m3 are stated. Default: 20.", "DEGREES"),
+]
+ClockOption = Annotated[
+    str | None,
+    _option("--clock", "The hours' clock: standard, local, utc, UTC+1 or Europe/Prague.", "CLOCK"),
+]
+StampedOption = Annotated[
+    str | None, _option("--stamped", "start or end: which end of its hour a time marks.", "END")
+]
+DateOrderOption = Annotated[
+    str | None, _option("--date-order", "dmy or mdy, if the dates do not show it.", "ORDER")
+]
+EncodingOption = Annotated[
+    str | None, _option("--encoding", "For text that is not Unicode, such as cp1250.", "ENCODING")
+]
 
 
 @dataclass(frozen=True)
@@ -71,6 +91,12 @@ class Selection:
     months: MonthsOption = None
     unit: UnitOption = None
     columns: ColumnsOption = None
+    where: WhereOption = None
+    reference_temperature: TemperatureOption = None
+    clock: ClockOption = None
+    stamped: StampedOption = None
+    date_order: DateOrderOption = None
+    encoding: EncodingOption = None
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -97,12 +123,15 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     return with_options
 
 
-def read_selected(files: Sequence[Path] | None, selection: Selection) -> "pd.DataFrame":
+def read_selected(
+    files: Sequence[Path] | None, selection: Selection, *, tells_columns: bool = False
+) -> "pd.DataFrame":
     """Read the files, and tell on standard error what became of their rows."""
     from sstqr_core.observations import read_observations
 
     observations = read_observations(list(files or _fetched(selection)), **asdict(selection))
-    for line in observations.attrs["account"]:
+    understood = observations.attrs["understood"] if tells_columns else []
+    for line in understood + observations.attrs["account"]:
         note(line)
     if observations.attrs["simulated"]:
         note("These data are simulated.")

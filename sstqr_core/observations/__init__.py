@@ -8,6 +8,7 @@
 5. ``site_years`` merges instruments and files, so that each site and year is counted once.
 
 All along, ``account`` counts what became of each row and ``caveats`` marks the doubtful ones.
+``understanding`` tells what each table was taken for, and ``basis`` keeps unlike means apart.
 ``points`` reads the places to predict at, and ``downloads/`` fetches EPA's files.
 """
 

@@ -3,6 +3,9 @@ from .caveats import (
     is_partial as is_partial,
     is_unfinished as is_unfinished,
 )
+from .columns.roles import ROLES as ROLES
+from .columns.units import UNITS as UNITS
+from .daily.clocks import CLOCKS as CLOCKS
 from .downloads.cache import (
     AIRDATA_URL as AIRDATA_URL,
     annual_path as annual_path,
@@ -21,7 +24,10 @@ from .points import (
     kept_columns as kept_columns,
     read_points as read_points,
 )
-from .reading import read_observations as read_observations
+from .reading import (
+    preview_observations as preview_observations,
+    read_observations as read_observations,
+)
 from .request import parse_years as parse_years
 from .schema.sites import SiteNames as SiteNames
 from .schema.table import (
@@ -29,3 +35,4 @@ from .schema.table import (
     checked_observations as checked_observations,
     unsaid as unsaid,
 )
+from .understanding import TableUnderstanding as TableUnderstanding, Understanding as Understanding

@@ -27,7 +27,8 @@ class RowAccount:
 
     def add_places(self, rows: pd.DataFrame) -> None:
         placed = rows[["site", "lon", "lat"]].dropna().drop_duplicates("site", keep="last")
-        self.places.update({site: (lon, lat) for site, lon, lat in placed.to_numpy()})
+        positions = zip(placed["lon"].tolist(), placed["lat"].tolist(), strict=True)
+        self.places.update(zip(placed["site"].tolist(), positions, strict=True))
 
     def count(self, dropped: SupportsInt, reason: str) -> None:
         if int(dropped):

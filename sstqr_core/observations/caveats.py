@@ -10,6 +10,7 @@ UNCHECKED = "completeness unknown"
 PART_YEAR = "part-year file"
 EVENTS_EXCLUDED = "concurred events excluded"
 PRELIMINARY = "preliminary data"
+UNVERIFIED = "not verified"
 OTHER_STATISTIC = "another statistic"
 
 _SENTENCES = {
@@ -22,6 +23,7 @@ _SENTENCES = {
     EVENTS_EXCLUDED: "Exceptional events that EPA concurred with, such as wildfire smoke, are left "
     "out, so the air people breathed was sometimes worse.",
     PRELIMINARY: "Some values rest on AirNow's preliminary data ({share}), which EPA may revise.",
+    UNVERIFIED: "Some values rest on data that the country has not yet verified ({share}).",
     OTHER_STATISTIC: "The source calls its values another statistic than this metric ({share}), so "
     "they cannot be compared with the metric's standards or with other sources.",
 }
@@ -34,7 +36,7 @@ _MONTHS = r"months ([0-9 -]+) only"
 
 
 def only_months(months: tuple[int, ...]) -> str:
-    return f"{basis.of_days(months)} only"
+    return "months 1-12 only" if len(months) == 12 else f"{basis.of_days(months)} only"
 
 
 def add(rows: pd.DataFrame, caveat: str, where: pd.Series | bool = True) -> pd.DataFrame:

@@ -1,20 +1,34 @@
 """From any mix of files to one tidy table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import caveats, refusals, site_years
+from sstqr_core.observations import basis, caveats, refusals, site_years
 from sstqr_core.observations.account import RowAccount
-from sstqr_core.observations.columns import fields, titles, units
+from sstqr_core.observations.columns import fields, roles, units
+from sstqr_core.observations.daily import clocks, steps
 from sstqr_core.observations.daily.pooling import PooledDays
-from sstqr_core.observations.layouts import daily, tidy
-from sstqr_core.observations.layouts.recognition import TIDY, RecognisedTable
+from sstqr_core.observations.layouts import filters
+from sstqr_core.observations.layouts.epa.daily import DailyFileReader
+from sstqr_core.observations.layouts.own import dated, tidy
+from sstqr_core.observations.layouts.recognition import DATED, EPA_DAILY, TIDY, RecognisedTable
 from sstqr_core.observations.metrics import DEFAULT_METRIC, metric_named
-from sstqr_core.observations.request import ReadRequest, Years, parse_months, parse_years
+from sstqr_core.observations.request import (
+    ReadRequest,
+    Where,
+    Years,
+    parse_choice,
+    parse_encoding,
+    parse_months,
+    parse_where,
+    parse_years,
+)
 from sstqr_core.observations.sources import Source, credit, listed, names_of, recognised
+from sstqr_core.observations.understanding import Understanding, sentences
 from sstqr_core.tabular import LoadedTable
 
 _FIRST_COLUMNS = ["site", "lon", "lat", "year", "value", "name"]
@@ -31,14 +45,21 @@ def read_observations(
     all_instruments: bool = False,
     months: str | int | tuple[int, int] | None = None,
     unit: str | None = None,
-    columns: str | Mapping[str, str] | None = None,
+    columns: roles.Columns | None = None,
+    where: Where | None = None,
+    reference_temperature: float | None = None,
+    clock: str | None = None,
+    stamped: str | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Read yearly ozone from EPA's files or from your own yearly, daily or hourly table.
+    """Read yearly ozone from a network's files or from your own yearly, daily or hourly table.
 
     Parameters
     ----------
     source : path, DataFrame, or a list of them
-        Text tables, xlsx workbooks, JSON or Parquet. Files may be gzipped or zipped.
+        Text tables, xlsx workbooks, JSON, Parquet or NASA Ames. Files may be gzipped or zipped. A
+        list of stations among them gives positions to the others.
     metric : str, optional
         ``8h-4th``, ``1h-4th``, ``8h-mean`` or ``1h-mean``. By default the one that a tidy table
         declares, or else ``8h-4th``.
@@ -58,13 +79,27 @@ def read_observations(
         ``ppb``, ``ppm`` or ``ug/m3``, for a table of your own that does not say.
     columns : mapping or str, optional
         The titles in a table of your own, as ``{"site": "Station", "value": "O3"}``.
+    where : mapping, str or list of str, optional
+        The rows to keep, as ``{"Flag": ["A", "B"]}``, ``"Flag=A,B"`` or ``"Flag!=C"``.
+    reference_temperature : float, optional
+        The temperature in °C at which µg/m³ are stated, if not 20.
+    clock : str, optional
+        The clock of the hours: ``standard``, ``local`` (with summer time), ``utc``, an offset such
+        as ``UTC+1`` or a zone such as ``Europe/Prague``. By default the one that the table shows.
+    stamped : str, optional
+        ``start`` or ``end``: which end of its hour a time marks.
+    date_order : str, optional
+        ``dmy`` or ``mdy``, for dates that do not show it.
+    encoding : str, optional
+        The encoding of text that is not Unicode, such as ``cp1250``.
 
     Returns
     -------
     DataFrame
         ``site``, ``lon``, ``lat``, ``year`` and ``value`` in ppb, then any other columns, sorted by
         site and year. Its ``attrs`` hold ``metric``, ``unit``, ``source``, ``simulated``,
-        ``account`` (what became of each row), ``cautions`` and, if one was given, ``region``.
+        ``understood`` (what each column was taken for), ``account`` (what became of each row),
+        ``cautions`` and, if one was given, ``region``.
 
     Raises
     ------
@@ -105,20 +140,84 @@ def read_observations(
     Kept 3 rows of 8h-4th in ppb: 2 sites, 2019-2020.
     the DataFrame: No metric column: the values are taken as 8h-4th.
     """
-    request = ReadRequest(
-        metric_named(DEFAULT_METRIC if metric is None else metric),
-        None if years is None else parse_years(years),
-        keep_incomplete,
-        exclude_events,
-        all_instruments,
-        None if months is None else parse_months(months),
-        None if unit is None else units.parse_unit(unit),
-        is_metric_chosen=metric is not None,
+    return _guarded_read(
+        source,
+        RowAccount(),
+        region,
+        metric=metric,
+        years=years,
+        keep_incomplete=keep_incomplete,
+        exclude_events=exclude_events,
+        all_instruments=all_instruments,
+        months=months,
+        unit=unit,
+        columns=columns,
+        where=where,
+        reference_temperature=reference_temperature,
+        clock=clock,
+        stamped=stamped,
+        date_order=date_order,
+        encoding=encoding,
     )
-    sources = source if isinstance(source, list | tuple) else [source]
-    named_columns = {} if columns is None else titles.parse_columns(columns)
+
+
+def preview_observations(source: Source | Sequence[Source], **options: Any) -> Understanding:
+    """Read as `read_observations` does, and tell what was understood even if it refuses."""
+    account, observations, question = RowAccount(), None, ""
     try:
-        return _read(sources, request, named_columns, region)
+        observations = _guarded_read(source, account, **options)
+    except SSTQRError as error:
+        question = str(error)
+    places = [(site, *position) for site, position in account.places.items()]
+    sites = pd.DataFrame(places, columns=["site", "lon", "lat"])
+    if observations is not None:
+        sites = observations[list(sites)].drop_duplicates("site", ignore_index=True)
+    return Understanding(
+        observations,
+        question,
+        account.tables,
+        account.rows_read,
+        dict(account.dropped),
+        list(dict.fromkeys(account.remarks)),
+        sites,
+    )
+
+
+def _request(**options: Any) -> ReadRequest:
+    def parsed(name: str, parse: Any, default: Any = None) -> Any:
+        return default if (given := options.pop(name, None)) is None else parse(given)
+
+    request = ReadRequest(
+        is_metric_chosen=options.get("metric") is not None,
+        metric=parsed("metric", metric_named, metric_named(DEFAULT_METRIC)),
+        years=parsed("years", parse_years),
+        keep_incomplete=parsed("keep_incomplete", bool, False),
+        exclude_events=parsed("exclude_events", bool, False),
+        all_instruments=parsed("all_instruments", bool, False),
+        months=parsed("months", parse_months),
+        unit=parsed("unit", units.parse_unit),
+        columns=parsed("columns", roles.parse_columns, ()),
+        filters=parsed("where", parse_where, ()),
+        celsius=parsed("reference_temperature", units.parse_celsius),
+        clock=parsed("clock", clocks.parse_clock),
+        stamped=parse_choice("--stamped", options.pop("stamped", None), ("start", "end")),
+        date_order=parse_choice("--date-order", options.pop("date_order", None), ("dmy", "mdy")),
+        encoding=parsed("encoding", parse_encoding),
+    )
+    if options:
+        raise TypeError(f"unexpected options: {', '.join(options)}")
+    return request
+
+
+def _guarded_read(
+    source: Source | Sequence[Source],
+    account: RowAccount,
+    region: str | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    sources = source if isinstance(source, list | tuple) else [source]
+    try:
+        return _read(sources, _request(**options), region, account)
     except MemoryError:
         names = listed("the DataFrame" if isinstance(s, pd.DataFrame) else str(s) for s in sources)
         raise SSTQRError(
@@ -127,17 +226,21 @@ def read_observations(
 
 
 def _read(
-    sources: Sequence[Source], request: ReadRequest, columns: dict[str, str], region: str | None
+    sources: Sequence[Source], request: ReadRequest, region: str | None, account: RowAccount
 ) -> pd.DataFrame:
-    account = RowAccount()
-    tables, site_list = recognised(sources, columns, account)
+    tables, site_list = recognised(sources, request, account)
     request = replace(request, site_list=site_list)
     # Tidy tables are loaded first, because they may declare the metric for all the files.
-    loaded = {n: unread.load() for n, (layout, unread) in enumerate(tables) if layout is TIDY}
-    simulated = any(map(tidy.is_simulated, loaded.values()))
+    loaded = {
+        position: filters.load(each.table, None, request, account)
+        for position, each in enumerate(tables)
+        if each.layout is TIDY
+    }
     if not request.is_metric_chosen:
         request = replace(request, metric=metric_named(_declared_metric(list(loaded.values()))))
+    account.is_simulated = any(map(tidy.is_simulated, loaded.values()))
     parts = _yearly_parts(tables, loaded, request, account)
+    simulated = account.is_simulated
     filled = [part for part in parts if len(part)]
     rows = site_years.combine_files(filled, account) if filled else parts[0]
     attrs = {}
@@ -146,21 +249,21 @@ def _read(
     elif len(tables) == 1 and loaded and "region" in loaded[0].attrs:
         attrs["region"] = loaded[0].attrs["region"]
     if rows.empty:
-        raise SSTQRError(
-            f"No {request.metric.name} value is left in {names_of(table for _, table in tables)}. "
-            f"{' '.join(account.drops())} Widen the selection or give other files."
-        )
+        raise _nothing_left(names_of(each.table for each in tables), request, account)
+    basis.one_basis(rows)
     rows = rows.sort_values(site_years.SITE_YEAR, kind="stable", ignore_index=True)
     rows = site_years.one_position_per_site(rows, account)
     if request.years and (absent := sorted(request.years - set(rows["year"] // 1))):
         account.remarks.append(f"No data for {', '.join(map(str, absent))}.")
     cautions = caveats.cautions(rows, request.metric, simulated)
+    cautions += [] if simulated else site_years.mirrored_sites(rows)
     frame = _arranged(rows, request.metric.name, simulated)
     frame.attrs = {
         "metric": request.metric.name,
         "unit": "ppb",
         "source": credit(tables, simulated),
         **attrs,
+        "understood": sentences(account.tables),
         "account": account.lines(rows, request.metric.name),
         "cautions": cautions,
         "simulated": simulated,
@@ -177,20 +280,70 @@ def _yearly_parts(
     """Yearly rows in the order of the files. All days stand where the first daily file does."""
     parts: list[pd.DataFrame] = []
     days, first_daily = PooledDays(request, account), None
-    for position, (layout, unread) in enumerate(tables):
-        if layout.read is None:
-            daily.DailyFileReader(unread, days).read()
-            first_daily = len(parts) if first_daily is None else first_daily
-            continue
-        table = loaded[position] if position in loaded else unread.load(layout.columns)
-        if request.months and not layout.by_month:
-            raise refusals.needs_days(table)
-        account.rows_read += len(table.cells)
-        parts.append(layout.read(table, request, account))
-        account.add_remarks_of(table)
+    waiting: list[dated.DatedReader] = []
+    has_positions = any(each.layout is DATED and "lon" in each.table.keys for each in tables)
+    for position, each in enumerate(tables):
+        account.facts = each.understood.facts
+        if each.own is None:
+            account.facts |= _epas_facts(each, request)
+        if each.layout in (DATED, EPA_DAILY) and first_daily is None:
+            first_daily = len(parts)
+        if each.layout is EPA_DAILY:
+            _finish(waiting)
+            DailyFileReader(each.table, days).read()
+        elif each.own and each.layout is DATED:
+            waiting.append(dated.DatedReader(each.own, days, has_positions))
+            waiting[-1].collect()
+        else:
+            parts.append(_years_of(each, loaded.get(position), request, account))
+    _finish(waiting)
     if first_daily is not None:
         parts.insert(first_daily, days.yearly())
     return parts
+
+
+def _finish(waiting: list[dated.DatedReader]) -> None:
+    """Tables wait for each other, since one of a single hour cannot show its step alone."""
+    lone_step = steps.lone_step([reader.series for reader in waiting])
+    while waiting:
+        waiting.pop(0).finish(lone_step)
+
+
+def _years_of(
+    each: RecognisedTable, table: LoadedTable | None, request: ReadRequest, account: RowAccount
+) -> pd.DataFrame:
+    table = table or filters.load(each.table, each.layout.columns, request, account)
+    if each.own:
+        rows = tidy.read(table, each.own, request, account)
+    elif each.layout.read is None or (request.months and not each.layout.by_month):
+        raise refusals.needs_days(table)
+    elif table.cells.empty:
+        raise _nothing_left(table.name, request, account)
+    else:
+        rows = each.layout.read(table, request, account)
+    account.add_remarks_of(table)
+    return rows
+
+
+def _epas_facts(each: RecognisedTable, request: ReadRequest) -> dict[str, str]:
+    return {
+        "pollutant": "ozone",
+        "unit": "as in its column" if "unit" in each.table.keys else "EPA's for this layout",
+        "statistic": request.metric.name,
+        "step": "a year",
+        "validity": "by EPA's rules",
+    }
+
+
+def _nothing_left(names: str, request: ReadRequest, account: RowAccount) -> SSTQRError:
+    cure = "Widen the selection or give other files."
+    if "no coordinates" in account.dropped and not account.places:
+        cure = "Give the sites' coordinates, or a file of stations that has these codes."
+    elif {"year of fewer than four valid days", "day with too few hours"} & set(account.dropped):
+        cure = "A year's value needs most days of a season: give the files for all of them."
+    return SSTQRError(
+        f"No {request.metric.name} value is left in {names}. {' '.join(account.drops())} {cure}"
+    )
 
 
 def _declared_metric(tables: list[LoadedTable]) -> str:
@@ -222,5 +375,5 @@ def _arranged(rows: pd.DataFrame, metric: str, simulated: bool) -> pd.DataFrame:
         year=fields.whole_if_possible(rows["year"]), metric=metric
     )
     unused = [key for key in ("name", "caveat") if (rows[key] == "").all()]
-    frame = frame.drop(columns=unused).infer_objects()
+    frame = pd.DataFrame({key: frame[key].infer_objects() for key in frame if key not in unused})
     return frame.assign(simulated=True) if simulated else frame

@@ -25,6 +25,13 @@ def lacks_metric(table: LoadedTable, request: ReadRequest, held: list[str]) -> S
     )
 
 
+def other_hours(name: str, held: int) -> SSTQRError:
+    return SSTQRError(
+        f"{name} holds {held}-hour values only. Choose --metric {held}h-4th or {held}h-mean, or "
+        "give hourly values or EPA's annual_conc_by_monitor_YYYY.zip, which has all four."
+    )
+
+
 def refuse_event_rule(table: LoadedTable, request: ReadRequest) -> None:
     if request.exclude_events:
         raise SSTQRError(

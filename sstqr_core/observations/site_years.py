@@ -13,11 +13,14 @@ from sstqr_core.observations.account import RowAccount, counted
 from sstqr_core.observations.request import ReadRequest
 
 SITE_YEAR = ["site", "year"]
-_FURTHEST_MOVE_DEGREES = 0.5
+FURTHEST_MOVE_DEGREES = 0.5
+_NEAR_DEGREES = 5
+INCOMPLETE_YEAR = "incomplete year (--keep-incomplete keeps them)"
 
 
 def drop_unusable(rows: pd.DataFrame, request: ReadRequest, account: RowAccount) -> pd.DataFrame:
     """Drop the years not asked for, and the rows that lack a year, value, position or site."""
+    account.add_places(rows)
     rows = account.drop(rows, rows["year"].isna(), "no year")
     if request.years is not None:
         rows = account.drop(rows, ~(rows["year"] // 1).isin(request.years), "other years")
@@ -33,9 +36,7 @@ def merge_instruments(
     rows = drop_unusable(rows, request, account)
     rows = caveats.add(rows, caveats.INCOMPLETE, ~rows["complete"])
     if not request.keep_incomplete:
-        rows = account.drop(
-            rows, ~rows["complete"], "incomplete year (--keep-incomplete keeps them)"
-        )
+        rows = account.drop(rows, ~rows["complete"], INCOMPLETE_YEAR)
     # Where instruments are not numbered, a repeat may be the same one under another event rule.
     numbered = (rows["poc"] != "").all()
     if numbered:
@@ -82,12 +83,34 @@ def _refuse_unmatched_sites(rows: pd.DataFrame, order: pd.Series) -> None:
         )
 
 
+def mirrored_sites(rows: pd.DataFrame) -> list[str]:
+    """A caution for the few sites that lie far from the rest, and among them with another sign."""
+    sites = rows.drop_duplicates("site").set_index("site")[["lon", "lat"]]
+    cautions = []
+    for key, word in (("lon", "longitude"), ("lat", "latitude")):
+        is_odd = (sites[key] > 0) != (sites[key].median() > 0)
+        if not 0 < is_odd.mean() <= 1 / 3:
+            continue
+        odd, rest = sites[is_odd], sites[~is_odd]
+        low, high = rest.min() - _NEAR_DEGREES, rest.max() + _NEAR_DEGREES
+        mirrored = odd.assign(**{key: -odd[key]})
+        is_far = ~odd[key].between(low[key] - _NEAR_DEGREES, high[key] + _NEAR_DEGREES)
+        # Among sites all over the world, some mirror others by chance.
+        if (is_far & ((mirrored >= low) & (mirrored <= high)).all(axis=1)).all():
+            cautions.append(
+                f"The {word} of {', '.join(map(repr, odd.index[:4]))} may have the wrong sign: at "
+                f"{odd[key].iloc[0]:g} it is far from all other sites, and at "
+                f"{-odd[key].iloc[0]:g} it would be among them."
+            )
+    return cautions
+
+
 def one_position_per_site(rows: pd.DataFrame, account: RowAccount) -> pd.DataFrame:
     """Sites are surveyed again now and then; each takes its latest position and name."""
     by_site = rows.assign(name=rows["name"].mask(rows["name"] == "")).groupby("site")
     latest = by_site[["lon", "lat"]].transform("last")
     moved = (latest - rows[["lon", "lat"]]).abs().max(axis=1)
-    if moved.max() > _FURTHEST_MOVE_DEGREES:
+    if moved.max() > FURTHEST_MOVE_DEGREES:
         here, there = rows.loc[moved.idxmax()], latest.loc[moved.idxmax()]
         raise SSTQRError(
             f"Site {here['site']!r} is both at {here['lon']:g}, {here['lat']:g} and at "

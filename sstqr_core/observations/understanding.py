@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-_FACTS = ("pollutant", "unit", "statistic", "averaging time", "step", "clock", "validity")
+_FACTS = ("pollutant", "unit", "statistic", "step", "clock", "validity")
 _MOST_TITLES_LISTED = 8
 
 
@@ -20,7 +20,7 @@ class TableUnderstanding:
     """The role of each title, or "" for a column that changes no value."""
     first_rows: list[list[str]] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
-    """Its pollutant, unit, statistic, averaging time, step, clock, validity and encoding."""
+    """Its pollutant, unit, statistic, step, clock, validity and encoding."""
 
     def lines(self) -> list[str]:
         titles = defaultdict(list)

@@ -50,6 +50,7 @@ class LoadedTable:
     """What the user should be told about how this table was read."""
     surrounding_text: str = ""
     """Any title above the header and notes below the rows."""
+    lines_above: list[str] = field(default_factory=list)
     rows_per_line: int = 1
     """More than one where a wide table was stacked. The index is then that many times the line."""
 

@@ -25,11 +25,17 @@ _MOST_CELLS_SAMPLED = 100_000
 class Stacking:
     """How to make a wide table long: each cell of some columns becomes a row of its own."""
 
-    labels: dict[str, str]
-    """What each of those columns stands for, by its key."""
     label_key: str
-    value_key: str
-    value_title: str
+    labels: list[str]
+    """What the columns stand for, such as years. They fill the new column ``label_key``."""
+    columns: dict[str, list[str]]
+    """By the key of each other new column, the keys of those that fill it, one for each label."""
+    titles: dict[str, str]
+    """The titles of those new columns."""
+
+    @property
+    def stacked_keys(self) -> set[str]:
+        return {key for keys in self.columns.values() for key in keys}
 
 
 @dataclass(frozen=True)
@@ -49,8 +55,8 @@ class UnreadTable:
     def keys(self) -> set[str]:
         if (stacking := self.stacking) is None:
             return set(self.column_keys)
-        stacked = {stacking.label_key, stacking.value_key}
-        return set(self.column_keys) - set(stacking.labels) | stacked
+        new = {stacking.label_key, *stacking.columns}
+        return set(self.column_keys) - stacking.stacked_keys | new
 
     @property
     def encoding(self) -> str:
@@ -58,8 +64,8 @@ class UnreadTable:
         is_text = isinstance(self.body, DelimitedText)
         return self.body.text.encoding.removesuffix("-sig") if is_text else ""
 
-    def text_above(self) -> str:
-        return " ".join(self.body.lines_above()) if isinstance(self.body, DelimitedText) else ""
+    def lines_above(self) -> list[str]:
+        return self.body.lines_above() if isinstance(self.body, DelimitedText) else []
 
     def first_columns(self, count: int) -> list[list[str]]:
         """The text of each column in about the first ``count`` rows."""
@@ -86,7 +92,8 @@ class UnreadTable:
         if self.stacking is None:
             yield from self._chunks(wanted)
             return
-        for table in self._chunks(None if wanted is None else {*wanted, *self.stacking.labels}):
+        wanted = None if wanted is None else {*wanted, *self.stacking.stacked_keys}
+        for table in self._chunks(wanted):
             yield from _stacked(table, self.stacking)
 
     def _chunks(self, wanted: Collection[str] | None) -> Iterator[LoadedTable]:
@@ -126,7 +133,7 @@ class UnreadTable:
             return
         above = self.body.lines_above()
         for cells, notes in self.body.split(positions):
-            table = LoadedTable(self.name, cells, titles, "line")
+            table = LoadedTable(self.name, cells, titles, "line", lines_above=above)
             table.surrounding_text = " ".join([*above, *(cell for _, row in notes for cell in row)])
             if notes:
                 table.remarks.append(f"The text from line {notes[0][0]} on is not data; skipped.")
@@ -137,18 +144,19 @@ class UnreadTable:
 
 def _stacked(table: LoadedTable, stacking: Stacking) -> Iterator[LoadedTable]:
     width = len(stacking.labels)
-    others = [key for key in table.titles if key not in stacking.labels]
+    stacked = stacking.stacked_keys
+    others = [key for key in table.titles if key not in stacked]
     titles = {key: table.titles[key] for key in others}
-    titles |= {stacking.label_key: stacking.label_key, stacking.value_key: stacking.value_title}
-    labels = pd.Categorical(list(stacking.labels.values()))
+    titles |= {stacking.label_key: stacking.label_key} | stacking.titles
+    labels = pd.Categorical(stacking.labels)
     step = max(blocks.CHUNK_ROWS // width, 1)
     for start in range(0, len(table.cells), step):
         wide = replace(table, cells=table.cells.iloc[start : start + step])
         row, column = np.divmod(np.arange(len(wide.cells) * width), width)
         cells = pd.DataFrame({key: pd.Categorical(wide.text(key)).take(row) for key in others})
         cells[stacking.label_key] = labels.take(column)
-        values = np.column_stack([wide.text(key) for key in stacking.labels])
-        cells[stacking.value_key] = pd.Categorical(values.ravel())
+        for new, keys in stacking.columns.items():
+            cells[new] = pd.Categorical(np.column_stack([wide.text(key) for key in keys]).ravel())
         cells.index = wide.cells.index.to_numpy()[row] * width + column
         yield replace(table, cells=cells, titles=titles, rows_per_line=width)
 
@@ -175,5 +183,7 @@ def _with_header(
     else:
         if levels := [level for level in body.index.names if level and level not in body.columns]:
             body = body.reset_index(levels)
+        elif isinstance(body.index, pd.DatetimeIndex) and not body.index.name:
+            body = body.reset_index(names="time of the index", allow_duplicates=True)
         titles = [str(title) for title in body.columns]
     return UnreadTable(name, titles, list(map(hints.key_of, titles)), body, is_one_of_several)

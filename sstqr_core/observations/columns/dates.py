@@ -29,6 +29,10 @@ _MONTHS = (
     "nov",
     "de[cz]|dic",
 )
+_MONTH_NAME = re.compile(
+    r"jan(uary?)?|feb(ruary?)?|mar(ch|z)?|apr(il)?|ma[yi]|jun[ei]?|jul[yi]?|aug(ust)?"
+    r"|sep(t|tember)?|o[ck]t(ober)?|nov(ember)?|de[cz](ember)?"
+)
 # Abbreviations that mean one offset only, in hours. CST and IST mean several.
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2}
 _ZONES |= {"mesz": 2, "eet": 2, "eest": 3, "jst": 9, "kst": 9, "hst": -10, "akst": -9, "akdt": -8}
@@ -64,7 +68,8 @@ class Stamps:
 class DateParser:
     """Reads one file's dates, and remembers whether it puts the day or the month first."""
 
-    def __init__(self, order: str | None = None) -> None:
+    def __init__(self, order: str | None = None, is_order_needed: bool = True) -> None:
+        self.is_order_needed = is_order_needed
         self.day_first = None if order is None else order == "dmy"
 
     def read(self, table: LoadedTable, key: str = "date") -> Stamps:
@@ -95,6 +100,8 @@ class DateParser:
         if telling := [int(p[1]) > 12 for p in pairs if p and max(int(p[1]), int(p[2])) > 12]:
             self.day_first = telling[0]
             return
+        if not self.is_order_needed:
+            return
         table.refuse(
             np.array([bool(pair and int(pair[1]) != int(pair[2])) for pair in pairs], bool)[codes],
             key,
@@ -108,6 +115,73 @@ class DateParser:
 def is_date(cell: str) -> bool:
     day = _split(cell.lower())[0]
     return not all(np.isnan(_day_number(day, day_first)) for day_first in (True, False))
+
+
+def is_full_date(cell: str) -> bool:
+    """Whether a cell is a date that could not be a number or a code."""
+    return bool(re.match(r"\d{1,4}([-/. ])\w{1,9}\1\d{1,4}(?!\d)", cell)) and is_date(cell)
+
+
+def is_month(cell: str) -> bool:
+    return bool(_MONTH_NAME.fullmatch(plain(cell[:20])))
+
+
+def is_time(cell: str) -> bool:
+    """Whether a cell is a time of day without a date."""
+    text = _time_text(cell)
+    if re.fullmatch(r"[0-2]?[0-9][0-5][05]", text):
+        return int(text) <= 2400 and not (FIRST_YEAR < int(text) < LAST_YEAR and int(text) % 100)
+    is_dated = is_date(cell) and not re.match("1899|1900-01-01", cell)
+    return not is_dated and bool(np.isfinite(_time_alone(text)[0]))
+
+
+def is_turn_of_year(cell: str) -> bool:
+    """Whether a stamp is the first or last day of a year, with no hour to speak of."""
+    minute = minutes_in(cell, True)
+    minute = minutes_in(cell, False) if np.isnan(minute) else minute
+    before, after = years_of(np.array([minute // DAY - 1, minute // DAY + 1]))
+    return before != after and minute % DAY in (0, DAY - 1)
+
+
+def minutes_in(cell: str, day_first: bool) -> float:
+    """Minutes since 1970 as written, or NaN."""
+    day, clock = _split(cell.lower())
+    return _day_number(day, day_first) * DAY + np.nan_to_num(clock_in(clock)[0])
+
+
+@lru_cache(maxsize=1 << 12)
+def year_in(cell: str) -> float:
+    day = _split(cell.lower())[0]
+    number = np.fmin(_day_number(day, True), _day_number(day, False))
+    return np.nan if np.isnan(number) else date.fromordinal(int(number) + _EPOCH).year
+
+
+def years_of(days: np.ndarray) -> np.ndarray:
+    years = np.nan_to_num(days).astype(np.int64).astype("M8[D]").astype("M8[Y]").astype(float)
+    return np.where(np.isnan(days), np.nan, years + 1970)
+
+
+def from_parts(table: LoadedTable) -> list[str]:
+    """Dates from the columns for the year and either the month and day or the day of the year."""
+    year, month, day, number = (
+        [cell.removesuffix(".0") for cell in table.text(key)]
+        for key in ("year", "month", "day", "doy")
+    )
+    if "doy" not in table:
+        return ["-".join(parts).strip("-") for parts in zip(year, month, day, strict=True)]
+    parts = [f"{y}-{n}" for y, n in zip(year, number, strict=True)]
+    found = pd.to_datetime(parts, format="%Y-%j", errors="coerce")
+    return [
+        f"day {p}" if pd.isna(f) else f"{f:%Y-%m-%d}" for p, f in zip(parts, found, strict=True)
+    ]
+
+
+def offset_named(
+    words: str, only: str = "|".join(set(_ZONES) - {"z", "west", "wet"})
+) -> str | None:
+    """The clock that some lower-case words name, such as "utc+1" in "time (utc+1)"."""
+    found = re.search(rf"(?<![a-z])(?:(?:utc|gmt) ?[+−-]\d\d?(?::?\d\d)?|{only})(?![a-z])", words)
+    return found[0] if found and offset_in(found[0]) is not None else None
 
 
 def clock_of(cell: str) -> str:
@@ -131,6 +205,8 @@ def _of_datetimes(column: pd.Series) -> Stamps:
 
 def _split(text: str) -> tuple[str, str]:
     """The date and the time of day in a stamp, which may be a spreadsheet's or Unix's number."""
+    if text[13:14] == ":" and text[4] == text[7] == "-" and text[10] in " t":
+        return text[:10], text[11:]
     if found := _TIME_STARTS.search(text):
         return text[: found.start()], text[found.end() :]
     if found := _BARE_HOUR.fullmatch(text):
@@ -206,7 +282,7 @@ def offset_in(text: str) -> float | None:
 
 def times_of_day(table: LoadedTable, key: str = "hour") -> tuple[np.ndarray, np.ndarray]:
     """The minute of the day and any offset, from 7, 07:00, 0700, 7 am, H07 or 07:00-08:00."""
-    texts = [re.sub(r"^(h|0 days )|\.0$", "", cell.lower()) for cell in table.text(key)]
+    texts = list(map(_time_text, table.text(key)))
     if any(re.fullmatch(r"[0-9]{3,4}", text) for text in texts):
         texts = [
             "{}:{:02}".format(*divmod(int(text), 100)) if re.fullmatch("[0-9]{1,4}", text) else text
@@ -216,6 +292,10 @@ def times_of_day(table: LoadedTable, key: str = "hour") -> tuple[np.ndarray, np.
     is_filled = np.array([not is_blank(text) for text in texts], bool)
     table.refuse(np.isnan(minute) & is_filled, key, "is not a time of day. Write it like 14:00.")
     return minute, offset
+
+
+def _time_text(cell: str) -> str:
+    return re.sub(r"^(h|0 days )|\.0$", "", cell.strip().lower())
 
 
 def _time_alone(text: str) -> tuple[float, float]:

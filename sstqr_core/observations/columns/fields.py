@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations.columns import units
+from sstqr_core.observations.columns import dates, units
 from sstqr_core.observations.request import FIRST_YEAR, LAST_YEAR
 from sstqr_core.tabular import LoadedTable
 
@@ -22,6 +22,7 @@ _AQS_CODE = re.compile(
     r"([0-9]{1,2}|CC)-?([0-9]{3})-?([0-9]{4})(?:\.0)?",
     re.IGNORECASE,
 )
+_EUROPEAN_CODE = re.compile(r"(?<=[_.-])[A-Z]{2}[A-Z0-9]{2}[0-9]{2}[A-Z0-9](?![A-Za-z0-9])")
 # Alaska, Samoa, Guam and the Northern Marianas reach beyond the north-western hemisphere.
 _PACIFIC_STATES = ("02", "60", "66", "69")
 
@@ -40,7 +41,8 @@ def ozone_ppb(
     """
     written = table.text("unit").replace("", unit)
     named = written.map({text: units.unit_named(text) for text in written.unique()})
-    values = measured(table, key)
+    values = table.numbers(key)
+    values = values.mask(values.isin((-1, *MISSING_CODES)))
     table.refuse(
         (values > 0) & (named == ""), "unit", "is not ppb, ppm or µg/m³. Convert the values."
     )
@@ -48,8 +50,7 @@ def ozone_ppb(
     ppb = (values * written.map(factors).astype(float)).round(6)
     ppb = ppb.where(ppb > 0 if lowest is None else ppb >= lowest)
     # One day or hour can be near zero, but not all of them.
-    is_yearly = lowest is None and "date" not in table and "day" not in table
-    too_low = (ppb > 0) & (ppb < LOWEST_PPB) & (is_yearly or ppb.max() < LOWEST_PPB)
+    too_low = (ppb > 0) & (ppb < LOWEST_PPB) & (lowest is None or ppb.max() < LOWEST_PPB)
     if (wrong := too_low | (ppb > HIGHEST_PPB)).any():
         table.refuse(
             wrong,
@@ -61,15 +62,9 @@ def ozone_ppb(
     return ppb
 
 
-def measured(table: LoadedTable, key: str) -> pd.Series:
-    """Numbers, with NaN for the usual codes of a missing value."""
-    values = table.numbers(key)
-    return values.mask(values.isin((-1, *MISSING_CODES)))
-
-
 def _ppb_per(table: LoadedTable, written: str, celsius: float | None) -> float:
     if (unit := units.unit_named(written)) != units.MICROGRAMS:
-        return units.ppb_per(unit, units.USUAL_CELSIUS) if unit else np.nan
+        return units.ppb_per(unit) if unit else np.nan
     stated = {units.celsius_in(written), celsius} - {None}
     if len(stated) > 1:
         raise SSTQRError(
@@ -83,6 +78,11 @@ def _ppb_per(table: LoadedTable, written: str, celsius: float | None) -> float:
 
 
 def years(table: LoadedTable) -> pd.Series:
+    """Numbers stay as they are, and a date stands for its year."""
+    kinds = [] if table.cells["year"].dtype.kind in "fiu" else table.kinds("year")
+    if any(map(dates.is_full_date, kinds[:20])):
+        days = dates.DateParser(is_order_needed=False).read(table, "year").day
+        return pd.Series(dates.years_of(days), table.cells.index)
     year = table.numbers("year")
     table.refuse(
         (year < FIRST_YEAR) | (year > LAST_YEAR), "year", "is not a year. Write it like 2015."
@@ -118,8 +118,7 @@ def located_sites(
     if site_list is None and (absent := [key for key in ("lon", "lat") if key not in table]):
         raise SSTQRError(
             f"{table.name} has no column {', '.join(absent)}. Add the coordinates, name them with "
-            "--columns, or give a file of stations with --stations: for AQS sites, EPA's "
-            "aqs_sites.zip."
+            "--columns, or give a file of stations beside it: for AQS sites, EPA's aqs_sites.zip."
         )
     place, name = positions(table), table.text("name")
     coded = site.str.fullmatch(r"(\d\d|CC)-\d{3}-\d{4}").astype(bool)
@@ -140,14 +139,26 @@ def located_sites(
 
 def site_key(text: str) -> str:
     """What a site's code is looked up by. Lost zeros, dashes and case make no difference."""
+    # The EEA puts a country's code before a sampling point, except in its list of them.
+    text = re.sub(r"^[A-Z]{2}/(?=.{6})", "", text)
     key = aqs_code(text) or unicodedata.normalize("NFC", text).casefold()
     return re.sub(r"^0*([0-9]+)(\.0)?$", r"\1", key)
 
 
 def listed_sites(site: pd.Series, site_list: pd.DataFrame) -> pd.DataFrame:
     """The row of ``site_list`` for each site, which is NaN where there is none."""
-    keys = site.map({text: site_key(text) for text in site.unique()})
-    known = site_list.reindex(keys).set_axis(site.index)
+    keys = {text: site_key(text) for text in site.unique()}
+    # Many sampling points have their station's European code in their own.
+    points = {
+        text: found[0]
+        for text, key in keys.items()
+        if key not in site_list.index
+        and (found := _EUROPEAN_CODE.search(text))
+        and site_key(found[0]) in site_list.index
+    }
+    keys |= {text: site_key(station) for text, station in points.items()}
+    known = site_list.reindex(site.map(keys)).set_axis(site.index)
+    known["site"] = known["site"].mask(site.isin(points), site.map(points))
     if len(doubtful := site[known["is_ambiguous"].eq(True)]):
         raise SSTQRError(
             f"The list of stations has {doubtful.iloc[0]!r} in two places. Remove one of them."

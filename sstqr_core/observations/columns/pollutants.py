@@ -30,3 +30,9 @@ def is_name(cell: str) -> bool:
     detail = r"(_?([18]_?h(ou)?r?|max|mean|avg|conc|dioxide|monoxide|matter|ppb|ppm|[uμ]g_?m_?3))*"
     name = r"o_?3|ozon[eo]?|ozonio|44201|озон|臭氧|オゾン|오존|no_?[2x]|so_?2|pm_?(10|2_?5)"
     return bool(re.fullmatch(rf"({name}|(nitrogen|sul(f|ph)ur)_dioxide){detail}", plain(cell[:60])))
+
+
+def is_quantity(cell: str) -> bool:
+    """Whether a cell names any pollutant, or the weather that is measured beside it."""
+    weather = r"co|no|temp(erature)?|air_temp\w*|rh|\w*humidity|w[sd]|wind\w*|pressure|precip\w*"
+    return is_ozone(cell) or is_another(cell) or bool(re.fullmatch(weather, plain(cell[:60])))

@@ -10,7 +10,7 @@ from itertools import chain
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations.columns import pollutants
-from sstqr_core.observations.columns.statistics import statistic_in
+from sstqr_core.observations.columns.statistics import is_name, statistic_in
 from sstqr_core.observations.columns.titles import squashed
 
 Columns = str | Mapping[str, str | Sequence[str]]
@@ -58,9 +58,9 @@ _TIME = (
     r"|hr|stunde|heure|hora|ora|uur|godzina|stamp|stempel|punkt|dt|ts|period|interval|дата|время"
     r"|日期|时间|日付|時刻|日時)"
 )
-_WHOSE = r"(sample|sampling|obs|observation|observed|measurement|mess|valid|reading|of|de|y|et|und|e)"
-_TIMES = rf"({_TIME}|{_WHOSE}|{_LOCAL[:-1]})"
-STAMP = re.compile(rf"{_TIMES}*({_TIME}|{_START}|utc){_TIMES}*({_START}{_TIMES}*)?")
+_WHOSE = r"(sample|sampling|obs|observation|observed|measurement|mess|valid|reading|of|de|y|et|und|e|and)"
+_TIMES = rf"({_TIME}|{_WHOSE}|{_LOCAL[:-1]}|dd|mm|yyyy|hh|ss)"
+STAMP = re.compile(rf"{_TIMES}*({_TIME}|{_START}|utc|local){_TIMES}*({_START}{_TIMES}*)?")
 """A title for a date, a time of day or both. Only the cells tell which."""
 END_STAMP = re.compile(rf"{_TIMES}*{_END}{_TIMES}*")
 _DETAIL = (
@@ -74,7 +74,7 @@ _AMOUNT = (
 )
 PATTERNS = {
     "site": (
-        r"(airquality)?station(european|eoi)code|eoicode",
+        r"(airquality)?station(european|eoi)code|eoicode|ebasstationcode|fullaqscode",
         rf"{_STATION}{_CODE}|{_CODE}{_OF}{_STATION}",
         rf"{_STATION}|id|code|samplingpoint(id)?",
         rf"{_NAME}|{_STATION}{_NAME}|{_NAME}{_OF}{_STATION}",
@@ -91,7 +91,6 @@ PATTERNS = {
         r"yr|yyyy|(statistics|reporting|calendar|data|obs)year|jahr|annee|ano|anno|jaar|rok|год|年",
     ),
     "month": (r"mon|mo|mm|monat|mois|mes|mese|maand|miesiac|месяц|月",),
-    "minute": (r"minutes|minuto|minuten",),
     "zone": (r"tz|tzone|timezone|zeitzone|fuseau(horaire)?|zonahoraria|(utc|gmt|tz)offset",),
     "name": (rf"{_STATION}{_NAME}|{_NAME}{_OF}{_STATION}", _NAME),
     "unit": (
@@ -125,8 +124,23 @@ PATTERNS = {
         rf"(flag|code|status|id|indicator|ok|passed)?{_OZONE}",
     ),
 }
-MAYBE_FLAG = re.compile(rf"{_OZONE}(status|statut|estado|stato|qual(ity|itat|ite|ita)|calidad)(code)?")
-"""A title that a flag may have, and so may a harmless description of the site."""
+SITE_CODES = (*PATTERNS["site"][:2], "id|code")
+SURELY_POLLUTANT = (
+    r"(air)?pollutant.*|(aqs)?param(eter)?(name|code|desc)|(luft)?schadstoff|polluant"
+)
+SURELY_STATISTIC = r"statistic(shortname|name)?|dataaggregationprocess(id)?"
+YES_OR_NO_FLAG = (
+    rf"{_OZONE}(is)?(ok|good|bad|use|keep|drop|accept(ed)?|included?|error|fault|passed)"
+)
+MAYBE_FLAG = (
+    rf"{_OZONE}(status|statut|estado|stato|qual(ity|itat|ite|ita)|calidad)(code)?"
+    r"|.*(flag|valid|quality).*|q[ac].*|.*q[ac](code|status|level)?"
+)
+"""A title that a flag may have, and so may a harmless description."""
+REMARK = r".*(remark|comment|note|status|bemerk|observacion).*"
+_OZONE_TITLE = (
+    rf"({_DETAIL}|{_AMOUNT})*(ozon[eo]?|o3|mda[18])({_DETAIL}|{_AMOUNT}|o3|ozone|mda[18])*"
+)
 _VALUE_PATTERNS = (
     rf"({_DETAIL}|{_AMOUNT})*{_AMOUNT}{_DETAIL}*",
     rf"{_DETAIL}*(ppbv?|ppmv?|[uμ]gm3|measurement|result|reading){_DETAIL}*",
@@ -154,12 +168,26 @@ def is_ozone(key: str) -> bool:
     return pollutants.is_ozone(key) and statistic_in(key).is_level and not is_about
 
 
-def possible_values(keys: list[str]) -> list[str]:
-    """The keys that may hold the ozone: those that name it, or else those that name an amount."""
-    found = [key for key in keys if is_ozone(key)]
-    for pattern in _VALUE_PATTERNS:
-        found = found or [key for key in keys if re.fullmatch(pattern, squashed(key)[:50])]
-    return found
+def possible_values(keys: list[str], strictly: bool = False) -> list[str]:
+    """The keys that may hold the ozone, by the plainest kind of title among them."""
+
+    def matching(pattern: str) -> list[str]:
+        found = [key for key in keys if re.fullmatch(pattern, squashed(key)[:50])]
+        return [key for key in found if statistic_in(key).is_level]
+
+    found = matching("value") or matching(_OZONE_TITLE)
+    # Other titles of ozone compete with these if they too name a statistic.
+    loose = [] if strictly else [key for key in keys if is_ozone(key) and key not in found]
+    if found and found != ["value"]:
+        return found + [key for key in loose if statistic_in(key).hours]
+    found = found or matching(_VALUE_PATTERNS[0]) or loose or matching(_VALUE_PATTERNS[1])
+    return found or ([] if strictly else [key for key in keys if _is_statistic(key)])
+
+
+def _is_statistic(key: str) -> bool:
+    """A title such as "4th max" or "daily max 8h", which leaves the pollutant unsaid."""
+    statistic = statistic_in(key)
+    return (statistic.is_fourth or statistic.hours == 8) and is_name(key.removesuffix("_value"))
 
 
 def parse_columns(columns: Columns) -> list[tuple[str, str]]:

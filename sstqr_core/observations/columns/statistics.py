@@ -22,14 +22,17 @@ _FOURTH = r"(?<![0-9])4_?(th|e|eme|t)(?![a-z])|4th|fourth|max_?4(?![0-9])|viert|
 _YEARLY = r"annual|year|p1y|jahr|annu|anual"
 _RANKS = (
     r"median|perc?entil|perzentil|quantil|pctl|(?<![a-z])(p|q|per)_?\d\d|\d\d_?th(?![a-z])"
-    r"|(?<![0-9])(1st|2nd|3rd|[5-9]th)_(high|max)|(second|third|fifth)_?(high|max)|max_?2[56]"
+    r"|(?<![0-9])(1st|2nd|3rd|[5-9]th)_(high|max)|(second|third|fifth)_?(high|max)|max_?2[56]|design_?value"
     r"|(?<![0-9]_)(?<![a-z0-9])min(imum|im[oa])?(?![a-z])"
 )
 _NOT_LEVELS = (
     r"aot_?\d|somo|w126|(?<![a-z])(sum|sd|std_?dev|stddev|stdev|se|count|n|aqi|index)(?![a-z])"
     r"|days_?(above|over|gt)|hours_?(above|over)|exceed|deviation|variance|uncertain|number_of"
-    r"|uberschreit|depassement|superacion|design_?value"
+    r"|uberschreit|depassement|superacion"
 )
+_DURATIONS = {
+    str(hours * parts): f"{hours}-hour" for hours in (1, 8, 24) for parts in (1, 60, 3600)
+}
 _WORDS = re.compile(
     r"(_?(daily|annual|day|hourly|hours?|hr|h|mda|d?max(imum)?|min(imum)?|mean|avg|average|median"
     r"|4th|fourth|highest|running|rolling|of|p|per|percentile|th|aot|somo|1[yd]|\d{1,2}))+"
@@ -68,6 +71,34 @@ class Statistic:
         is_plain = self.is_daily_maximum or (self.hours is not None and not self.is_maximum)
         return self.allows(metric) and is_plain and not self.is_mean
 
+    def merit_as_days(self, metric: Metric) -> int:
+        """How well this suits daily maxima for ``metric``: 0 for not at all."""
+        if self.is_other or self.hours not in (None, metric.hours):
+            return 0
+        if self.is_mean and not self.is_maximum and self.hours != 8:
+            return 0
+        return (
+            1
+            + (self.hours is not None)
+            + 2 * self.is_maximum
+            - self.is_mean * (not self.is_maximum)
+        )
+
+    def merit_as_hours(self, metric: Metric) -> int:
+        """How well this suits hours. Running means serve where there are no plain hours."""
+        if self.is_other or self.hours not in (None, 1, metric.hours):
+            return 0
+        return 1 if self.is_maximum else 2 if self.hours == 8 else 3
+
+
+UNSAID = Statistic(None, False, False, False, False, False, False, True)
+
+
+def in_words(title: str, cell: str) -> str:
+    """A bare number is an averaging time, in hours, minutes or seconds."""
+    is_duration = re.search("(?i)hour|hr|aver|avg|durat|period", title)
+    return _DURATIONS.get(cell.removesuffix(".0"), cell) if is_duration else cell
+
 
 @lru_cache(maxsize=1024)
 def statistic_in(text: str) -> Statistic:
@@ -83,6 +114,8 @@ def statistic_in(text: str) -> Statistic:
     else:
         hours = 8 if says(_EIGHT) else 1 if says(_ONE) else 8 if says(_RUNNING) else None
     is_maximum, is_fourth = says(_MAX), says(_FOURTH)
+    # The maximum of 24 hours is the day's, and says nothing of the averaging time.
+    hours = None if hours == 24 and is_maximum else hours
     is_mean = bool(re.search(_MEAN, rest))
     is_daily_maximum = is_maximum and says(_DAILY)
     return Statistic(

@@ -39,6 +39,13 @@ def squashed(key: str) -> str:
     return key[:80].replace("_", "")
 
 
+def places_of(title: str, titles: list[str]) -> list[int]:
+    """Where the column that a caller names is: by its very title, or else by its key."""
+    exact = [place for place, other in enumerate(titles) if other == title]
+    key = key_of(title)
+    return exact or [place for place, other in enumerate(titles) if key and key_of(other) == key]
+
+
 @lru_cache(maxsize=4096)
 def key_of(title: str) -> str:
     """The name that the code uses for a column, whatever the case and spelling of its title."""

@@ -13,15 +13,14 @@ def truncated(ppb: np.ndarray) -> np.ndarray:
 
 
 def daily_maxima(
-    hour: np.ndarray, ppb: np.ndarray, averaged: int
+    hour: np.ndarray, ppb: np.ndarray, averaged: int, is_exact: bool = False
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For one instrument: each day with a measurement, its maximum, and whether it is valid.
 
-    ``hour`` counts from 1970, and ``averaged`` is the averaging time, 1 or 8 hours.
+    ``hour`` counts from 1970, and ``averaged`` is the averaging time, 1 or 8 hours. Exact
+    hours are not truncated.
     """
-    days, row = np.unique(hour // 24, return_inverse=True)
-    grid = np.full((len(days), 24), np.nan)
-    grid[row, hour % 24] = truncated(ppb.astype(float))
+    days, grid = _by_day(hour, ppb.astype(float) if is_exact else truncated(ppb.astype(float)))
     if averaged == 1:
         highest = np.fmax.reduce(grid, axis=1)
         # Nine of the twelve hours from 09:00 to 20:59 must be measured.
@@ -35,6 +34,25 @@ def daily_maxima(
         # A window short of six hours counts if it exceeds the standard with zeros for the rest.
         means = truncated(total / np.where(count >= 6, count, 8))
         means[(count < 6) & (means <= EXCEEDED_ABOVE[8])] = np.nan
-        highest = np.fmax.reduce(means, axis=1)
-        enough = np.isfinite(means).sum(axis=1) >= 13
-    return days, highest, enough | (highest > EXCEEDED_ABOVE[averaged])
+        return days, *_highest_of_windows(means)
+    return days, highest, enough | (highest > EXCEEDED_ABOVE[1])
+
+
+def maxima_of_running_means(
+    start: np.ndarray, ppb: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Like `daily_maxima`, from 8-hour means and the hours at which they start."""
+    days, grid = _by_day(start, truncated(ppb.astype(float)))
+    return days, *_highest_of_windows(grid[:, 7:])
+
+
+def _by_day(hour: np.ndarray, ppb: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    days, row = np.unique(hour // 24, return_inverse=True)
+    grid = np.full((len(days), 24), np.nan)
+    grid[row, hour % 24] = ppb
+    return days, grid
+
+
+def _highest_of_windows(means: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    highest = np.fmax.reduce(means, axis=1)
+    return highest, (np.isfinite(means).sum(axis=1) >= 13) | (highest > EXCEEDED_ABOVE[8])

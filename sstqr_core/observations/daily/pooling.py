@@ -5,20 +5,20 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from sstqr_core.observations import caveats, site_years
+from sstqr_core.observations import basis, caveats, site_years
 from sstqr_core.observations.account import RowAccount
 from sstqr_core.observations.columns.dates import years_and_months
-from sstqr_core.observations.daily import hourly
+from sstqr_core.observations.daily import clocks, hourly
 from sstqr_core.observations.request import ReadRequest
 
 # ``time`` counts days or hours since 1970. Of two rows for one time, the higher ``rank`` is used.
 MEASUREMENT = np.dtype(
     [("monitor", "i4"), ("time", "i4"), ("ppb", "f4"), ("rank", "u1"), ("flags", "u1")]
 )
-# The same record as plain bytes, which NumPy concatenates much faster than named fields.
-_RAW = np.dtype((np.void, MEASUREMENT.itemsize))
-# The bits of ``flags``.
-VALID, PRELIMINARY, EVENTS_EXCLUDED = 1, 2, 4
+# The bits of ``flags``. An exact hour keeps its decimals as a 1-hour maximum.
+VALID, PRELIMINARY, EVENTS_EXCLUDED, UNVERIFIED, EXACT = 1, 2, 4, 8, 16
+# What a measurement is: a daily maximum, an hour's mean, or the 8-hour mean that starts then.
+DAYS, HOURS, RUNNING = "days", "hours", "running"
 _DAYS_IN_MONTH = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _NORTHERN_SUMMER, _SOUTHERN_SUMMER = (5, 6, 7, 8, 9), (11, 12, 1, 2, 3)
 # Sites are summarised a batch at a time, so that the working arrays stay small.
@@ -32,24 +32,37 @@ class PooledDays:
         self.request, self.account = request, account
         self._sites: dict[str, int] = {}
         self._monitors: dict[tuple[int, str], int] = {}
-        self._places: list[pd.DataFrame] = []
-        self._measurements: dict[tuple[int, bool], list[np.ndarray]] = defaultdict(list)
+        self._places: dict[tuple[str, float, float, str], None] = {}
+        self._measurements: dict[tuple[int, str], list[np.ndarray]] = defaultdict(list)
         self._site_of = np.zeros(0, np.int32)
+        self._names: list[str] = []
+        self.zones = clocks.SiteZones(lambda monitor: account.places.get(self.site_of(monitor)))
+
+    def site_of(self, monitor: int) -> str:
+        if len(self._names) < len(self._sites):
+            self._names = list(self._sites)
+        return self._names[self._site_of[monitor]]
 
     def monitor_numbers(self, monitors: pd.DataFrame) -> np.ndarray:
         """A number for each ``site`` and ``poc``, whose position and name are noted."""
-        self._places.append(monitors[["site", "lon", "lat", "name"]])
+        self.account.add_places(monitors)
+        # As None, unknown coordinates are equal to each other.
+        places = monitors[["site", "lon", "lat", "name"]].astype(object)
+        for place in map(tuple, places.where(places.notna(), None).to_numpy()):
+            self._places[place] = self._places.pop(place, None)
         sites = [self._sites.setdefault(site, len(self._sites)) for site in monitors["site"]]
         pairs = zip(sites, monitors["poc"], strict=True)
         numbers = [self._monitors.setdefault(pair, len(self._monitors)) for pair in pairs]
         self._site_of = np.array([site for site, _ in self._monitors], np.int32)
         return np.array(numbers, np.int32)
 
-    def add(self, measurements: np.ndarray, is_hourly: bool) -> None:
+    def add(self, measurements: np.ndarray, kind: str) -> None:
+        if not len(measurements):
+            return
         batch = self._site_of[measurements["monitor"]] % _BATCHES
         for number in range(_BATCHES):
             if len(part := measurements.compress(batch == number)):
-                self._measurements[number, is_hourly].append(part)
+                self._measurements[number, kind].append(part)
 
     def yearly(self) -> pd.DataFrame:
         """One row for each site and year, or for each instrument and year."""
@@ -57,7 +70,8 @@ class PooledDays:
         if not parts:
             return pd.DataFrame(columns=["site", "lon", "lat", "year", "value", "name", "caveat"])
         years = pd.DataFrame({key: np.concatenate([p[key] for p in parts]) for key in parts[0]})
-        places = pd.concat(self._places, ignore_index=True).drop_duplicates(keep="last")
+        places = pd.DataFrame(list(self._places), columns=["site", "lon", "lat", "name"])
+        places = places.astype({"site": object, "lon": float, "lat": float, "name": object})
         places = site_years.one_position_per_site(places, self.account).drop_duplicates("site")
         places = places.set_index("site", drop=False).loc[list(self._sites)]
         rows = places.iloc[self._site_of[years["monitor"]]].reset_index(drop=True)
@@ -72,6 +86,8 @@ class PooledDays:
         short = rows["value"].isna()
         rows = caveats.add(rows, caveats.PRELIMINARY, (years["flags"] & PRELIMINARY) > 0)
         rows = caveats.add(rows, caveats.EVENTS_EXCLUDED, (years["flags"] & EVENTS_EXCLUDED) > 0)
+        rows = caveats.add(rows, caveats.UNVERIFIED, (years["flags"] & UNVERIFIED) > 0)
+        rows = basis.marked(rows, self.request.metric, basis.of_days(self.request.months))
         if self.request.months:
             rows = caveats.add(rows, caveats.only_months(self.request.months))
         else:
@@ -98,25 +114,36 @@ class PooledDays:
         return measurements if kept.all() else measurements.compress(kept)
 
     def _without_repeats(self, parts: list[np.ndarray]) -> np.ndarray:
-        measurements = np.concatenate([part.view(_RAW) for part in parts] or [np.zeros(0, _RAW)])
-        measurements = measurements.view(MEASUREMENT)
+        measurements = joined(parts, MEASUREMENT)
         key = _sort_key(measurements["monitor"], measurements["time"])
         # By monitor and time, and within those by falling rank.
         order = np.argsort(key * 256 - measurements["rank"], kind="stable")
         reason = "repeat of a day or hour, under another standard or event rule or in another file"
-        return self._keep(measurements.take(order), _run_starts(key[order]), reason)
+        return self._keep(measurements.take(order), run_starts(key[order]), reason)
+
+    def _daily_maxima(self, series: np.ndarray, kind: str) -> np.ndarray:
+        """The days of one monitor's sorted hours."""
+        averaged = self.request.metric.hours
+        if kind == RUNNING:
+            found = hourly.maxima_of_running_means(series["time"], series["ppb"])
+        else:
+            is_exact = averaged == 1 and bool((series["flags"] & EXACT).all())
+            found = hourly.daily_maxima(series["time"], series["ppb"], averaged, is_exact)
+        days = np.zeros(len(found[0]), MEASUREMENT)
+        days["monitor"] = series["monitor"][0]
+        days["time"], days["ppb"], days["flags"] = found
+        starts = np.flatnonzero(run_starts(series["time"] // 24))
+        days["flags"] |= np.bitwise_or.reduceat(series["flags"], starts) & ~np.uint8(VALID)
+        self.account.count(len(series) - len(days), "merged into the day's maximum")
+        return days
 
     def _valid_days(self, batch: int) -> np.ndarray:
         """The valid daily maxima of one batch of sites, sorted by site (or instrument) and day."""
-        parts = self._measurements.pop((batch, False), [])
-        hours = self._without_repeats(self._measurements.pop((batch, True), []))
-        for series in np.split(hours, np.flatnonzero(_run_starts(hours["monitor"])))[1:]:
-            found = hourly.daily_maxima(series["time"], series["ppb"], self.request.metric.hours)
-            days = np.zeros(len(found[0]), MEASUREMENT)
-            days["monitor"] = series["monitor"][0]
-            days["time"], days["ppb"], days["flags"] = found
-            self.account.count(len(series) - len(days), "merged into the day's maximum")
-            parts.append(days)
+        parts = self._measurements.pop((batch, DAYS), [])
+        for kind in (RUNNING, HOURS):
+            hours = self._without_repeats(self._measurements.pop((batch, kind), []))
+            for series in np.split(hours, np.flatnonzero(run_starts(hours["monitor"])))[1:]:
+                parts.append(self._daily_maxima(series, kind))
         days = self._without_repeats(parts)
         year, month = years_and_months(days["time"])
         if self.request.years:
@@ -129,7 +156,7 @@ class PooledDays:
             return days
         key = _sort_key(self._site_of[days["monitor"]], days["time"])
         order = np.argsort(key, kind="stable")
-        days, is_first = days.take(order), _run_starts(key[order])
+        days, is_first = days.take(order), run_starts(key[order])
         merged = self._keep(days, is_first, "merged into the day's highest instrument")
         if len(merged) < len(days):
             merged["ppb"] = np.maximum.reduceat(days["ppb"], np.flatnonzero(is_first))
@@ -140,7 +167,7 @@ class PooledDays:
         """The columns of a table of years, with completeness judged for either hemisphere."""
         year, month = years_and_months(days["time"])
         group = days["monitor"] if self.request.all_instruments else self._site_of[days["monitor"]]
-        starts = np.flatnonzero(_run_starts(_sort_key(group, year)))
+        starts = np.flatnonzero(run_starts(_sort_key(group, year)))
         self.account.count(len(days) - len(starts), "merged into the year's value")
         each_year = np.split(days["ppb"].astype(float).round(4), starts[1:])
         summary = np.mean if self.request.metric.is_mean else _fourth_highest
@@ -162,6 +189,12 @@ class PooledDays:
         }
 
 
+def joined(parts: list[np.ndarray], record: np.dtype) -> np.ndarray:
+    """NumPy concatenates records much faster as plain bytes than as named fields."""
+    raw = np.dtype((np.void, record.itemsize))
+    return np.concatenate([part.view(raw) for part in parts] or [np.zeros(0, raw)]).view(record)
+
+
 def _fourth_highest(values: np.ndarray) -> float:
     return np.sort(values)[-4] if len(values) >= 4 else np.nan
 
@@ -171,6 +204,6 @@ def _sort_key(group: np.ndarray, time: np.ndarray) -> np.ndarray:
     return (group.astype(np.int64) << 24) + time
 
 
-def _run_starts(key: np.ndarray) -> np.ndarray:
+def run_starts(key: np.ndarray) -> np.ndarray:
     """Where each run of equal keys begins."""
     return np.diff(key, prepend=key[:1] - 1) != 0

@@ -1,6 +1,6 @@
 """The layouts that only the US EPA publishes.
 
 ``annual``, ``trends``, ``monitor_years`` and ``design_values`` each turn a table into yearly rows.
-``site_list`` gives coordinates to files that lack them. ``api_replies`` takes the rows out of the
+``daily`` reads days, hours and running 8-hour means. ``api_replies`` takes the rows out of the
 AQS API's JSON, after which they are recognised like any other table.
 """

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from sstqr_core.observations import caveats, refusals, site_years
+from sstqr_core.observations import basis, caveats, refusals, site_years
 from sstqr_core.observations.account import RowAccount
 from sstqr_core.observations.columns import fields
 from sstqr_core.observations.metrics import METRICS, Metric
@@ -34,9 +34,10 @@ def read(table: LoadedTable, request: ReadRequest, account: RowAccount) -> pd.Da
     account.drop_cells(table, ~_rows_with(table, request.metric), "another standard")
     rows = fields.located_sites(table, _sites(table), request.site_list).assign(
         year=fields.years(table),
-        value=fields.ozone_ppb(table, _value_key(request.metric), "ppm"),
+        value=fields.ozone_ppb(table, value_key(request.metric), "ppm"),
         poc=fields.whole_code(table, "poc"),
     )
+    rows = basis.marked(rows, request.metric, basis.SEASON)
     rows = _newest_standard(table, rows, account)
     rows = _one_event_type(table, rows, request, account)
     if request.metric.name == "8h-4th" and "observation_percent" in table:
@@ -44,13 +45,13 @@ def read(table: LoadedTable, request: ReadRequest, account: RowAccount) -> pd.Da
     return site_years.merge_instruments(_with_completeness(table, rows), request, account)
 
 
-def _value_key(metric: Metric) -> str:
+def value_key(metric: Metric) -> str:
     return "arithmetic_mean" if metric.is_mean else "4th_max_value"
 
 
 def _rows_with(table: LoadedTable, metric: Metric) -> pd.Series:
     named = table.text("pollutant_standard").str.match(rf"(?i)ozone\s+{metric.hours}.hour")
-    return named & (_value_key(metric) in table)
+    return named & (value_key(metric) in table)
 
 
 def _sites(table: LoadedTable) -> pd.Series:

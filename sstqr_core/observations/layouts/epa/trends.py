@@ -6,7 +6,7 @@ from sstqr_core.observations import refusals, site_years
 from sstqr_core.observations.account import RowAccount
 from sstqr_core.observations.columns import fields
 from sstqr_core.observations.request import FIRST_YEAR, LAST_YEAR, ReadRequest
-from sstqr_core.tabular import LoadedTable
+from sstqr_core.tabular import LoadedTable, UnreadTable
 
 _YEAR_KEYS = {f"val{year}": year for year in range(FIRST_YEAR, LAST_YEAR + 1)}
 COLUMNS = {"site_id", "site", "lon", "lat", "name", "unit", "statistic", "parameter_name"}
@@ -15,6 +15,12 @@ COLUMNS.update(_YEAR_KEYS)
 
 def matches(keys: set[str]) -> bool:
     return bool(keys & {"site_id", "site"} and keys & _YEAR_KEYS.keys())
+
+
+def has_aqs_sites(table: UnreadTable) -> bool:
+    """Anyone may title their years so, but only EPA's sites make the values EPA's."""
+    place = table.column_keys.index("site_id" if "site_id" in table.keys else "site")
+    return any(map(fields.aqs_code, table.first_columns(20)[place]))
 
 
 def read(table: LoadedTable, request: ReadRequest, account: RowAccount) -> pd.DataFrame:
