@@ -339,11 +339,12 @@ def _nothing_left(names: str, request: ReadRequest, account: RowAccount) -> SSTQ
     cure = "Widen the selection or give other files."
     if "no coordinates" in account.dropped and not account.places:
         cure = "Give the sites' coordinates, or a file of stations that has these codes."
+    elif site_years.INCOMPLETE_YEAR in account.dropped:
+        cure = "Give files that cover the season, or --keep-incomplete."
     elif {"year of fewer than four valid days", "day with too few hours"} & set(account.dropped):
         cure = "A year's value needs most days of a season: give the files for all of them."
-    return SSTQRError(
-        f"No {request.metric.name} value is left in {names}. {' '.join(account.drops())} {cure}"
-    )
+    drops = " ".join(line for line in account.drops() if ": merged into" not in line)
+    return SSTQRError(f"No {request.metric.name} value is left in {names}. {drops} {cure}")
 
 
 def _declared_metric(tables: list[LoadedTable]) -> str:

@@ -110,6 +110,11 @@ def _settle_layouts(tables: list[RecognisedTable], account: RowAccount) -> None:
                 account.remarks.append(f"Skipped {each.table.name}: not a table of ozone.")
             else:
                 raise recognition.refusal(each.own)
+        if each.layout is STATIONS:
+            told = each.understood.roles
+            told[:] = [
+                role if role in ("site", "name", "lon", "lat", "poc") else "" for role in told
+            ]
         network = each.own.network.name if each.own else ""
         each.understood.layout = each.layout.label + (f" from {network}" if network else "")
 

@@ -257,7 +257,7 @@ def _parts(text: str, day_first: bool) -> tuple[int, ...]:
 
 @lru_cache(maxsize=1 << 12)
 def clock_in(text: str) -> tuple[float, float]:
-    """The minute of the day and the offset from UTC in a stamp's time; NaN for what is not there."""
+    """The minute of the day and the offset from UTC; NaN for what is not there."""
     if not (found := _CLOCK.fullmatch(text)):
         return np.nan, np.nan
     hour = int(found[1]) % 12 + 12 * (found[4] == "p") if found[4] else int(found[1])

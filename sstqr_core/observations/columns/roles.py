@@ -58,7 +58,10 @@ _TIME = (
     r"|hr|stunde|heure|hora|ora|uur|godzina|stamp|stempel|punkt|dt|ts|period|interval|дата|время"
     r"|日期|时间|日付|時刻|日時)"
 )
-_WHOSE = r"(sample|sampling|obs|observation|observed|measurement|mess|valid|reading|of|de|y|et|und|e|and)"
+_WHOSE = (
+    r"(sample|sampling|obs|observation|observed|measurement|mess|valid|reading"
+    r"|of|de|y|e|et|und|and)"
+)
 _TIMES = rf"({_TIME}|{_WHOSE}|{_LOCAL[:-1]}|dd|mm|yyyy|hh|ss)"
 STAMP = re.compile(rf"{_TIMES}*({_TIME}|{_START}|utc|local){_TIMES}*({_START}{_TIMES}*)?")
 """A title for a date, a time of day or both. Only the cells tell which."""
@@ -175,7 +178,9 @@ def possible_values(keys: list[str], strictly: bool = False) -> list[str]:
         found = [key for key in keys if re.fullmatch(pattern, squashed(key)[:50])]
         return [key for key in found if statistic_in(key).is_level]
 
-    found = matching("value") or matching(_OZONE_TITLE)
+    # AirNow's OZONE_Measured says only whether a site measures it.
+    plain = matching(_OZONE_TITLE)
+    found = matching("value") or [key for key in plain if is_ozone(key)] or plain
     # Other titles of ozone compete with these if they too name a statistic.
     loose = [] if strictly else [key for key in keys if is_ozone(key) and key not in found]
     if found and found != ["value"]:

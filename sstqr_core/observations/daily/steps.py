@@ -1,4 +1,4 @@
-"""What a table's rows are, judged by the gaps between them, and the days or hours that they give."""
+"""What a table's rows are, judged by the gaps between them, and the days or hours they give."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -101,10 +101,12 @@ class Series:
             )
         return min(usual, 60) if usual <= 61 else DAY
 
-    def add_days_to(self, days: PooledDays, merits: list[int]) -> None:
+    def add_days_to(self, days: PooledDays, merits: list[int], is_zero_valid: bool) -> None:
         account, level = days.account, hourly.EXCEEDED_ABOVE[days.request.metric.hours]
         for rows in self._best_kinds(merits, account):
-            rows = _keep(rows, rows["ppb"] > 0, _NO_VALUE, account)
+            rows = _keep(
+                rows, rows["ppb"] >= 0 if is_zero_valid else rows["ppb"] > 0, _NO_VALUE, account
+            )
             if not len(rows):
                 continue
             self._refuse_tiny(rows, days)
@@ -146,9 +148,11 @@ class Series:
         shifts = [0] if not is_end else [1, 0] if self._has_24() else [0, 1]
         is_open = clock in (None, "standard") and not (days.request.clock or self.known_step)
         shift = shifts[0]
-        if not self.offsets and (is_open or clock == "local" or clocks.is_zone(clock or "")):
-            if shown := [s for s in shifts if self._shows_summer_time(days.zones, step, s)]:
-                clock, shift = "local" if is_open else clock, shown[0]
+        could_change = is_open or clock == "local" or clocks.is_zone(clock or "")
+        for tried in shifts if could_change and not self.offsets else []:
+            if self._shows_summer_time(days.zones, step, tried):
+                clock, shift = "local" if is_open else clock, tried
+                break
         while self.batches:
             rows = self.batches.pop()
             if clock == "local" or clocks.is_zone(clock or ""):

@@ -68,7 +68,7 @@ _EPA_ROLES = {
     "pollutant": "parameter(_code|_name)?",
     "statistic": "statistic|pollutant_standard|sample_duration",
     "flag": "event_type|source",
-    "coverage": r"completeness_indicator|observation_percent|n_days.*|percent_yr\d|\d{4}_.*complet.*",
+    "coverage": r"observation_percent|n_days.*|percent_yr\d|.*completeness.*|\d{4}_.*complete",
     **{role: role for role in ("lon", "lat", "name", "unit", "poc")},
 }
 _GIVE_ANNUAL = "Give EPA's annual_conc_by_monitor_YYYY.zip, which has all four metrics"

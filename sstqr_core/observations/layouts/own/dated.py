@@ -262,12 +262,12 @@ class DatedReader:
         self.facts["step"] = "a day"
         if not is_said:
             self.account.remarks.append(f"{self.own.table.name}: The values are taken as {taken}.")
-        self.series.add_days_to(self.days, merits)
+        self.series.add_days_to(self.days, merits, is_zero_valid=bool(self.own.network.name))
 
     def _finish_hours(self, step: float, merits: list[int], is_running: list[bool]) -> None:
         clock = self.series.add_hours_to(self.days, step, merits, is_running, self.clock)
         is_eight = is_running[int(np.argmax(merits))]
-        self.facts["statistic"] = "running 8-hour means" if is_eight else "means of each step"
+        self.facts["statistic"] = "running 8-hour means" if is_eight else "plain measurements"
         length = (
             "an hour" if step >= 60 else f"{step:g} minutes, averaged to hours with 75% of them"
         )
@@ -283,9 +283,9 @@ class DatedReader:
         meant = list(map(statistic_in, words))
         other = replace(metric, hours=9 - metric.hours)
         found = quoted(kind or self.title for kind in self.kinds)
-        if any(s.merit_as_days(other) if is_daily else s.merit_as_hours(other) for s in meant):
-            if not self.own.network.gives_means:
-                return refusals.other_hours(f"{name} ({found})", other.hours)
+        merits = [s.merit_as_days(other) if is_daily else s.merit_as_hours(other) for s in meant]
+        if any(merits) and not (is_daily and self.own.network.gives_means):
+            return refusals.other_hours(f"{name} ({found})", other.hours)
         is_mean = self.own.network.gives_means or any(s.is_mean or s.hours == 24 for s in meant)
         held = "daily means" if is_daily and is_mean else "another statistic"
         return SSTQRError(f"{name} holds {held} ({found}). Give daily maxima or hourly values.")

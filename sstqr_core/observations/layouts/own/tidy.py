@@ -201,12 +201,12 @@ def _check_repeats(table: LoadedTable, rows: pd.DataFrame, own: OwnTable) -> Non
         is_dating = key in ("date", "month", "doy") or _WITHIN_YEAR.fullmatch(key_of(title))
         kinds = table.kinds(key)
         is_dating = is_dating or all(map(_is_part_of_year, kinds))
-        if is_dating and key not in own.shared["ignore"] and _splits(table.text(key), group):
-            if "poc" not in table or _splits(table.text(key), _with_poc(table, group)):
-                raise SSTQRError(
-                    f"{table.name} has several rows a year for a site, by {title} "
-                    f"({quoted(kinds)}). Give one value a year, or daily or hourly values."
-                )
+        is_dating = is_dating and key not in own.shared["ignore"]
+        if is_dating and _splits(table.text(key), _with_poc(table, group)):
+            raise SSTQRError(
+                f"{table.name} has several rows a year for a site, by {title} ({quoted(kinds)}). "
+                "Give one value a year, or daily or hourly values."
+            )
     if _splits(table.text("unit").map(units.unit_named), _with_poc(table, group)):
         raise repeats.question(table, "unit", "year")
     key = repeats.telling_key(table, group, ("site", "year", "unit", *own.shared["ignore"]))
