@@ -71,6 +71,11 @@ class Statistic:
         is_plain = self.is_daily_maximum or (self.hours is not None and not self.is_maximum)
         return self.allows(metric) and is_plain and not self.is_mean
 
+    def merit_as_year(self, metric: Metric) -> int:
+        """0 if this rules ``metric`` out, 1 if it only allows it, and more if it names it."""
+        is_named = self.names(metric)
+        return self.allows(metric) + is_named + (is_named and (self.is_fourth or self.is_mean))
+
     def merit_as_days(self, metric: Metric) -> int:
         """How well this suits daily maxima for ``metric``: 0 for not at all."""
         if self.is_other or self.hours not in (None, metric.hours):

@@ -185,7 +185,7 @@ def _for_metric(found: list[Column], columns: list[Column], request: ReadRequest
             return statistic.merit_as_hours(request.metric)
         if is_dated and not statistic.is_fourth:
             return statistic.merit_as_days(request.metric)
-        return statistic.allows(request.metric) + statistic.names(request.metric)
+        return statistic.merit_as_year(request.metric)
 
     best = max(map(merit, found), default=0)
     return [column for column in found if merit(column) == best]

@@ -66,7 +66,7 @@ def read(
     if "poc" in table:
         is_repeat = rows.astype(str).duplicated() & (table.text("poc")[rows.index] != "")
         rows = account.drop(rows, is_repeat, "repeat of an earlier row")
-    _check_repeats(table, rows, own)
+    _check_repeats(table, rows, own, screen.settled)
     account.facts["step"] = "a year"
     return rows
 
@@ -136,62 +136,61 @@ def _keep_statistic(
     table: LoadedTable, screen: Screen, request: ReadRequest, account: RowAccount
 ) -> bool:
     """Keep the rows of the metric asked for. True if another statistic has to stand in for it."""
-    metric, title = request.metric, table.titles["value"]
+    metric, title, shared = request.metric, table.titles["value"], screen.own.shared
     cells, kind_of = screen.statistics(table)
-    columns = [] if "metric" in table else screen.own.shared["statistic"]
-    said = [statistic_in(title if "metric" in table else f"{title} {cell}") for cell in cells]
-    needs_name = any(any(table.kinds(key)) for key in columns)
-    named = {each for each in said if each.names(metric)}
-    named = {each for each in named if each.is_fourth or each.is_mean} or named
-    fitting = named or {each for each in said if each.allows(metric)}
     if table.cells.empty:
         return False
-    is_sure = bool(named or (fitting and not needs_name))
-    kinds = fitting or set(said)
-    only = said[0] if len(kinds) > 1 else next(iter(kinds))
-    if not fitting and not only.is_other and len(kinds) == 1:
-        held = [name for name, other in METRICS.items() if only.allows(other)]
-        if held and (only.hours not in (None, metric.hours) or not needs_name):
+    columns = [] if "metric" in table else [k for k in shared["statistic"] if any(table.kinds(k))]
+    said = [statistic_in(title if "metric" in table else f"{title} {cell}") for cell in cells]
+    # A column of statistics must name the metric, whereas a title need only not rule it out.
+    merit = np.array([each.merit_as_year(metric) for each in said])
+    is_kept, is_sure = merit == merit.max(), merit.max() > bool(columns)
+    kept = list(dict.fromkeys(np.array(cells)[is_kept].tolist()))
+    first = said[int(is_kept.argmax())]
+    if not is_sure:
+        key = max(columns or shared["pollutant"], key=lambda k: len(table.kinds(k)), default=None)
+        held = [name for name, other in METRICS.items() if first.allows(other)]
+        if key and len(kept) > 1:
+            raise _several_statistics(table, key)
+        if held and (first.hours not in (None, metric.hours) or not columns):
             raise refusals.lacks_metric(table, request, held)
-    if len(kinds) > 1 or not (is_sure or (request.is_metric_chosen and only.is_level)):
-        raise _other_statistic(table, columns or screen.own.shared["pollutant"], kinds == {only})
-    is_kept = np.array([each == only for each in said])
+        if not (request.is_metric_chosen and first.is_level):
+            is_in_title = not kept[0] or statistic_in(title).is_other
+            raise _other_statistic(table, title if is_in_title else kept[0])
     account.drop_cells(table, ~is_kept[kind_of], "another statistic")
-    words = cells[int(is_kept.argmax())] if columns else title
     if declared_metrics(table):
         account.facts["statistic"] = f"{metric.name}, as the table declares"
-    elif only == UNSAID and is_sure:
+    elif first == UNSAID and is_sure:
         account.facts["statistic"] = f"taken as {metric.name}"
         table.remarks.append(f"No metric column: the values are taken as {metric.name}.")
     else:
-        account.facts["statistic"] = f"{words!r}, taken as {metric.name}"
+        words = kept[0] if columns or statistic_in(title) == UNSAID else title
+        account.facts["statistic"] = f"{words[:80]!r}, taken as {metric.name}"
     return not is_sure
 
 
-def _other_statistic(table: LoadedTable, keys: list[str], is_single: bool) -> SSTQRError:
+def _several_statistics(table: LoadedTable, key: str) -> SSTQRError:
+    title, kinds = table.titles[key], table.kinds(key)
+    return SSTQRError(
+        f"{table.name} holds several statistics in the column {title!r}: {quoted(kinds)}. Keep "
+        f'one, as in --where "{title}={kinds[0]}", and name the nearest metric with --metric.'
+    )
+
+
+def _other_statistic(table: LoadedTable, words: str) -> SSTQRError:
     """Percentiles and peaks are none of the metrics, and stand in for one only on request."""
-    key = max(keys, key=lambda key: len(table.kinds(key)), default=None)
-    title = table.titles["value"]
-    if key is None or statistic_in(title).is_other:
-        key, kinds = None, [title]
-    else:
-        kinds = table.kinds(key)
-    if key and not is_single:
-        return SSTQRError(
-            f"{table.name} holds several statistics in the column {table.titles[key]!r}: "
-            f'{quoted(kinds)}. Keep one, as in --where "{table.titles[key]}={kinds[0]}", and name '
-            "the nearest metric with --metric."
-        )
     cure = "Name the nearest metric with --metric."
-    if not statistic_in(kinds[0]).is_level:
+    if not statistic_in(words).is_level:
         cure = "Give concentrations, not counts, sums or indexes."
     return SSTQRError(
-        f"{table.name} holds the statistic {kinds[0][:60]}, which is not one of the four metrics. "
+        f"{table.name} holds the statistic {words[:60]}, which is not one of the four metrics. "
         f"{cure}"
     )
 
 
-def _check_repeats(table: LoadedTable, rows: pd.DataFrame, own: OwnTable) -> None:
+def _check_repeats(
+    table: LoadedTable, rows: pd.DataFrame, own: OwnTable, settled: set[str]
+) -> None:
     """Rows that repeat a site and year are instruments, unless a column says something else."""
     group = rows.groupby(site_years.SITE_YEAR).ngroup()
     if not (count := int(group.duplicated().sum())):
@@ -210,7 +209,9 @@ def _check_repeats(table: LoadedTable, rows: pd.DataFrame, own: OwnTable) -> Non
     if _splits(table.text("unit").map(units.unit_named), _with_poc(table, group)):
         raise repeats.question(table, "unit", "year")
     key = repeats.telling_key(table, group, ("site", "year", "unit", *own.shared["ignore"]))
-    if key and key != "poc" and validity.looks_like_flags(table.titles[key], table.kinds(key)):
+    is_of_kind = key in (*own.shared["pollutant"], *own.shared["statistic"])
+    is_flag = key and validity.looks_like_flags(table.titles[key], table.kinds(key))
+    if key and key not in ("poc", *settled) and (is_of_kind or is_flag):
         cure = f', or keep all as instruments with --columns "poc={table.titles[key]}"'
         raise repeats.question(table, key, "year", cure)
     told = f", told apart by {table.titles[key]!r}" if key else ""

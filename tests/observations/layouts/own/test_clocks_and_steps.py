@@ -147,7 +147,7 @@ def test_running_means_are_not_averaged_again(june, title):
 
 
 def test_an_hour_needs_three_of_its_four_quarters(june):
-    quarters = finer(june.assign(value=30), 15).sort_values(["site", "date"], ignore_index=True)
+    quarters = finer(june.assign(value=30.0), 15).sort_values(["site", "date"], ignore_index=True)
     quarters.loc[40:43, "value"] = [90, 90, np.nan, np.nan]
     quarters.loc[48:51, "value"] = [50, 50, 50, np.nan]
     assert by_site(quarters, **SHORT | {"metric": "1h-mean"}) == {"Mancha": 32, "Ohio": 30}

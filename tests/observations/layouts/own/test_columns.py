@@ -38,7 +38,7 @@ TELLING = [
     ("ParameterName", "OZONE-8HR", "OZONE-1HR", "PM2.5-24hr"),
     ("Averaging time", "8 hours", "1 hour"),
     ("avg_hours", 8, 1, 24),
-    ("kind", "max 8h", "max 1h", "AOT40"),
+    ("kind", "daily max 8h", "daily max 1h", "AOT40"),
 ]
 
 
