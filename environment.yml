@@ -35,7 +35,7 @@ dependencies:
   - threadpoolctl>=3.5
   - tornado>=6.4
   - typer>=0.16
-  - tzdata>=2025.2
+  - python-tzdata>=2025.2
   - tzfpy>=1.0
   - xarray>=2025.8
   - pip

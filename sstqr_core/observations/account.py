@@ -26,9 +26,9 @@ class RowAccount:
     is_simulated: bool = False
 
     def add_places(self, rows: pd.DataFrame) -> None:
-        placed = rows[["site", "lon", "lat"]].dropna().drop_duplicates("site", keep="last")
-        positions = zip(placed["lon"].tolist(), placed["lat"].tolist(), strict=True)
-        self.places.update(zip(placed["site"].tolist(), positions, strict=True))
+        placed = np.isfinite(rows["lon"].to_numpy() + rows["lat"].to_numpy())
+        site, lon, lat = (rows[key].to_numpy()[placed].tolist() for key in ("site", "lon", "lat"))
+        self.places.update(zip(site, zip(lon, lat, strict=True), strict=True))
 
     def count(self, dropped: SupportsInt, reason: str) -> None:
         if int(dropped):

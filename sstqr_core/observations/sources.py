@@ -104,7 +104,7 @@ def _settle_layouts(tables: list[RecognisedTable], account: RowAccount) -> None:
         if each.layout is ONE_DATE:
             each.layout = DATED if has_days else TIDY
         elif each.layout is NO_VALUES and each.own:
-            if needs_positions or "year" in each.own.missing() or stations.is_eeas(each.table):
+            if needs_positions or len(each.own.missing()) == 2 or stations.is_eeas(each.table):
                 each.layout = STATIONS
             elif each.table.is_one_of_several and has_values:
                 account.remarks.append(f"Skipped {each.table.name}: not a table of ozone.")

@@ -18,6 +18,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 # On conda-forge the plain names add Qt, a cluster and Datashader.
 CONDA_NAMES = {"dask": "dask-core", "geoviews": "geoviews-core", "matplotlib": "matplotlib-base"}
+CONDA_NAMES["tzdata"] = "python-tzdata"
 EVERY_HELP = """
 import sys
 from typer.main import get_command
@@ -63,9 +64,10 @@ def test_environment_file_lists_the_same_dependencies():
 
 
 def test_the_dependencies_are_exactly_what_is_imported():
-    xarray_engine = {"h5netcdf"}
+    # One is xarray's engine, and the other holds the time zones where the system has none.
+    indirect = {"h5netcdf", "tzdata"}
     imported = imports_in("sstqr_core", "dashboard") - {"sstqr_core", "dashboard"}
-    assert imported | xarray_engine == modules_of(PROJECT["dependencies"] + EXTRAS["cluster"])
+    assert imported | indirect == modules_of(PROJECT["dependencies"] + EXTRAS["cluster"])
 
 
 @pytest.mark.parametrize(("folder", "extra"), [("tests", "dev"), ("benchmarks", "benchmark")])

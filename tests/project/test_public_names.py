@@ -26,7 +26,9 @@ MAP = "view='ozone', year=None, tau=0.5, *, threshold=None, weather=False, regio
 CHART = "*, threshold=None, weather=False, site=None"
 SIGNATURES = {
     "read_observations": "source, *, metric=None, years=None, region=None, keep_incomplete=False, "
-    "exclude_events=False, all_instruments=False, months=None, unit=None, columns=None",
+    "exclude_events=False, all_instruments=False, months=None, unit=None, columns=None, "
+    "where=None, reference_temperature=None, clock=None, stamped=None, date_order=None, "
+    "encoding=None",
     "fit": "observations, model='calibrated', *, seed=None, region=None, progress=None, "
     "draws=None, intervals=None, start=None, sampler=None, sweeps=None, burn_in=None, "
     "chains=None, scheduler=None",
@@ -50,7 +52,7 @@ SIGNATURES = {
 OUTPUT = "-o --output"
 SELECTION = (
     "--metric --years --region --keep-incomplete --exclude-events --all-instruments --months "
-    "--unit --columns"
+    "--unit --columns --where --reference-temperature --clock --stamped --date-order --encoding"
 )
 MODEL = "--model --seed --draws --intervals --start --sampler --sweeps --burn-in --chains"
 SCALE_OUT = "--scheduler --workers"

@@ -11,7 +11,7 @@ from itertools import chain
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations.columns import pollutants
 from sstqr_core.observations.columns.statistics import is_name, statistic_in
-from sstqr_core.observations.columns.titles import squashed
+from sstqr_core.observations.columns.titles import key_of, squashed
 
 Columns = str | Mapping[str, str | Sequence[str]]
 ROLES = {
@@ -132,9 +132,7 @@ SURELY_POLLUTANT = (
     r"(air)?pollutant.*|(aqs)?param(eter)?(name|code|desc)|(luft)?schadstoff|polluant"
 )
 SURELY_STATISTIC = r"statistic(shortname|name)?|dataaggregationprocess(id)?"
-YES_OR_NO_FLAG = (
-    rf"{_OZONE}(is)?(ok|good|bad|use|keep|drop|accept(ed)?|included?|error|fault|passed)"
-)
+YES_OR_NO_FLAG = rf"{_OZONE}(is)?(ok|good|bad|use|keep|drop|accept(ed)?|included?|fault|passed)"
 MAYBE_FLAG = (
     rf"{_OZONE}(status|statut|estado|stato|qual(ity|itat|ite|ita)|calidad)(code)?"
     r"|.*(flag|valid|quality).*|q[ac].*|.*q[ac](code|status|level)?"
@@ -169,6 +167,10 @@ def is_ozone(key: str) -> bool:
     """Whether a title says that its column holds concentrations of ozone."""
     is_about = _ABOUT_OZONE.search(key.replace("mixing_ratio", "")) or key.endswith("_measured")
     return pollutants.is_ozone(key) and statistic_in(key).is_level and not is_about
+
+
+def is_of_statistics(title: str) -> bool:
+    return bool(re.fullmatch(PATTERNS["statistic"][0], squashed(key_of(title))))
 
 
 def possible_values(keys: list[str], strictly: bool = False) -> list[str]:

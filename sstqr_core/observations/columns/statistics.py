@@ -9,7 +9,7 @@ from sstqr_core.observations.metrics import Metric
 
 _HOUR = r"(?:h(?![a-z]{4})|hour|heure|hora|stund|std|uur|ore|godz|小时|時間|ч)"
 _HOURS = re.compile(
-    rf"(?<![0-9])(1|3|8|24)_?{_HOUR}|(?:mda|dma|md|mw|max|rolling|running)_?([18])(?![0-9a-z]{{2}})"
+    rf"(?<![0-9])(1|(?<!o)(?<!o_)3|8|24)_?{_HOUR}|(?:mda|dma|md|mw|max|rolling|running)_?([18])(?![0-9a-z]{{2}})"
     rf"|(?<=o3)([18])_?{_HOUR}"
 )
 _EIGHT = r"eight_?h|acht_?(stund|uur)|octo_?h|huit_?h|ocho_?h|p1y_dmax|p1d_dmax"
@@ -108,7 +108,7 @@ def in_words(title: str, cell: str) -> str:
 @lru_cache(maxsize=1024)
 def statistic_in(text: str) -> Statistic:
     words = plain(text[:300])
-    # "8-hour average" names an averaging time, and does not make a value the mean of a year.
+    # "8-hour average" names an averaging time, and does not make a maximum into a mean.
     rest = re.sub(rf"[18]_?{_HOUR}[a-z]*_((run|{_RUNNING})_)?(avg|average)", "", words)
 
     def says(pattern: str) -> bool:
@@ -121,7 +121,7 @@ def statistic_in(text: str) -> Statistic:
     is_maximum, is_fourth = says(_MAX), says(_FOURTH)
     # The maximum of 24 hours is the day's, and says nothing of the averaging time.
     hours = None if hours == 24 and is_maximum else hours
-    is_mean = bool(re.search(_MEAN, rest))
+    is_mean = bool(re.search(_MEAN, rest if is_maximum or is_fourth or says("run") else words))
     is_daily_maximum = is_maximum and says(_DAILY)
     return Statistic(
         hours,
@@ -138,5 +138,5 @@ def statistic_in(text: str) -> Statistic:
 def is_name(cell: str) -> bool:
     """Whether a cell names a statistic or an averaging time, and nothing else."""
     words = plain(cell[:40])
-    is_telling = re.search(r"[18]_?h|max|mean|median|avg|4th|percentile|aot|somo|mda", words)
+    is_telling = re.search(r"[18]_?h|max|mean|median|avg|4th|fourth|percentile|aot|somo|mda", words)
     return bool(is_telling and len(re.findall(r"\d", words)) < 7 and _WORDS.fullmatch(words))

@@ -46,9 +46,11 @@ class PooledDays:
     def monitor_numbers(self, monitors: pd.DataFrame) -> np.ndarray:
         """A number for each ``site`` and ``poc``, whose position and name are noted."""
         self.account.add_places(monitors)
-        # As None, unknown coordinates are equal to each other.
-        places = monitors[["site", "lon", "lat", "name"]].astype(object)
-        for place in map(tuple, places.where(places.notna(), None).to_numpy()):
+        # NaN is not equal to itself, so infinity stands for an unknown coordinate.
+        lon, lat = (monitors[key].fillna(np.inf).tolist() for key in ("lon", "lat"))
+        for place in zip(
+            monitors["site"].tolist(), lon, lat, monitors["name"].tolist(), strict=True
+        ):
             self._places[place] = self._places.pop(place, None)
         sites = [self._sites.setdefault(site, len(self._sites)) for site in monitors["site"]]
         pairs = zip(sites, monitors["poc"], strict=True)
@@ -72,6 +74,7 @@ class PooledDays:
         years = pd.DataFrame({key: np.concatenate([p[key] for p in parts]) for key in parts[0]})
         places = pd.DataFrame(list(self._places), columns=["site", "lon", "lat", "name"])
         places = places.astype({"site": object, "lon": float, "lat": float, "name": object})
+        places[["lon", "lat"]] = places[["lon", "lat"]].replace(np.inf, np.nan)
         places = site_years.one_position_per_site(places, self.account).drop_duplicates("site")
         places = places.set_index("site", drop=False).loc[list(self._sites)]
         rows = places.iloc[self._site_of[years["monitor"]]].reset_index(drop=True)

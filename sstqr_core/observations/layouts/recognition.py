@@ -9,7 +9,7 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations.account import RowAccount
 from sstqr_core.observations.columns import fields, pollutants
-from sstqr_core.observations.columns.titles import places_of
+from sstqr_core.observations.columns.titles import key_of, places_of
 from sstqr_core.observations.layouts import stations
 from sstqr_core.observations.layouts.epa import annual, daily, design_values, monitor_years, trends
 from sstqr_core.observations.layouts.networks.known import network_of
@@ -46,7 +46,7 @@ class RecognisedTable:
 TIDY = FileLayout("yearly values")
 DATED = FileLayout("daily or hourly values")
 ONE_DATE = FileLayout("values for one date")
-NO_VALUES = FileLayout("a table with no column of ozone")
+NO_VALUES = FileLayout("a table with no ozone or no time")
 EPA_DAILY = FileLayout("EPA's daily or hourly values", columns=daily.COLUMNS)
 STATIONS = FileLayout("a list of stations", columns={*fields.CODE_KEYS, "lon", "lat", "name"})
 _ANNUAL = FileLayout("EPA's annual summary", annual.read, annual.COLUMNS)
@@ -71,6 +71,7 @@ _EPA_ROLES = {
     "coverage": r"observation_percent|n_days.*|percent_yr\d|.*completeness.*|\d{4}_.*complete",
     **{role: role for role in ("lon", "lat", "name", "unit", "poc")},
 }
+_LONG_STEP = r"(?:year_?)?(month|quarter|week)"
 _GIVE_ANNUAL = "Give EPA's annual_conc_by_monitor_YYYY.zip, which has all four metrics"
 # Layouts that look usable and are not, each known by one column.
 _REFUSALS = {
@@ -87,13 +88,13 @@ _REFUSALS = {
 def recognise(
     table: UnreadTable, request: ReadRequest, understood: TableUnderstanding
 ) -> RecognisedTable:
-    """A table with positions and no ozone is left as `NO_VALUES`, since it may list stations."""
+    """A table with positions but no ozone or no time is left as `NO_VALUES`, since it may list stations."""
     if found := _epas(table, request, understood):
         return found
     own = assigning.assign(table, request, network_of(table))
     understood.roles = own.roles
     if missing := own.missing():
-        if "site" in missing or not own.table.keys >= {"lon", "lat"} or "value" not in missing:
+        if "site" in missing or not own.table.keys >= {"lon", "lat"}:
             raise refusal(own)
         return RecognisedTable(NO_VALUES, own.table, understood, own)
     layout = {"years": TIDY, "days": DATED, "either": ONE_DATE}[dated.rows_are(own)]
@@ -178,6 +179,12 @@ def refusal(own: assigning.OwnTable) -> SSTQRError:
                 return SSTQRError(
                     f"{table.name} {cause.format(pollutant=pollutant)}. {_GIVE_ANNUAL}."
                 )
+    for title in table.titles:
+        if missing == ["year"] and (step := re.fullmatch(_LONG_STEP, key_of(title))):
+            return SSTQRError(
+                f"{table.name} has rows for {step[1]}s, which give no daily maxima. Give hourly or "
+                "daily values, or one value a year."
+            )
     others = [title[:30] for title in table.titles if pollutants.is_another(title)]
     if missing == ["value"] and others:
         return SSTQRError(

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from sstqr_core.errors import SSTQRError
+from sstqr_core.observations.basis import FEWEST_DAYS
 from sstqr_core.observations.columns import fields, pollutants, roles, statistics, units, validity
 from sstqr_core.observations.columns.titles import places_of, squashed
 from sstqr_core.observations.layouts.networks.known import Network
@@ -241,12 +242,21 @@ def _assign_descriptions(columns: list[Column], value: Column, table: UnreadTabl
         if role == "unit":
             found = [c for c in found if c.key == "unit" or c.mostly(_could_be_unit)]
             found = found or ([] if having(columns, role) else _with_units(about_value))
+        elif role == "days":
+            found = list(filter(_counts_valid_days, found))
         else:
             found = [column for column in found if column.mostly(validity.is_share)]
         for column in found:
             column.role = role if column.key == found[0].key else ""
     for column in vacant(about_value):
         column.role = _description(column, value, table, columns.index(column))
+
+
+def _counts_valid_days(column: Column) -> bool:
+    """A count that never reaches a season's may be of the days above some level."""
+    counts = [float(cell) for cell in column.kinds if re.fullmatch(r"[0-9]+(\.0)?", cell)]
+    is_plain = re.search("valid|measured|data", column.key) or max(counts, default=0) >= FEWEST_DAYS
+    return bool(is_plain) and len(counts) == len(column.kinds)
 
 
 def _about(value: Column, columns: list[Column]) -> list[Column]:

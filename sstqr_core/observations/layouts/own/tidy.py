@@ -8,7 +8,7 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations import basis, caveats, refusals, site_years
 from sstqr_core.observations.account import RowAccount, counted
-from sstqr_core.observations.columns import dates, fields, units, validity
+from sstqr_core.observations.columns import dates, fields, roles, units, validity
 from sstqr_core.observations.columns.statistics import UNSAID, statistic_in
 from sstqr_core.observations.columns.titles import key_of
 from sstqr_core.observations.layouts.own import repeats, sites
@@ -144,7 +144,8 @@ def _keep_statistic(
     said = [statistic_in(title if "metric" in table else f"{title} {cell}") for cell in cells]
     # A column of statistics must name the metric, whereas a title need only not rule it out.
     merit = np.array([each.merit_as_year(metric) for each in said])
-    is_kept, is_sure = merit == merit.max(), merit.max() > bool(columns)
+    needs_name = any(roles.is_of_statistics(table.titles[key]) for key in columns) or len(said) > 1
+    is_kept, is_sure = merit == merit.max(), merit.max() > (bool(columns) and needs_name)
     kept = list(dict.fromkeys(np.array(cells)[is_kept].tolist()))
     first = said[int(is_kept.argmax())]
     if not is_sure:
@@ -156,7 +157,7 @@ def _keep_statistic(
             raise refusals.lacks_metric(table, request, held)
         if not (request.is_metric_chosen and first.is_level):
             is_in_title = not kept[0] or statistic_in(title).is_other
-            raise _other_statistic(table, title if is_in_title else kept[0])
+            raise _other_statistic(table, *((title, None) if is_in_title else (kept[0], key)))
     account.drop_cells(table, ~is_kept[kind_of], "another statistic")
     if declared_metrics(table):
         account.facts["statistic"] = f"{metric.name}, as the table declares"
@@ -177,11 +178,13 @@ def _several_statistics(table: LoadedTable, key: str) -> SSTQRError:
     )
 
 
-def _other_statistic(table: LoadedTable, words: str) -> SSTQRError:
+def _other_statistic(table: LoadedTable, words: str, key: str | None) -> SSTQRError:
     """Percentiles and peaks are none of the metrics, and stand in for one only on request."""
     cure = "Name the nearest metric with --metric."
     if not statistic_in(words).is_level:
         cure = "Give concentrations, not counts, sums or indexes."
+    if key and not roles.is_of_statistics(title := table.titles[key]):
+        cure += f' If the column {title!r} is not about the ozone, give --columns "ignore={title}".'
     return SSTQRError(
         f"{table.name} holds the statistic {words[:60]}, which is not one of the four metrics. "
         f"{cure}"
