@@ -23,6 +23,8 @@ class RowAccount:
     """The facts of the table that is being read, for its reader to add to."""
     places: dict[str, tuple[float, float]] = field(default_factory=dict)
     """The sites placed so far, which can be shown even if the read is refused."""
+    spellings: dict[tuple, str] = field(default_factory=dict)
+    """How each site is written, by its position and its name in lower case."""
     is_simulated: bool = False
 
     def add_places(self, rows: pd.DataFrame) -> None:

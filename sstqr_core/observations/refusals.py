@@ -1,5 +1,8 @@
 """What several layouts refuse: another pollutant, or a request that the file cannot meet."""
 
+import re
+import unicodedata
+
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
@@ -54,11 +57,17 @@ def needs_days(table: LoadedTable) -> SSTQRError:
 
 
 def is_other_pollutant(names: pd.Series) -> pd.Series:
-    return (names != "") & ~names.str.match(r"(?i)ozon|o3|o₃|44201").astype(bool)
+    others = [name for name in names.unique() if not re.match("ozon|o3|44201|$", _folded(name))]
+    return names.isin(others)
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).lower()
 
 
 def not_ozone(table: LoadedTable, found: list[str]) -> SSTQRError:
-    names = ", ".join(name[:40] for name in sorted(found, key=str.isdigit)[:4])
+    distinct = dict.fromkeys(unicodedata.normalize("NFC", name[:40]) for name in found)
+    names = ", ".join(sorted(distinct, key=str.isdigit)[:4])
     return SSTQRError(f"{table.name} holds {names}, not ozone. Give a file of ozone (44201).")
 
 

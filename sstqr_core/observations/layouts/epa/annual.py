@@ -50,7 +50,8 @@ def value_key(metric: Metric) -> str:
 
 
 def _rows_with(table: LoadedTable, metric: Metric) -> pd.Series:
-    named = table.text("pollutant_standard").str.match(rf"(?i)ozone\s+{metric.hours}.hour")
+    standard = table.text("pollutant_standard").str.normalize("NFKC")
+    named = standard.str.match(rf"(?i)ozone\s+{metric.hours}.hour")
     return named & (value_key(metric) in table)
 
 

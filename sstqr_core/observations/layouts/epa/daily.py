@@ -114,7 +114,7 @@ class DailyFileReader:
         """
         kinds, kind_of = table.distinct(_KIND_KEYS)
         reason = np.full(len(kinds.cells), "", object)
-        standard = kinds.text("pollutant_standard")
+        standard = kinds.text("pollutant_standard").str.normalize("NFKC")
         event = kinds.text("event_type").str.lower().str.split().str.join(" ")
         concurred = event.str.startswith("concurred").to_numpy(bool)
         known = event.str.fullmatch(r"|none|no events|(concurred )?(events )?(incluc?|exclu)ded")

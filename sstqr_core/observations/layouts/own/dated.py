@@ -175,6 +175,7 @@ class DatedReader:
         has_zones = "zone" in table and any("/" in cell for cell in table.kinds("zone"))
         monitors, monitor_of = table.distinct([*sites.KEYS, *["zone"] * has_zones])
         placed = sites.located(monitors, self.own.network, self.site_list)
+        placed = sites.spelled_alike(placed, self.account.spellings, np.bincount(monitor_of))
         numbers = self.days.monitor_numbers(placed)
         if has_zones:
             self.days.zones.name(numbers, monitors.text("zone"))

@@ -1,5 +1,9 @@
 """Which site each row of anyone's table belongs to, and where that is."""
 
+import unicodedata
+from collections import Counter
+
+import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
@@ -30,6 +34,25 @@ def located(table: LoadedTable, network: Network, site_list: pd.DataFrame | None
         rows["poc"] = rows["poc"].mask((station != "") & (rows["poc"] == ""), site)
         rows["site"] = site.mask(station != "", station).astype(object)
     return rows
+
+
+def spelled_alike(
+    rows: pd.DataFrame, known: dict[tuple, str], counts: np.ndarray | int = 1
+) -> pd.DataFrame:
+    """Names at one position that differ only in case or a full stop take the usual spelling.
+
+    ``counts`` says how many rows each stands for, and ``known`` remembers the earlier spellings.
+    """
+    columns = (rows[key].fillna(np.inf).tolist() for key in ("lon", "lat"))
+    places = list(zip(rows["site"].tolist(), *columns, strict=True))
+    uses: Counter[tuple] = Counter()
+    for place, count in zip(places, np.broadcast_to(counts, len(places)).tolist(), strict=True):
+        uses[place] += count
+    usual = {}
+    for (site, *position), _ in uses.most_common():
+        folded = unicodedata.normalize("NFKC", site).casefold().rstrip(".")
+        usual[site, *position] = known.setdefault((folded, *position), site)
+    return rows.assign(site=pd.Series([usual[place] for place in places], rows.index, object))
 
 
 def refuse_two_places(table: LoadedTable, rows: pd.DataFrame, by: list[str]) -> None:

@@ -52,6 +52,7 @@ def read(
         if not marked.all():
             raise refusals.needs_days(table)
     rows = sites.located(table, own.network, request.site_list).drop(columns="poc")
+    rows = sites.spelled_alike(rows, account.spellings)
     unscaled = simulated and table.titles["value"].lower() == "value" and "unit" not in table
     if unscaled and not request.unit:
         value = table.numbers("value")
