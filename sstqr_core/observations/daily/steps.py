@@ -224,7 +224,7 @@ class Series:
             # Clocks change in the small hours of spring and autumn.
             month = years_and_months(minute[places] // DAY)[1]
             is_possible = np.isin(month, (3, 4, 9, 10, 11)) & ((minute[places] + 60) % DAY <= 300)
-            strays += np.count_nonzero(gaps[places[~is_possible]] == 0)
+            strays += int(np.count_nonzero(gaps[places[~is_possible]] == 0))
             places = places[is_possible]
             for zone, is_in in zones.groups(rows["monitor"][places]):
                 at = places[is_in]
@@ -232,8 +232,8 @@ class Series:
                 is_skipped = ~clocks.readings_of(minute[at] - round(step), zone)[2]
                 around = minute[np.clip([at - 48, at + 48], 0, len(rows) - 1)]
                 is_skipped &= around[1] - around[0] == 96 * step + 60
-                signs += np.count_nonzero(np.where(gaps[at] == 0, first != last, is_skipped))
-                strays += np.count_nonzero((gaps[at] == 0) & (first == last))
+                signs += int(np.count_nonzero(np.where(gaps[at] == 0, first != last, is_skipped)))
+                strays += int(np.count_nonzero((gaps[at] == 0) & (first == last)))
         return signs > strays and not any(
             (~clocks.readings_of(rows["minute"][is_in] - shift, zone)[2] & is_measured[is_in]).any()
             for rows in self.batches

@@ -88,7 +88,7 @@ _REFUSALS = {
 def recognise(
     table: UnreadTable, request: ReadRequest, understood: TableUnderstanding
 ) -> RecognisedTable:
-    """A table with positions but no ozone or no time is left as `NO_VALUES`, since it may list stations."""
+    """A table with positions but no ozone or no time is left as `NO_VALUES`, for later."""
     if found := _epas(table, request, understood):
         return found
     own = assigning.assign(table, request, network_of(table))

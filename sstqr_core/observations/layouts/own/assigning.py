@@ -58,7 +58,7 @@ def assign(table: UnreadTable, request: ReadRequest, network: Network) -> OwnTab
         for place in places_of(title, table.titles):
             columns[place].role, columns[place].is_named = role, True
     for column in vacant(columns):
-        if (role := network.roles.get(squashed(column.key))) and not having(columns, role):
+        if (role := network.roles.get(squashed(column.key), "")) and not having(columns, role):
             column.role = role
         elif column.key in _OWN_KEYS:
             column.role = "kept"

@@ -200,19 +200,19 @@ def _check_repeats(
     if not (count := int(group.duplicated().sum())):
         return
     sites.refuse_two_places(table, rows, site_years.SITE_YEAR)
-    for key, title in table.titles.items():
-        is_dating = key in ("date", "month", "doy") or _WITHIN_YEAR.fullmatch(key_of(title))
-        kinds = table.kinds(key)
-        is_dating = is_dating or all(map(_is_part_of_year, kinds))
-        is_dating = is_dating and key not in own.shared["ignore"]
-        if is_dating and _splits(table.text(key), _with_poc(table, group)):
+    skipped = ("site", "year", "unit", *own.shared["ignore"])
+    for each, title in table.titles.items():
+        kinds = table.kinds(each)
+        is_titled = each in ("date", "month", "doy") or _WITHIN_YEAR.fullmatch(key_of(title))
+        is_dating = (is_titled or all(map(_is_part_of_year, kinds))) and each not in skipped
+        if is_dating and _splits(table.text(each), _with_poc(table, group)):
             raise SSTQRError(
                 f"{table.name} has several rows a year for a site, by {title} ({quoted(kinds)}). "
                 "Give one value a year, or daily or hourly values."
             )
     if _splits(table.text("unit").map(units.unit_named), _with_poc(table, group)):
         raise repeats.question(table, "unit", "year")
-    key = repeats.telling_key(table, group, ("site", "year", "unit", *own.shared["ignore"]))
+    key = repeats.telling_key(table, group, skipped)
     is_of_kind = key in (*own.shared["pollutant"], *own.shared["statistic"])
     is_flag = key and validity.looks_like_flags(table.titles[key], table.kinds(key))
     if key and key not in ("poc", *settled) and (is_of_kind or is_flag):
