@@ -8,10 +8,12 @@ from typing import Any
 import pandas as pd
 
 from dashboard.fitting.messages import for_page
+from dashboard.fitting.preview import table_previews
+from dashboard.fitting.site_map import site_map
 from sstqr_core import SSTQRError, fit, open_posterior, read_observations
 from sstqr_core.cli import Selection
 from sstqr_core.models import study_rows
-from sstqr_core.observations import AIRDATA_URL, annual_path, parse_years
+from sstqr_core.observations import AIRDATA_URL, annual_path, parse_years, preview_observations
 from sstqr_core.posterior import maps_of
 
 Progress = Callable[[str, float | None], None]
@@ -21,9 +23,19 @@ _SIMULATED_YEARS = range(3, 41)
 def read_files(
     files: dict[Path, str], selection: Selection, table: Path, progress: Progress
 ) -> dict[str, Any]:
-    """Write the observations to ``table``. ``files`` gives the name to show for each."""
+    """Write the observations to ``table``. ``files`` gives the name to show for each.
+
+    A refusal is no error here: it is the result's ``question``, beside all that was understood.
+    """
     progress("Reading", None)
-    return _keep(read_observations(list(files), **vars(selection)), files, table)
+    understood = preview_observations(list(files), **vars(selection))
+    shown = table_previews(understood.tables, files)
+    if understood.observations is not None:
+        return shown | _keep(understood.observations, files, table)
+    return shown | {
+        "question": for_page(understood.question, files),
+        "map": site_map(understood.sites),
+    }
 
 
 def read_from_epa(selection: Selection, table: Path, progress: Progress) -> dict[str, Any]:
@@ -52,9 +64,11 @@ def simulate(selection: Selection, table: Path, progress: Progress) -> dict[str,
 
 
 def _keep(observations: pd.DataFrame, names: dict[Path, str], table: Path) -> dict[str, Any]:
-    attrs = observations.attrs
+    attrs, sites = observations.attrs, observations.drop_duplicates("site")
+    unfitted: set[str] = set()
     try:
         rows, region, left_out = study_rows(observations, attrs.get("region"))
+        unfitted = set(sites.site) - set(rows.site)
         summary = f"{len(rows):,} values at {rows.site.nunique():,} sites · {region.label}"
         obstacle = ""
     except SSTQRError as error:
@@ -69,6 +83,7 @@ def _keep(observations: pd.DataFrame, names: dict[Path, str], table: Path) -> di
         "lines": [for_page(line, names) for line in attrs["account"]],
         "cautions": attrs["cautions"],
         "simulated": bool(attrs["simulated"]),
+        "map": site_map(sites, unfitted),
     }
 
 

@@ -1,3 +1,5 @@
+import { siteMap, tablePreview, withRole } from "./preview.js";
+
 const EPA_YEARS = "2015-2024";
 
 export function render({ model }) {
@@ -9,11 +11,21 @@ export function render({ model }) {
   let downloaded = null;
   let locked = false;
   let isStale = false;
+  let drawn = null;
 
   $("#metric").append(...choices.metrics.map(([name, label]) => new Option(label, name)));
   for (const [label, names] of Object.entries(choices.regions)) {
     $("#region").append(make("optgroup", { label }, ...names.map((name) => new Option(name))));
   }
+  const offsets = Array.from({ length: 27 }, (_, index) => index - 12).map(
+    (hours) => `${hours < 0 ? "-" : "+"}${`${Math.abs(hours)}`.padStart(2, "0")}:00`,
+  );
+  const zones = Intl.supportedValuesOf("timeZone");
+  $("#clock").append(
+    ...choices.clocks.map(([name, label]) => new Option(label, name)),
+    make("optgroup", { label: "A fixed offset" }, ...offsets.map((name) => new Option(`UTC${name}`, name))),
+    make("optgroup", { label: "A zone, with its summer time" }, ...zones.map((name) => new Option(name))),
+  );
   $("#model").append(...Object.keys(choices.models).map((name) => new Option(name)));
   $("#model").value = choices.model;
   $("#server").hidden = !choices.server_files.length;
@@ -33,6 +45,7 @@ export function render({ model }) {
       if (field.closest("[hidden]")) continue;
       options[field.name] = field.type === "checkbox" ? field.checked : field.value.trim();
     }
+    options.where &&= options.where.split(";").filter((filter) => filter.trim());
     if (origin() === "epa") options.years ||= EPA_YEARS;
     // A click on Fit that also ends an edit must not fit what was read before it.
     isStale = $("#fit").disabled = true;
@@ -68,9 +81,41 @@ export function render({ model }) {
     $("#account").replaceChildren(...parts.filter(Boolean));
   }
 
+  function correctRole(title, role) {
+    $("#columns").value = withRole($("#columns").value, title, role, choices.shared_roles);
+    locked = false;
+    read();
+  }
+
+  /** The last reading stays, faded, until the next arrives, so that the page does not jump. */
+  function drawPreview() {
+    const { map, tables = [], more_tables: more } = model.account;
+    const isAwaited = !Object.keys(model.account).length && Boolean(model.status.stage);
+    for (const part of [$("#sites"), $("#tables")]) part.classList.toggle("stale", isAwaited);
+    if (isAwaited || drawn === model.account) return;
+    drawn = model.account;
+    const focused = form.getRootNode().activeElement?.ariaLabel;
+    const scrolled = [...form.querySelectorAll(".rows")].map((rows) => rows.scrollLeft);
+    const correct = origin() === "epa" ? null : correctRole;
+    $("#sites").replaceChildren(...(map ? [siteMap(map)] : []));
+    $("#tables").replaceChildren(...tables.map((table) => tablePreview(table, choices.roles, correct)));
+    if (more) $("#tables").append(make("p", { className: "hint" }, `${more} more tables are not shown.`));
+    form.querySelectorAll(".rows").forEach((rows, index) => (rows.scrollLeft = scrolled[index] ?? 0));
+    [...form.querySelectorAll("th select")].find((menu) => menu.ariaLabel === focused)?.focus();
+  }
+
+  function clearCorrections() {
+    for (const field of form.querySelectorAll("#corrections [name]")) field.value = "";
+  }
+
   function drawFiles() {
     const row = ([key, name, isReplacement]) => {
-      const onclick = () => (model.send_msg({ do: "remove", key }), read());
+      const onclick = () => {
+        // What was said of one file must not be applied to the next.
+        if (model.files.length === 1) clearCorrections();
+        model.send_msg({ do: "remove", key });
+        read();
+      };
       const button = { type: "button", className: "link", ariaLabel: `Remove ${name}`, onclick };
       const remark = make("span", { className: "hint" }, isReplacement ? " (replaced the earlier one)" : "");
       return make("li", {}, make("span", {}, name, remark), make("button", button, "Remove"));
@@ -85,6 +130,8 @@ export function render({ model }) {
     }
     // A slip of the hand must not throw a long fit away.
     for (const set of form.querySelectorAll("fieldset")) set.disabled = locked && busy;
+    $("#corrections").classList.toggle("unneeded", origin() === "upload" && !model.files.length);
+    $("#undo").hidden = ![...form.querySelectorAll("#corrections [name]")].some((field) => field.value);
     const isNational = ["epa", "simulated"].includes(origin());
     $("#region").options[0].text = isNational ? "Contiguous US" : "Around the monitors";
     $("#region").options[1].hidden = isNational;
@@ -108,6 +155,7 @@ export function render({ model }) {
       send([...target.files], target.id === "posterior");
       target.value = "";
     } else if (target.name) {
+      if (target.name === "origin") clearCorrections();
       locked = false;
       draw();
       read();
@@ -126,6 +174,11 @@ export function render({ model }) {
   };
   $("#choose").onclick = () => $("#data").click();
   $("#open").onclick = () => $("#posterior").click();
+  $("#undo").onclick = () => {
+    clearCorrections();
+    locked = false;
+    read();
+  };
   $("#download").onclick = () => {
     [downloaded, locked] = [$("#years").value, false];
     read();
@@ -142,9 +195,10 @@ export function render({ model }) {
   });
   model.on(["account", "error", "files"], drawAccount);
   model.on("account", () => (isStale = false));
-  model.on(["status", "account"], draw);
+  model.on(["status", "account", "files"], draw);
+  model.on(["status", "account"], drawPreview);
   model.on("files", drawFiles);
   model.on("error", pointAtFields);
-  for (const first of [draw, drawAccount, drawFiles]) first();
+  for (const first of [draw, drawAccount, drawPreview, drawFiles]) first();
   return form;
 }

@@ -40,6 +40,24 @@ export function siteMap({ size, land, states, dots, count, left_out }) {
 }
 
 /**
+ * The text of "Column names" once a column has a new role. It has one role, and most roles have one column.
+ * @param {string} text Like "site=Station, value=O3".
+ * @param {string} title
+ * @param {string} role
+ * @param {string[]} shared The roles that several columns can have.
+ */
+export function withRole(text, title, role, shared) {
+  // Titles are matched without their punctuation, and here "=" would start another pair.
+  const written = title.replaceAll("=", " ").trim();
+  const stays = (/** @type {string} */ pair) => {
+    const [its, ...rest] = pair.split("=").map((part) => part.trim());
+    return its && rest.join("=") !== written && (its.toLowerCase() !== role || shared.includes(role));
+  };
+  const others = text.split(/,(?=\s*\w+\s*=)/).filter(stays);
+  return [...others.map((pair) => pair.trim()), `${role}=${written}`].join(", ");
+}
+
+/**
  * A table's first rows under a menu of roles for each column, and what its values were taken as.
  * @param {Table} table
  * @param {Record<string, string>} roles Those that a visitor can give, each with its label.

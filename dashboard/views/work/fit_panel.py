@@ -27,7 +27,7 @@ from sstqr_core import SSTQRError, open_posterior
 from sstqr_core.cli import Selection
 from sstqr_core.geography import CALIFORNIA_REGIONS, CLIMATE_REGIONS, outlines
 from sstqr_core.models import DEFAULT_MODEL, MODELS
-from sstqr_core.observations import METRICS
+from sstqr_core.observations import CLOCKS, METRICS, ROLES, SHARED_ROLES
 
 _MOST_POSTERIORS = 6
 """That one page may fit or upload, since each stays in memory."""
@@ -37,15 +37,31 @@ _ABOUT_MODELS = {
     "paper-ml": "Their model’s single best fit. It has no bands, so it cannot say how sure it is.",
     "reich": "Reich’s model, which their paper compares with. It takes up to 400 sites.",
 }
+_ROLE_LABELS = {
+    "site": "Site code",
+    "name": "Site name",
+    "lon": "Longitude",
+    "lat": "Latitude",
+    "day": "Day of month",
+    "date": "Date or time",
+    "hour": "Time of day",
+    "end": "End time",
+    "zone": "Time zone",
+    "value": "Ozone",
+    "poc": "Instrument",
+    "flag": "Validity flag",
+}
 
 
 class FitPanel(Worker):
     choices = param.Dict(doc="What the form offers.")
     files = param.List(doc="Of each upload: its key, its name and whether it replaced another.")
-    account = param.Dict(default={}, doc="Of the observations that Fit would use.")
+    account = param.Dict(default={}, doc="What was understood, and what Fit would use.")
 
     _esm = frontend.script("work/worker.js", "work/upload.js", "work/fit_panel.js")
-    _stylesheets: ClassVar = [frontend.read("work/worker.css", "work/fit_panel.css")]
+    _stylesheets: ClassVar = [
+        frontend.read("work/worker.css", "work/fit_panel.css", "work/preview.css")
+    ]
 
     def __init__(self, state: State) -> None:
         super().__init__(state, choices=_choices(), sizing_mode="stretch_width")
@@ -121,10 +137,13 @@ class FitPanel(Worker):
             return
         self._table = self._in_place_of(self._table, self._workspace.new_path())
         job = Job(partial(read, selection, self._table), is_fit=False)
-        self._start("Starting", partial(setattr, self, "account"), job=job, names=names)
+        self._start("Starting", self._show_reading, job=job, names=names)
+
+    def _show_reading(self, account: dict[str, Any]) -> None:
+        self.param.update(account=account, error=account.get("question", ""))
 
     def _on_fit(self, model: str) -> None:
-        if not self.account or self._table is None:
+        if "lines" not in self.account or self._table is None:
             raise SSTQRError("Choose data first.")
         self._check_room()
         output = self._workspace.new_path()
@@ -172,6 +191,11 @@ def _choices() -> dict[str, Any]:
     return {
         "form": frontend.read("work/fit_panel.html"),
         "metrics": [[name, f"{metric.label} ({name})"] for name, metric in METRICS.items()],
+        "roles": {
+            role: _ROLE_LABELS.get(role, role.capitalize()) for role in ROLES if role != "ignore"
+        },
+        "shared_roles": SHARED_ROLES,
+        "clocks": [[name, words[0].upper() + words[1:]] for name, words in CLOCKS.items()],
         "regions": {
             "Climate regions": sorted(CLIMATE_REGIONS),
             "States": sorted(outlines("states").name),

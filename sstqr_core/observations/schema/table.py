@@ -27,6 +27,8 @@ SAVED = (*NEEDED, "name", "caveat", "basis", "completeness")
 _WITHIN_YEAR_KEYS = ("date", "date_local", "datetime", "month", "day", "hour", "season", "quarter")
 _FEWEST_TIMES_A_YEAR = 4
 _MOST_CODES = 5
+# Any more than these lie out of range because of their unit.
+_MOST_OUTLIERS_SHARE = 0.02
 _FURTHEST_MOVE_DEGREES = 0.5
 
 
@@ -94,11 +96,14 @@ def _ppb(table: pd.DataFrame, values: pd.Series, simulated: bool) -> pd.Series:
     ppb = values if factor is None else values.where(factor == 1, (values * factor).round(6))
     wrong = np.isfinite(ppb) & ((ppb < LOWEST_PPB) | (ppb > HIGHEST_PPB))
     if wrong.any() and not simulated:
-        raise SSTQRError(
+        message = (
             f"{counted(wrong.sum(), 'value')} would be outside {LOWEST_PPB}-{HIGHEST_PPB} ppb, the "
             f"first {ppb[wrong].iloc[0]:g} in row {np.argmax(wrong) + 1}. If the unit is ppm or "
             "µg/m³, say so in a column named unit; if it means missing, empty it."
         )
+        if wrong.sum() > _MOST_OUTLIERS_SHARE * ppb.count():
+            raise SSTQRError(f"{message} Made-up values need a column simulated that is true.")
+        warn(f"{message} Such values are used as they are.")
     return ppb
 
 

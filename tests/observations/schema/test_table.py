@@ -133,3 +133,10 @@ def test_labels_survive_a_merge_and_no_caution_is_said_twice():
     assert (attrs["metric"], attrs["simulated"]) == ("1h-mean", True)
     assert attrs["cautions"] == read.attrs["cautions"] != []
     assert checked_observations(read[:5]).attrs["cautions"] == read.attrs["cautions"]
+
+
+def test_one_wild_value_among_many_is_used_with_a_warning():
+    table = ohio_network()
+    table.loc[4, "value"] = 800
+    with pytest.warns(SSTQRWarning, match="1 value would be outside .* 800 in row 5"):
+        assert checked_observations(table).value.max() == 800

@@ -19,7 +19,7 @@ def test_an_id_means_the_same_monitor_in_every_spelling(calibrated_ohio, site):
     expected = calibrated_ohio.quantile(site="39-999-9003", year=2012)
     assert calibrated_ohio.quantile(site=site, year=2012).equals(expected)
     table = calibrated_ohio.predict(pd.DataFrame({"site": [site], "year": 2012}), tau=0.5)
-    assert table.value.item() == pytest.approx(expected.mean())
+    assert table.value.item() == pytest.approx(expected.mean().item())
     assert (table.lon.item(), table.lat.item()) == (expected.lon, expected.lat)
 
 
@@ -29,8 +29,8 @@ def test_a_blank_among_numeric_ids_costs_no_other_point_its_monitor(calibrated_o
     numbered = calibrated_ohio.with_observations(rows.assign(site=rows.site.str[-3:].astype(int)))
     points = rows[rows.year == 2012][2:4].assign(site=pd.Series([None, 3], dtype=dtype).values)
     expected = [
-        numbered.quantile(points.lon.iloc[0], points.lat.iloc[0], 2012).mean(),
-        numbered.quantile(site="003", year=2012).mean(),
+        numbered.quantile(points.lon.iloc[0], points.lat.iloc[0], 2012).mean().item(),
+        numbered.quantile(site="003", year=2012).mean().item(),
     ]
     assert numbered.predict(points, tau=0.5).value.tolist() == pytest.approx(expected)
 
@@ -100,5 +100,5 @@ def test_the_command_keeps_columns_as_they_were_written(calibrated_ohio, tmp_pat
         "site": ["399999003", ""],
         "note": ["'=1+1", ""],
     }
-    at_monitor = calibrated_ohio.quantile(site="39-999-9003", year=2012).mean()
+    at_monitor = calibrated_ohio.quantile(site="39-999-9003", year=2012).mean().item()
     assert float(table.value[0]) == pytest.approx(at_monitor, abs=1e-3)
