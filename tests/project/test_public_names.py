@@ -45,7 +45,8 @@ SIGNATURES = {
     "plots.quantile_curve": f"posterior, lon=None, lat=None, year=None, {CHART}",
     "plots.history": f"posterior, lon=None, lat=None, tau=0.5, {CHART}",
     "Posterior.design_values": "self, site=None, *, standard=70",
-    "Posterior.predict": "self, points, *, tau=(0.05, 0.5, 0.95), threshold=None, weather=False, since=None",
+    "Posterior.predict": "self, points, *, tau=(0.05, 0.5, 0.95), threshold=None, "
+    "weather=False, since=None, keep=()",
 }
 
 OUTPUT = "-o --output"
@@ -66,7 +67,7 @@ COMMANDS = {
     "fetch": "--years --base-url --refresh",
     "prepare": f"files {SELECTION} {OUTPUT}",
     "fit": f"files {SELECTION} {MODEL} {OUTPUT} --scheduler",
-    "predict": f"posterior points --tau --threshold --weather --data --since {OUTPUT}",
+    "predict": f"posterior points --tau --threshold --weather --data --since --keep {OUTPUT}",
     "validate": f"files {SELECTION} {MODEL} {SCALE_OUT} --plot {OUTPUT}",
     "batch": f"files --periods --metrics --regions {MODEL} {SCALE_OUT} {OUTPUT}",
     "study simulation": f"--repeats --sweeps --seed --keep-in {SCALE_OUT} {OUTPUT}",

@@ -2,8 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sstqr_core import read_observations
-from sstqr_core.posterior.questions.completeness import MeasuredPeriods
+from benchmarks.valid_flags import verdicts
 from tests.networks import ohio_network
 
 SITE = "39-999-9000"
@@ -64,15 +63,6 @@ def test_validity_follows_epas_rule(calibrated_ohio, values, percents, valid, me
 @pytest.mark.slow
 @pytest.mark.parametrize(("keep_incomplete", "share"), [(True, 1), (False, 0.99)])
 def test_validity_agrees_with_epas_own_flags(real_data, keep_incomplete, share):
-    path = real_data / "epa/O3dvs2014_2023_20240507.csv"
-    rows, epa = (
-        read_observations(path, keep_incomplete=keep_incomplete),
-        pd.read_csv(path, dtype=str),
-    )
-    sites, years = rows.site.unique(), np.arange(2012, 2024)
-    periods = pd.MultiIndex.from_product([sites, years[2:]])
-    ours = pd.Series(MeasuredPeriods(rows, sites, years, 70).valid, periods)
-    codes = epa.state_code + "-" + epa.county_code + "-" + epa.site_number
-    ours = ours.reindex([codes, epa.dv_year.astype(int)]).fillna(False).to_numpy(bool)
-    assert (ours == (epa.valid == "Y")).mean() >= share
-    assert not (ours & (epa.valid == "N")).any()
+    table = verdicts(real_data / "epa/O3dvs2014_2023_20240507.csv", keep_incomplete)
+    assert (table.ours == table.epa).mean() >= share
+    assert (table.ours == table.epa)[table.met].all()
