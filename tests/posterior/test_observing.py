@@ -12,12 +12,12 @@ def reopened(posterior, tmp_path):
 
 @pytest.mark.slow
 def test_a_merged_tables_labels_reach_the_fit_and_its_file(tmp_path):
-    rows = ohio_network(sites=8).assign(metric="1h-mean", simulated=True, unit="ppm")
-    rows = rows.assign(value=rows.value / 1000, caveat=["incomplete year", *[""] * 79])
+    rows = ohio_network().assign(metric="1h-mean", simulated=True, unit="ppm")
+    rows = rows.assign(value=rows.value / 1000, caveat=["incomplete year", *[""] * 299])
     with pytest.warns(SSTQRWarning, match="Incomplete years"):
         posterior = reopened(fit(rows, seed=1, draws=50), tmp_path)
     assert (posterior.metric, posterior.simulated) == ("1h-mean", True)
-    assert any("1 of 80 values" in caution for caution in posterior.cautions)
+    assert any("1 of 300 values" in caution for caution in posterior.cautions)
     assert posterior.quantile(-83, 40.3, 2010).mean() == pytest.approx(71, abs=4)
     labels = posterior.observations[["metric", "simulated", "caveat"]]
     assert labels.values[0].tolist() == ["1h-mean", True, "incomplete year"]

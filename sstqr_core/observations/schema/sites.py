@@ -77,7 +77,10 @@ def _with_aqs_codes(places: pd.DataFrame) -> np.ndarray:
     digits = coded["key"].str.zfill(9)
     states = outlines("states").set_index("code").outline.to_dict()
     state = np.array([states.get(each[:2]) for each in digits], object)
-    is_there = shapely.dwithin(state, shapely.points(coded[["lon", "lat"]]), _DEGREES_BEYOND_STATE)
+    # A site with no position is in no state.
+    with np.errstate(invalid="ignore"):
+        points = shapely.points(coded[["lon", "lat"]])
+        is_there = shapely.dwithin(state, points, _DEGREES_BEYOND_STATE)
     codes = digits.str[:2] + "-" + digits.str[2:5] + "-" + digits.str[5:]
     names[could_be] = np.where(is_there, codes, coded.index)
     return names

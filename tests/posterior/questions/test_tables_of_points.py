@@ -1,10 +1,8 @@
-import io
-
 import pandas as pd
 import pytest
 
+from dashboard.cli import app
 from sstqr_core import SSTQRError, SSTQRWarning, plots
-from tests.cli.test_commands import sstqr
 
 SCHOOLS = pd.DataFrame(
     {"id": pd.array([7, None, 3], "Int64"), "lon": [-82, -84, -83.0], "lat": 40.5, "year": 2012},
@@ -87,14 +85,15 @@ def test_a_threshold_in_ppm_is_refused(calibrated_ohio, ask):
         ask(calibrated_ohio)
 
 
-@pytest.mark.slow
-def test_the_command_keeps_columns_as_they_were_written(calibrated_ohio, tmp_path):
+def test_the_command_keeps_columns_as_they_were_written(calibrated_ohio, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     calibrated_ohio.save(tmp_path / "ozone.nc")
     (tmp_path / "points.csv").write_text(
         "School ID,site,lon,lat,year,note\n007,399999003,,,2012,=1+1\n1.123456,,277,40,2012,\n"
     )
     arguments = ("ozone.nc", "points.csv", "--tau", "0.5", "--keep", "School ID,site,note")
-    table = pd.read_csv(io.StringIO(sstqr(tmp_path, "predict", *arguments).stdout), dtype=str)
+    app(["predict", *arguments, "-o", "answers.csv"], standalone_mode=False)
+    table = pd.read_csv("answers.csv", dtype=str)
     assert table.iloc[:, -3:].fillna("").to_dict("list") == {
         "School ID": ["007", "1.123456"],
         "site": ["399999003", ""],
