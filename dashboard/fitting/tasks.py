@@ -80,11 +80,20 @@ def _keep(observations: pd.DataFrame, names: dict[Path, str], table: Path) -> di
     return {
         "summary": summary,
         "obstacle": obstacle,
+        "range": _range_of(observations.value),
         "lines": [for_page(line, names) for line in attrs["account"]],
         "cautions": attrs["cautions"],
         "simulated": bool(attrs["simulated"]),
         "map": site_map(sites, unfitted),
     }
+
+
+def _range_of(values: pd.Series) -> str:
+    """A wrong unit or column shows here first."""
+    lowest, median, highest = values.quantile([0, 0.5, 1])
+    if lowest == highest:
+        return f"Every yearly value is {median:.1f} ppb."
+    return f"Yearly values run from {lowest:.1f} to {highest:.1f} ppb; the median is {median:.1f}."
 
 
 def fit_table(table: Path, model: str, output: Path, progress: Progress) -> None:

@@ -64,7 +64,7 @@ export function render({ model }) {
   }
 
   function drawAccount() {
-    const { summary, obstacle, lines, cautions, simulated } = model.account;
+    const { summary, range, obstacle, lines, cautions, simulated } = model.account;
     const say = (className, text) => make("p", { className }, text);
     const again = make("button", { type: "button", className: "link", onclick: read }, "Read the data");
     const hasData = origin() === "upload" ? model.files.length : origin() !== "epa";
@@ -72,6 +72,7 @@ export function render({ model }) {
     const parts = lines
       ? [
           summary && say("summary", summary),
+          say("", range),
           make("ul", {}, ...lines.map((line) => make("li", {}, line))),
           simulated && say("caution", "Simulated data: these are not measurements."),
           ...cautions.map((caution) => say("caution", caution)),
