@@ -87,4 +87,4 @@ def ppb_per_value(table: pd.DataFrame, values: pd.Series) -> pd.Series | None:
     # A blank beside one unit means that unit; beside several, it means ppb.
     stated = set(named) - {""}
     named = named.mask(named == "", stated.pop() if len(stated) == 1 else "ppb")
-    return named.map(units.PPB_PER_UNIT).astype(float)
+    return named.map(units.ppb_per).astype(float)
