@@ -3,7 +3,7 @@ from .caveats import (
     is_partial as is_partial,
     is_unfinished as is_unfinished,
 )
-from .columns.roles import ROLES as ROLES
+from .columns.roles import ROLES as ROLES, SHARED_ROLES as SHARED_ROLES
 from .columns.units import UNITS as UNITS
 from .daily.clocks import CLOCKS as CLOCKS
 from .downloads.cache import (

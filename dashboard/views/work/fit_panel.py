@@ -120,7 +120,10 @@ class FitPanel(Worker):
 
     def _on_read(self, origin: str, options: dict[str, Any]) -> None:
         self._on_forget()
-        selection = Selection(**{name: value for name, value in options.items() if value})
+        given = {name: value for name, value in options.items() if value}
+        if "reference_temperature" in given:
+            given["reference_temperature"] = float(given["reference_temperature"])
+        selection = Selection(**given)
         names = {each.path: each.name for each in self._workspace.uploads}
         read: Callable[..., Any] = partial(tasks.read_files, names)
         if origin == "server":

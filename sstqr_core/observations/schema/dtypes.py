@@ -52,7 +52,7 @@ def floats(column: pd.Series) -> pd.Series:
     numbers = pd.to_numeric(written, errors="coerce").astype(float)
     if (wrong := numbers.isna() & ~written.str.lower().isin(("", "na", "nan"))).any():
         raise SSTQRError(
-            f"In row {np.argmax(wrong) + 1}, {column.name} {written[wrong].iloc[0][:40]!r} is not "
+            f"In row {wrong.idxmax() + 1}, {column.name} {written[wrong].iloc[0][:40]!r} is not "
             "a number. Correct it, or pass the table through read_observations."
         )
     return numbers

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError, warn
-from sstqr_core.observations import caveats
+from sstqr_core.observations import basis, caveats
 from sstqr_core.observations.account import counted
 from sstqr_core.observations.columns.fields import (
     HIGHEST_PPB,
@@ -18,7 +18,7 @@ from sstqr_core.observations.columns.fields import (
 from sstqr_core.observations.columns.titles import key_of
 from sstqr_core.observations.metrics import DEFAULT_METRIC, metric_named
 from sstqr_core.observations.request import FIRST_YEAR, LAST_YEAR
-from sstqr_core.observations.schema import dtypes, labels
+from sstqr_core.observations.schema import dtypes, labels, screening
 from sstqr_core.observations.schema.sites import site_names
 
 NEEDED = ("site", "lon", "lat", "year", "value")
@@ -46,11 +46,18 @@ def checked_observations(observations: Any, default_metric: str = DEFAULT_METRIC
         )
     if table.empty:
         raise SSTQRError("There are no observations in the table. Give one with rows.")
+    # The reader has judged the columns of its own tables, with what its caller said of them.
+    is_screened = "account" in table.attrs
+    if not is_screened:
+        table = table[screening.usable_rows(table)]
     metric, simulated = labels.declared_metric(table, default_metric), labels.is_simulated(table)
     rows = _plain_columns(table)
+    if not is_screened and (percent := screening.percentages(table)) is not None:
+        rows = screening.with_short_years_marked(rows, percent)
     rows["value"] = _ppb(table, rows["value"], simulated)
     _check_positions(rows)
     rows = _without_blanks(rows)
+    basis.one_basis(rows)
     _check_years(table.loc[rows.index], rows, simulated)
 
     rows = rows.assign(year=whole_if_possible(rows["year"]), metric=metric).reset_index(drop=True)
@@ -74,9 +81,8 @@ def _plain_columns(table: pd.DataFrame) -> pd.DataFrame:
     )
     rows["site"] = site_names(table["site"], rows["lon"], rows["lat"])
     if "completeness" in rows:
-        percent = pd.to_numeric(dtypes.texts(rows["completeness"]), errors="coerce").astype(float)
-        # A column of shares has 1 for a whole season.
-        rows["completeness"] = 100 * percent if percent.max() <= 1 else percent
+        percent = screening.percentages(rows[["completeness"]])
+        rows["completeness"] = np.nan if percent is None else percent
     spent = [
         title
         for title in rows.columns.drop("caveat")
@@ -98,7 +104,7 @@ def _ppb(table: pd.DataFrame, values: pd.Series, simulated: bool) -> pd.Series:
     if wrong.any() and not simulated:
         message = (
             f"{counted(wrong.sum(), 'value')} would be outside {LOWEST_PPB}-{HIGHEST_PPB} ppb, the "
-            f"first {ppb[wrong].iloc[0]:g} in row {np.argmax(wrong) + 1}. If the unit is ppm or "
+            f"first {ppb[wrong].iloc[0]:g} in row {wrong.idxmax() + 1}. If the unit is ppm or "
             "µg/m³, say so in a column named unit; if it means missing, empty it."
         )
         if wrong.sum() > _MOST_OUTLIERS_SHARE * ppb.count():
@@ -111,7 +117,7 @@ def _check_positions(rows: pd.DataFrame) -> None:
     if (wrong := (rows["lon"].abs() > 180) | (rows["lat"].abs() > 90)).any():
         first = rows[wrong].iloc[0]
         raise SSTQRError(
-            f"Row {np.argmax(wrong) + 1} has the impossible position lon {first['lon']:g}, lat "
+            f"Row {wrong.idxmax() + 1} has the impossible position lon {first['lon']:g}, lat "
             f"{first['lat']:g}. Give degrees, negative to the west, and check they are not swapped."
         )
     by_site = rows[rows["site"] != ""].groupby("site")[["lon", "lat"]]
@@ -132,7 +138,7 @@ def _without_blanks(rows: pd.DataFrame) -> pd.DataFrame:
             raise SSTQRError(f"Every observation has a missing {lacking}. Fill them in.")
         warn(
             f"Left out {counted(unusable.sum(), 'row')} with a missing {lacking}, or a "
-            f"missing-value code; the first is row {np.argmax(unusable) + 1}."
+            f"missing-value code; the first is row {unusable.idxmax() + 1}."
         )
     return rows[~unusable]
 

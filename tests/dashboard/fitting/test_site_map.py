@@ -15,7 +15,9 @@ def test_a_site_is_drawn_on_land_or_at_sea_as_it_lies():
     drawn = site_map(SITES, left_out={"Biscay"})
     rings = [re.findall(r"([-\d.]+) ([-\d.]+)", ring) for ring in drawn["land"].split("Z")[:-1]]
     land = [shapely.Polygon([(float(x), float(y)) for x, y in ring]) for ring in rings]
-    dots = [(label, out, shapely.contains_xy(land, x, y).any()) for x, y, label, out in drawn["dots"]]
+    dots = [
+        (label, out, shapely.contains_xy(land, x, y).any()) for x, y, label, out in drawn["dots"]
+    ]
     assert dots == [
         ("Madrid: 40.40° N, 3.70° W", False, True),
         ("Warsaw: 52.20° N, 21.00° E", False, True),

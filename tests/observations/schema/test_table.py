@@ -89,6 +89,8 @@ def test_a_missing_value_code_is_no_value():
         ({"lat": 95}, "not swapped"),
         ({"metric": ["8h-4th", "1h-4th"] * 6}, "more than one metric"),
         ({"metric_x": "8h-4th", "metric_y": "8h-mean"}, "more than one metric"),
+        ({"metric": "8h-mean", "basis": ["all days", "monitoring season"] * 6}, "one basis"),
+        ({"Pollutant": "NO2"}, "Every row is not ozone: the column 'Pollutant' says NO2"),
         ({"value": np.nan}, "Every observation has a missing value"),
         ({"site": "A", "lon": -83, "lat": 40, "year": 2015, "month": range(1, 13)}, "by month"),
         (
@@ -140,3 +142,28 @@ def test_one_wild_value_among_many_is_used_with_a_warning():
     table.loc[4, "value"] = 800
     with pytest.warns(SSTQRWarning, match="1 value would be outside .* 800 in row 5"):
         assert checked_observations(table).value.max() == 800
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"parameter": ["O3", "NO2", "Ozone"] * 4},
+        {"is_valid": pd.array([True, False, None] * 4, "boolean")},
+        {"QC flag": pd.Categorical(["ok", "invalid", "ok"] * 4)},
+    ],
+)
+def test_rows_that_a_column_disowns_are_left_out_as_the_reader_leaves_them(column):
+    table = ROWS.assign(**column)
+    with pytest.warns(SSTQRWarning, match="Left out 4 rows as (not ozone|invalid): the column"):
+        rows = checked_observations(table)
+    expected = ROWS.value[ROWS.year != 2016].tolist()
+    assert rows.value.tolist() == read_observations(table).value.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    "column", [{"data_capture": [0.12, 0.9, None] * 4}, {"completeness": ["12%", "75%", ""] * 4}]
+)
+def test_a_year_with_little_coverage_is_marked_incomplete(column):
+    rows = checked_observations(ROWS.assign(**column))
+    assert rows.caveat.tolist() == ["incomplete year", "", ""] * 4
+    pd.testing.assert_frame_equal(checked_observations(rows), rows)
