@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from sstqr_core.geography import outlines
+from sstqr_core.geography import Spot, outlines
 
 _WIDTH, _HEIGHT = 600, 400
 _SMALLEST_SPAN_DEGREES = 5
@@ -64,5 +64,4 @@ def site_map(sites: pd.DataFrame, left_out: Collection[str] = ()) -> dict[str, A
 
 
 def _label(site: str, lon: float, lat: float) -> str:
-    north, east = "S" if lat < 0 else "N", "W" if lon < 0 else "E"
-    return f"{str(site)[:60]}: {abs(lat):.2f}° {north}, {abs(lon):.2f}° {east}"
+    return f"{str(site)[:60]}: {Spot(lon, lat).coordinates}"

@@ -86,7 +86,7 @@ def test_a_cluster_survives_a_lost_worker_and_reports_a_lost_scheduler(cluster, 
         here, there = (fit(ohio_network(), "paper-ml", scheduler=at).aic for at in (None, address))
     assert here.equals(there)
 
-    with pytest.raises(SSTQRError, match="scheduler .* was lost"):
+    with pytest.raises(SSTQRError, match=r"scheduler .* was lost"):
         Workers(address).results(
             tasks, lambda _, done: done and scheduler.kill(), tmp_path / "kept"
         )

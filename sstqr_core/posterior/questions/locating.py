@@ -58,6 +58,8 @@ def with_positions(draws: Draws, rows: pd.DataFrame) -> pd.DataFrame:
 def locate_rows(draws: Draws, rows: pd.DataFrame) -> Points:
     """Checked points. A site of which nothing is known is like any unmonitored spot."""
     lon, lat = (column.copy() for column in checks.positions(rows["lon"], rows["lat"]))
+    if "site" not in rows:
+        return _at(draws.region, lon, lat)
     asked = rows["site"].to_numpy(object)
     found = {site: draws.monitors.names.find(site) for site in set(asked)}
     sites = np.array([found[site] for site in asked], object)

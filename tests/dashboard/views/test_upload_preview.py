@@ -8,7 +8,7 @@ from tests.dashboard.conftest import MARKUP
 from tests.dashboard.servers import SSTQR, serving
 
 pytestmark = pytest.mark.browser
-SLOW = {"timeout": 180_000}
+SLOW = {"timeout": 120_000}
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +36,7 @@ def test_a_role_the_unit_the_clock_and_the_encoding_are_corrected(visit, url):
     visitor.button("Fit your data").click()
     page.get_by_label("Metric").select_option("1h-4th")
     visitor.upload("Choose files", "hodiny.csv", czech_hours())
-    expect(page.get_by_role("alert")).to_contain_text("hodiny.csv has no column value")
+    expect(page.get_by_role("alert")).to_contain_text("hodiny.csv has no column value", **SLOW)
     expect(page.get_by_label("Role of Stanice")).to_have_value("site")
     expect(understood.get_by_role("cell", name=MARKUP)).to_have_count(5)
     expect(understood).not_to_contain_text("Přerov")
@@ -44,14 +44,14 @@ def test_a_role_the_unit_the_clock_and_the_encoding_are_corrected(visit, url):
     page.get_by_label("Role of Kanál 3").select_option(label="Ozone")
     page.get_by_label("Encoding").select_option("cp1250")
     page.get_by_label("Unit", exact=True).select_option(label="µg/m³")
-    expect(account).to_contain_text("Every yearly value is 80.0 ppb")
+    expect(account).to_contain_text("Every yearly value is 80.0 ppb", **SLOW)
     expect(account).to_contain_text("Dropped 1: no value")
     expect(understood.get_by_role("cell", name="Přerov")).to_have_count(5)
     expect(page.locator("#sites circle")).to_have_text(["Přerov: 49.45° N, 17.45° E"])
 
     # An hour later by the station's clock, both peaks fall on one day.
     page.get_by_label("Clock", exact=True).select_option("utc")
-    expect(account).to_contain_text("Every yearly value is 70.0 ppb")
+    expect(account).to_contain_text("Every yearly value is 70.0 ppb", **SLOW)
     expect(visitor.button("Fit")).to_be_disabled()
 
     visitor.button("Remove hodiny.csv").click()

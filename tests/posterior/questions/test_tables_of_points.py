@@ -81,7 +81,7 @@ def test_an_unknown_site_with_a_position_is_an_unmonitored_spot(calibrated_ohio)
     ],
 )
 def test_a_threshold_in_ppm_is_refused(calibrated_ohio, ask):
-    with pytest.raises(SSTQRError, match="looks like ppm. Give 70 for 70 ppb"):
+    with pytest.raises(SSTQRError, match=r"looks like ppm\. Give 70 for 70 ppb"):
         ask(calibrated_ohio)
 
 
