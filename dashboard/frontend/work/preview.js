@@ -35,7 +35,7 @@ export function siteMap({ size, land, states, dots, count, left_out }) {
   );
   const sites = `${count.toLocaleString("en")} site${count > 1 ? "s" : ""}`;
   const rings = left_out ? ` The fit leaves out the ${left_out.toLocaleString("en")} ringed.` : "";
-  const caption = make("figcaption", { className: "hint" }, `${sites}.${rings} Point at one for its position.`);
+  const caption = make("figcaption", { className: "hint" }, `${sites}.${rings} Point at a dot for its position.`);
   return make("figure", {}, drawing, caption);
 }
 

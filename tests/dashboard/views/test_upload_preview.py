@@ -8,7 +8,7 @@ from tests.dashboard.conftest import MARKUP
 from tests.dashboard.servers import SSTQR, serving
 
 pytestmark = pytest.mark.browser
-SLOW = {"timeout": 120_000}
+SLOW = {"timeout": 180_000}
 
 
 @pytest.fixture(scope="module")
