@@ -1,3 +1,4 @@
+from .basis import one_basis as one_basis
 from .caveats import (
     INCOMPLETE as INCOMPLETE,
     is_partial as is_partial,

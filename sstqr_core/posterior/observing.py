@@ -7,7 +7,7 @@ import xarray as xr
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.geography import Region
-from sstqr_core.observations import checked_observations, unsaid
+from sstqr_core.observations import checked_observations, one_basis, unsaid
 from sstqr_core.posterior.storage import layout
 
 _OF_MONITORS = "Of the monitors shown beside the fit: "
@@ -23,6 +23,13 @@ def beside(
         raise SSTQRError(
             f"These observations are of {rows.attrs['metric']}, but the posterior is of {metric}. "
             f"Read them with --metric {metric}."
+        )
+    fitted = layout.rows_from_tree(tree)
+    ours, theirs = "" if fitted is None else one_basis(fitted), one_basis(rows)
+    if ours and theirs and ours != theirs:
+        raise SSTQRError(
+            f"The basis of these yearly means is {theirs!r}, but the posterior's is {ours!r}. "
+            "Give means over the same days, or fit these."
         )
     inside = region.selects(rows.site, rows.lon, rows.lat)
     if not inside.any():

@@ -12,7 +12,7 @@ def reopened(posterior, tmp_path):
 
 @pytest.mark.slow
 def test_a_merged_tables_labels_reach_the_fit_and_its_file(tmp_path):
-    rows = ohio_network().assign(metric="1h-mean", simulated=True, unit="ppm")
+    rows = ohio_network().assign(metric="1h-mean", simulated=True, unit="ppm", basis="all days")
     rows = rows.assign(value=rows.value / 1000, caveat=["incomplete year", *[""] * 299])
     with pytest.warns(SSTQRWarning, match="Incomplete years"):
         posterior = reopened(fit(rows, seed=1, draws=50), tmp_path)
@@ -21,6 +21,8 @@ def test_a_merged_tables_labels_reach_the_fit_and_its_file(tmp_path):
     assert posterior.quantile(-83, 40.3, 2010).mean() == pytest.approx(71, abs=4)
     labels = posterior.observations[["metric", "simulated", "caveat"]]
     assert labels.values[0].tolist() == ["1h-mean", True, "incomplete year"]
+    with pytest.raises(SSTQRError, match="the posterior's is 'all days'"):
+        posterior.with_observations(rows.assign(basis="monitoring season"))
 
 
 def test_new_observations_are_saved_with_their_labels(calibrated_ohio, tmp_path):
