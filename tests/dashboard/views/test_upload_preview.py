@@ -65,7 +65,7 @@ def test_a_real_european_file_goes_from_upload_to_map(visit, url, real_data):
     page = visitor.page
     visitor.button("Fit your data").click()
     page.get_by_label("Metric").select_option("1h-4th")
-    page.locator("#years").fill("2012-2018")
+    page.locator("#years").fill("2012-2017")
     visitor.choose("Choose files", path)
     expect(page.get_by_label("What was read")).to_contain_text("Read 938,003 rows", **SLOW)
     expect(page.get_by_label("Role of value")).to_have_value("value")
@@ -75,12 +75,12 @@ def test_a_real_european_file_goes_from_upload_to_map(visit, url, real_data):
     expect(page.get_by_role("img", name="Residual map")).to_be_visible(**SLOW)
 
     visitor.button("Map").click()
-    expect(visitor.heading).to_contain_text("2018")
+    expect(visitor.heading).to_contain_text("2017")
     page.get_by_role("combobox", name="Search").fill("AT0002R")
     page.get_by_role("option", name="AT0002R").click()
     days = pd.read_parquet(path, filters=[("site", "==", "AT0002R")])
     by_year = days.value.groupby(pd.to_datetime(days.date).dt.year)
-    fourth = by_year.apply(lambda values: values.nlargest(4).min()).loc[2012:2018]
+    fourth = by_year.apply(lambda values: values.nlargest(4).min()).loc[2012:2017]
     expect(visitor.spot).to_contain_text("AT0002R")
     visitor.until(
         lambda: visitor.columns("measurements")["value"], pytest.approx(list(fourth), abs=0.01)
