@@ -1,9 +1,10 @@
+from .basis import one_basis as one_basis
 from .caveats import (
     INCOMPLETE as INCOMPLETE,
     is_partial as is_partial,
     is_unfinished as is_unfinished,
 )
-from .columns.roles import ROLES as ROLES
+from .columns.roles import ROLES as ROLES, SHARED_ROLES as SHARED_ROLES
 from .columns.units import UNITS as UNITS
 from .daily.clocks import CLOCKS as CLOCKS
 from .downloads.cache import (

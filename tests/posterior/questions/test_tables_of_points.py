@@ -1,10 +1,8 @@
-import io
-
 import pandas as pd
 import pytest
 
+from dashboard.cli import app
 from sstqr_core import SSTQRError, SSTQRWarning, plots
-from tests.cli.test_commands import sstqr
 
 SCHOOLS = pd.DataFrame(
     {"id": pd.array([7, None, 3], "Int64"), "lon": [-82, -84, -83.0], "lat": 40.5, "year": 2012},
@@ -19,7 +17,7 @@ def test_an_id_means_the_same_monitor_in_every_spelling(calibrated_ohio, site):
     expected = calibrated_ohio.quantile(site="39-999-9003", year=2012)
     assert calibrated_ohio.quantile(site=site, year=2012).equals(expected)
     table = calibrated_ohio.predict(pd.DataFrame({"site": [site], "year": 2012}), tau=0.5)
-    assert table.value.item() == pytest.approx(expected.mean())
+    assert table.value.item() == pytest.approx(expected.mean().item())
     assert (table.lon.item(), table.lat.item()) == (expected.lon, expected.lat)
 
 
@@ -29,8 +27,8 @@ def test_a_blank_among_numeric_ids_costs_no_other_point_its_monitor(calibrated_o
     numbered = calibrated_ohio.with_observations(rows.assign(site=rows.site.str[-3:].astype(int)))
     points = rows[rows.year == 2012][2:4].assign(site=pd.Series([None, 3], dtype=dtype).values)
     expected = [
-        numbered.quantile(points.lon.iloc[0], points.lat.iloc[0], 2012).mean(),
-        numbered.quantile(site="003", year=2012).mean(),
+        numbered.quantile(points.lon.iloc[0], points.lat.iloc[0], 2012).mean().item(),
+        numbered.quantile(site="003", year=2012).mean().item(),
     ]
     assert numbered.predict(points, tau=0.5).value.tolist() == pytest.approx(expected)
 
@@ -83,22 +81,23 @@ def test_an_unknown_site_with_a_position_is_an_unmonitored_spot(calibrated_ohio)
     ],
 )
 def test_a_threshold_in_ppm_is_refused(calibrated_ohio, ask):
-    with pytest.raises(SSTQRError, match="looks like ppm. Give 70 for 70 ppb"):
+    with pytest.raises(SSTQRError, match=r"looks like ppm\. Give 70 for 70 ppb"):
         ask(calibrated_ohio)
 
 
-@pytest.mark.slow
-def test_the_command_keeps_columns_as_they_were_written(calibrated_ohio, tmp_path):
+def test_the_command_keeps_columns_as_they_were_written(calibrated_ohio, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     calibrated_ohio.save(tmp_path / "ozone.nc")
     (tmp_path / "points.csv").write_text(
         "School ID,site,lon,lat,year,note\n007,399999003,,,2012,=1+1\n1.123456,,277,40,2012,\n"
     )
     arguments = ("ozone.nc", "points.csv", "--tau", "0.5", "--keep", "School ID,site,note")
-    table = pd.read_csv(io.StringIO(sstqr(tmp_path, "predict", *arguments).stdout), dtype=str)
+    app(["predict", *arguments, "-o", "answers.csv"], standalone_mode=False)
+    table = pd.read_csv("answers.csv", dtype=str)
     assert table.iloc[:, -3:].fillna("").to_dict("list") == {
         "School ID": ["007", "1.123456"],
         "site": ["399999003", ""],
         "note": ["'=1+1", ""],
     }
-    at_monitor = calibrated_ohio.quantile(site="39-999-9003", year=2012).mean()
+    at_monitor = calibrated_ohio.quantile(site="39-999-9003", year=2012).mean().item()
     assert float(table.value[0]) == pytest.approx(at_monitor, abs=1e-3)
