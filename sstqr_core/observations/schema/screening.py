@@ -8,7 +8,7 @@ from sstqr_core.errors import SSTQRError, warn
 from sstqr_core.observations import caveats
 from sstqr_core.observations.account import counted
 from sstqr_core.observations.columns import pollutants, roles, validity
-from sstqr_core.observations.layouts.own.column import Column
+from sstqr_core.observations.layouts.own.column import SampledColumn
 from sstqr_core.observations.schema.dtypes import texts
 
 
@@ -41,18 +41,18 @@ def with_short_years_marked(rows: pd.DataFrame, percent: pd.Series) -> pd.DataFr
     return caveats.add(rows, caveats.INCOMPLETE, (percent < validity.ENOUGH_PERCENT) & ~is_marked)
 
 
-def _titled(table: pd.DataFrame, *patterns: str) -> Iterator[tuple[Column, pd.Series]]:
+def _titled(table: pd.DataFrame, *patterns: str) -> Iterator[tuple[SampledColumn, pd.Series]]:
     for title in table.columns:
-        if any(map(Column(str(title), []).is_titled, patterns)):
+        if any(map(SampledColumn(str(title), []).is_titled, patterns)):
             cells = texts(table[title])
-            yield Column(str(title), list(cells.unique())), cells
+            yield SampledColumn(str(title), list(cells.unique())), cells
 
 
 def _is_another_quantity(cell: str) -> bool:
     return pollutants.is_quantity(cell) and not pollutants.is_ozone(cell)
 
 
-def _left_out(unwanted: pd.Series, column: Column, kinds: list[str], why: str) -> pd.Series:
+def _left_out(unwanted: pd.Series, column: SampledColumn, kinds: list[str], why: str) -> pd.Series:
     if unwanted.any():
         said = f"the column {column.title!r} says {', '.join(kind[:40] for kind in kinds[:4])}"
         if unwanted.all():

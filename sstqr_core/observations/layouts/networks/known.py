@@ -8,7 +8,7 @@ from sstqr_core.tabular import UnreadTable
 
 
 @dataclass(frozen=True)
-class Network:
+class Conventions:
     """What holds for a network's files unless their cells or the caller say otherwise."""
 
     name: str = ""
@@ -30,23 +30,23 @@ class Network:
     """The length of its site codes, to restore the zeros that a spreadsheet removes."""
 
 
-NO_NETWORK = Network()
+NO_NETWORK = Conventions()
 AIRNOW = "AirNow"
-_AIRNOW_HOURS = Network(
+_AIRNOW_HOURS = Conventions(
     AIRNOW, "utc", "start", 60, "mdy", is_preliminary=True, gives_standard_offset=True
 )
-_EEA = Network(
+_EEA = Conventions(
     "EEA", "+01:00", roles={"verification": "verification"}, gives_means=True, keeps_decimals=True
 )
-_OPENAQ = Network("OpenAQ", stamped="end", roles={"location": "name"}, gives_means=True)
-_NAPS = Network("NAPS", "standard", roles={"city": "name"}, site_digits=6)
+_OPENAQ = Conventions("OpenAQ", stamped="end", roles={"location": "name"}, gives_means=True)
+_NAPS = Conventions("NAPS", "standard", roles={"city": "name"}, site_digits=6)
 _BY_COLUMNS = {
     "aqsid validdate validtime gmtoffset": _AIRNOW_HOURS,
-    "aqsid validdate averagingperiod": Network(AIRNOW, None, None, 1440, "mdy", {}, True),
-    "fullaqscode utc parameter": Network(AIRNOW, "utc", "start", 60, is_preliminary=True),
+    "aqsid validdate averagingperiod": Conventions(AIRNOW, None, None, 1440, "mdy", {}, True),
+    "fullaqscode utc parameter": Conventions(AIRNOW, "utc", "start", 60, is_preliminary=True),
     "samplingpoint start validity": _EEA,
     "samplingpoint datetimebegin validity": _EEA,
-    "ebasstationcode": Network("EBAS", "utc", gives_means=True, keeps_decimals=True),
+    "ebasstationcode": Conventions("EBAS", "utc", gives_means=True, keeps_decimals=True),
     "locationid parameter datetimeutc": _OPENAQ,
     "locationid parameter utc local": _OPENAQ,
     "locationid sensorsid parameter datetime": _OPENAQ,
@@ -54,7 +54,7 @@ _BY_COLUMNS = {
 }
 
 
-def network_of(table: UnreadTable) -> Network:
+def network_of(table: UnreadTable) -> Conventions:
     keys = set(map(squashed, table.column_keys))
     found = (network for marks, network in _BY_COLUMNS.items() if keys >= set(marks.split()))
     return next(found, NO_NETWORK)

@@ -7,9 +7,9 @@ from sstqr_core.errors import SSTQRError
 from sstqr_core.observations.basis import FEWEST_DAYS
 from sstqr_core.observations.columns import fields, pollutants, roles, statistics, units, validity
 from sstqr_core.observations.columns.titles import places_of, squashed
-from sstqr_core.observations.layouts.networks.known import Network
+from sstqr_core.observations.layouts.networks.known import Conventions
 from sstqr_core.observations.layouts.own import timing, wide
-from sstqr_core.observations.layouts.own.column import Column, having, vacant
+from sstqr_core.observations.layouts.own.column import SampledColumn, having, vacant
 from sstqr_core.observations.refusals import POLLUTANT_KEYS
 from sstqr_core.observations.request import ReadRequest
 from sstqr_core.tabular import Stacking, UnreadTable
@@ -40,7 +40,7 @@ class OwnTable:
     shared: dict[str, list[str]]
     """The keys of the columns with each role that several can have."""
     timing: timing.Timing
-    network: Network
+    network: Conventions
     sample: dict[str, list[str]]
     """The first cells, by key."""
 
@@ -52,8 +52,8 @@ class OwnTable:
         return [key for key in ("site", "year", "value") if key not in keys]
 
 
-def assign(table: UnreadTable, request: ReadRequest, network: Network) -> OwnTable:
-    columns = list(map(Column, table.titles, table.first_columns(_ROWS_SAMPLED)))
+def assign(table: UnreadTable, request: ReadRequest, network: Conventions) -> OwnTable:
+    columns = list(map(SampledColumn, table.titles, table.first_columns(_ROWS_SAMPLED)))
     for role, title in request.columns:
         for place in places_of(title, table.titles):
             columns[place].role, columns[place].is_named = role, True
@@ -89,7 +89,7 @@ def assign(table: UnreadTable, request: ReadRequest, network: Network) -> OwnTab
     return OwnTable(table, shown, shared, said, network, sample)
 
 
-def _titled(columns: list[Column], role: str) -> list[Column]:
+def _titled(columns: list[SampledColumn], role: str) -> list[SampledColumn]:
     """The vacant columns with the first kind of title for ``role`` that the table has."""
     if having(columns, role):
         return []
@@ -99,17 +99,17 @@ def _titled(columns: list[Column], role: str) -> list[Column]:
     return []
 
 
-def _assign_first(columns: list[Column], role: str) -> None:
+def _assign_first(columns: list[SampledColumn], role: str) -> None:
     for column in _titled(columns, role)[:1]:
         column.role = role
 
 
-def _assign_only(columns: list[Column], role: str, name: str) -> None:
+def _assign_only(columns: list[SampledColumn], role: str, name: str) -> None:
     found = _titled(columns, role)
     _give_one([column for column in found if column.is_numeric] or found, role, name)
 
 
-def _give_one(found: list[Column], role: str, name: str) -> None:
+def _give_one(found: list[SampledColumn], role: str, name: str) -> None:
     """Columns with one title share the role, and are compared when they are read."""
     if len({column.key for column in found}) > 1 and any(c.cells != found[0].cells for c in found):
         raise SSTQRError(
@@ -121,7 +121,7 @@ def _give_one(found: list[Column], role: str, name: str) -> None:
         column.role = role if column.key == found[0].key else ""
 
 
-def _assign_site(columns: list[Column], name: str) -> None:
+def _assign_site(columns: list[SampledColumn], name: str) -> None:
     if having(columns, "site"):
         return
     found = _titled(columns, "site")
@@ -149,7 +149,7 @@ def _assign_site(columns: list[Column], name: str) -> None:
             code.role = "site_code"
 
 
-def _places(site: Column, columns: list[Column]) -> int:
+def _places(site: SampledColumn, columns: list[SampledColumn]) -> int:
     """How many different pairs of a site and a rough position there are."""
     position = [
         [re.sub(r"([.,]\d\d)\d+", r"\1", cell) for cell in column.cells]
@@ -159,11 +159,11 @@ def _places(site: Column, columns: list[Column]) -> int:
     return len(set(zip(site.cells, *position, strict=True)))
 
 
-def _repeats_in_one_place(site: Column, columns: list[Column]) -> bool:
+def _repeats_in_one_place(site: SampledColumn, columns: list[SampledColumn]) -> bool:
     return _places(site, columns) == len(set(site.cells)) < len(site.cells)
 
 
-def _assign_value(columns: list[Column], request: ReadRequest, name: str) -> None:
+def _assign_value(columns: list[SampledColumn], request: ReadRequest, name: str) -> None:
     if having(columns, "value"):
         return
     free = vacant(columns)
@@ -175,12 +175,14 @@ def _assign_value(columns: list[Column], request: ReadRequest, name: str) -> Non
     _give_one(_for_metric(found, columns, request), "value", name)
 
 
-def _for_metric(found: list[Column], columns: list[Column], request: ReadRequest) -> list[Column]:
+def _for_metric(
+    found: list[SampledColumn], columns: list[SampledColumn], request: ReadRequest
+) -> list[SampledColumn]:
     """Of several columns of ozone, those whose titles suit the metric best."""
     is_dated = any(column.role in ("date", "day", "doy") for column in columns)
     by_hour = is_dated and (having(columns, "hour") or any(map(timing.has_times, columns)))
 
-    def merit(column: Column) -> int:
+    def merit(column: SampledColumn) -> int:
         statistic = statistics.statistic_in(column.title)
         if by_hour and not statistic.is_daily_maximum:
             return statistic.merit_as_hours(request.metric)
@@ -193,7 +195,7 @@ def _for_metric(found: list[Column], columns: list[Column], request: ReadRequest
 
 
 def _stacked_families(
-    families: list[wide.Family], columns: list[Column], request: ReadRequest, name: str
+    families: list[wide.Family], columns: list[SampledColumn], request: ReadRequest, name: str
 ) -> list[wide.Family]:
     """The family of the values, then that of their flags if there is one."""
     possible = [family for family in families if wide.could_be_values(family)]
@@ -219,7 +221,7 @@ def _stacked_families(
 
 
 def _stacking(
-    stacked: list[wide.Family], columns: list[Column], keys: list[str]
+    stacked: list[wide.Family], columns: list[SampledColumn], keys: list[str]
 ) -> Stacking | None:
     if not stacked:
         return None
@@ -234,7 +236,9 @@ def _stacking(
     )
 
 
-def _assign_descriptions(columns: list[Column], value: Column, table: UnreadTable) -> None:
+def _assign_descriptions(
+    columns: list[SampledColumn], value: SampledColumn, table: UnreadTable
+) -> None:
     """Find the columns that say what a value is, or whether it can be used."""
     about_value = _about(value, columns)
     for role in ("unit", "coverage", "days"):
@@ -252,14 +256,14 @@ def _assign_descriptions(columns: list[Column], value: Column, table: UnreadTabl
         column.role = _description(column, value, table, columns.index(column))
 
 
-def _counts_valid_days(column: Column) -> bool:
+def _counts_valid_days(column: SampledColumn) -> bool:
     """A count that never reaches a season's may be of the days above some level."""
     counts = [float(cell) for cell in column.kinds if re.fullmatch(r"[0-9]+(\.0)?", cell)]
     is_plain = re.search("valid|measured|data", column.key) or max(counts, default=0) >= FEWEST_DAYS
     return bool(is_plain) and len(counts) == len(column.kinds)
 
 
-def _about(value: Column, columns: list[Column]) -> list[Column]:
+def _about(value: SampledColumn, columns: list[SampledColumn]) -> list[SampledColumn]:
     """Leave out what belongs to another pollutant: by its title, or by repeating after it."""
     stems = [re.sub(r"(_\d{1,2})$", "", column.key) for column in columns]
     is_mixed = any(pollutants.is_another(c.title) or c.key in ("co", "no") for c in columns)
@@ -276,13 +280,15 @@ def _could_be_unit(cell: str) -> bool:
     return units.is_unit(cell) or bool(re.search(r"(?i)/|count|days|aqi|%|\bper\b", cell))
 
 
-def _with_units(columns: list[Column]) -> list[Column]:
+def _with_units(columns: list[SampledColumn]) -> list[SampledColumn]:
     found = [c for c in vacant(columns) if any(map(units.is_unit, c.kinds[:25]))]
     found = [c for c in found if not c.is_titled(_OF_SOMETHING_ELSE) and len(c.kinds) < 25]
     return [c for c in found if c.mostly(_could_be_unit) and not c.mostly(pollutants.is_ozone)][:1]
 
 
-def _description(column: Column, value: Column, table: UnreadTable, place: int) -> str:
+def _description(
+    column: SampledColumn, value: SampledColumn, table: UnreadTable, place: int
+) -> str:
     if _names_pollutants(column, value, table, place):
         return "pollutant"
     if _names_statistics(column):
@@ -300,7 +306,9 @@ def _description(column: Column, value: Column, table: UnreadTable, place: int) 
     return "remark" if is_telling or column.is_titled(roles.REMARK) else ""
 
 
-def _names_pollutants(column: Column, value: Column, table: UnreadTable, place: int) -> bool:
+def _names_pollutants(
+    column: SampledColumn, value: SampledColumn, table: UnreadTable, place: int
+) -> bool:
     if column.key in POLLUTANT_KEYS:
         return True
     if column.is_titled(roles.PATTERNS["pollutant"][0]):
@@ -318,7 +326,7 @@ def _names_pollutants(column: Column, value: Column, table: UnreadTable, place: 
     return any(map(pollutants.is_name, column.kinds[:25])) and column.mostly(pollutants.is_quantity)
 
 
-def _names_statistics(column: Column) -> bool:
+def _names_statistics(column: SampledColumn) -> bool:
     if column.is_titled(roles.SURELY_STATISTIC):
         return True
     if column.is_titled(roles.PATTERNS["statistic"][0]):
@@ -327,7 +335,7 @@ def _names_statistics(column: Column) -> bool:
     return column.mostly(statistics.is_name) and not column.is_titled(_OF_SAMPLING)
 
 
-def _keys(columns: list[Column], stacked: list[wide.Family]) -> list[str]:
+def _keys(columns: list[SampledColumn], stacked: list[wide.Family]) -> list[str]:
     """A role's own key, or else one that no other column has."""
     keys: list[str] = []
     taken = set(_KEYED)
@@ -343,7 +351,7 @@ def _keys(columns: list[Column], stacked: list[wide.Family]) -> list[str]:
     return keys
 
 
-def _shown(column: Column, stacked: list[wide.Family]) -> str:
+def _shown(column: SampledColumn, stacked: list[wide.Family]) -> str:
     if column.role == "stacked":
         return "value" if column in stacked[0].members.values() else "flag"
     if column.role == "kept":

@@ -11,7 +11,7 @@ from sstqr_core.tabular import is_blank
 
 
 @dataclass(eq=False)
-class Column:
+class SampledColumn:
     title: str
     cells: list[str]
     role: str = ""
@@ -42,9 +42,9 @@ class Column:
         return not self.kinds or self.mostly(lambda cell: re.match(r"[-+−<]?[.,]?\d", cell))
 
 
-def vacant(columns: list[Column]) -> list[Column]:
+def vacant(columns: list[SampledColumn]) -> list[SampledColumn]:
     return [column for column in columns if not column.role]
 
 
-def having(columns: list[Column], role: str) -> Column | None:
+def having(columns: list[SampledColumn], role: str) -> SampledColumn | None:
     return next((column for column in columns if column.role == role), None)

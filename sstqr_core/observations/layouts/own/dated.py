@@ -19,7 +19,7 @@ from sstqr_core.observations.daily import clocks, pooling, steps
 from sstqr_core.observations.layouts import filters
 from sstqr_core.observations.layouts.own import repeats, sites, tidy
 from sstqr_core.observations.layouts.own.assigning import OwnTable
-from sstqr_core.observations.layouts.own.screening import Screen, quoted
+from sstqr_core.observations.layouts.own.screening import RowScreen, quoted
 from sstqr_core.observations.layouts.own.unit import unit_of
 from sstqr_core.tabular import LoadedTable
 
@@ -103,7 +103,7 @@ class DatedReader:
         self.title = ""
 
     def collect(self) -> None:
-        screen = Screen(self.own, self.request, self.account)
+        screen = RowScreen(self.own, self.request, self.account)
         unused = {"year", "month"} if "date" in self.own.table.keys else set()
         for table in self._chunks(_COLUMNS - unused | screen.keys, screen, self.account):
             refusals.refuse_event_rule(table, self.request)
@@ -119,13 +119,13 @@ class DatedReader:
         self.series.close()
 
     def _chunks(
-        self, wanted: set[str] | None, screen: Screen, account: RowAccount
+        self, wanted: set[str] | None, screen: RowScreen, account: RowAccount
     ) -> Iterator[LoadedTable]:
         for table in filters.chunks(self.own.table, wanted, self.request, account):
             screen.apply(table)
             yield table
 
-    def _add(self, table: LoadedTable, screen: Screen) -> None:
+    def _add(self, table: LoadedTable, screen: RowScreen) -> None:
         said, kind = self._keep_possible_kinds(table, screen)
         if table.cells.empty:
             return
@@ -152,7 +152,7 @@ class DatedReader:
         self.series.add(rows.compress(~undated) if undated.any() else rows)
 
     def _keep_possible_kinds(
-        self, table: LoadedTable, screen: Screen
+        self, table: LoadedTable, screen: RowScreen
     ) -> tuple[list[str], np.ndarray]:
         """Drop the statistics that are of no use at any step, and number the others."""
         said, kind_of = screen.statistics(table)
@@ -295,7 +295,7 @@ class DatedReader:
         """Read that monitor's rows again, with every column, to find what tells them apart."""
         scratch = RowAccount()
         parts = []
-        for table in self._chunks(None, Screen(self.own, self.request, scratch), scratch):
+        for table in self._chunks(None, RowScreen(self.own, self.request, scratch), scratch):
             if len(table.cells):
                 parts.append(table.cells[self._monitors(table)[1] == clash.monitor].astype(object))
         table.cells = pd.concat(parts)

@@ -23,7 +23,7 @@ _STATED_POLLUTANT = re.compile(
 )
 
 
-class Screen:
+class RowScreen:
     """Judges one table, chunk by chunk. `finish` refuses it if it had no ozone."""
 
     def __init__(self, own: OwnTable, request: ReadRequest, account: RowAccount) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations.columns import fields
-from sstqr_core.observations.layouts.networks.known import AIRNOW, Network
+from sstqr_core.observations.layouts.networks.known import AIRNOW, Conventions
 from sstqr_core.tabular import LoadedTable
 
 KEYS = (*fields.CODE_KEYS, "site", "site_code", "poc", "lon", "lat", "name")
@@ -16,7 +16,9 @@ KEYS = (*fields.CODE_KEYS, "site", "site_code", "poc", "lon", "lat", "name")
 _SAME_PLACE_DEGREES = 0.05
 
 
-def located(table: LoadedTable, network: Network, site_list: pd.DataFrame | None) -> pd.DataFrame:
+def located(
+    table: LoadedTable, network: Conventions, site_list: pd.DataFrame | None
+) -> pd.DataFrame:
     """`fields.located_sites`, with ``poc``. A sampling point is an instrument of its station."""
     place = fields.positions(table)
     site = fields.user_sites(table, place, site_list)

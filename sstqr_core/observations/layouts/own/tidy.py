@@ -13,7 +13,7 @@ from sstqr_core.observations.columns.statistics import UNSAID, statistic_in
 from sstqr_core.observations.columns.titles import key_of
 from sstqr_core.observations.layouts.own import repeats, sites
 from sstqr_core.observations.layouts.own.assigning import OwnTable
-from sstqr_core.observations.layouts.own.screening import Screen, quoted
+from sstqr_core.observations.layouts.own.screening import RowScreen, quoted
 from sstqr_core.observations.layouts.own.unit import unit_of
 from sstqr_core.observations.metrics import METRICS
 from sstqr_core.observations.request import ReadRequest
@@ -42,7 +42,7 @@ def read(
     refusals.refuse_event_rule(table, request)
     # A simulation may use any scale, for time as for value, unless it names a unit.
     simulated = is_simulated(table)
-    screen = Screen(own, request, account)
+    screen = RowScreen(own, request, account)
     _keep_metric(table, request, account)
     screen.apply(table)
     screen.finish(table)
@@ -134,7 +134,7 @@ def _keep_metric(table: LoadedTable, request: ReadRequest, account: RowAccount) 
 
 
 def _keep_statistic(
-    table: LoadedTable, screen: Screen, request: ReadRequest, account: RowAccount
+    table: LoadedTable, screen: RowScreen, request: ReadRequest, account: RowAccount
 ) -> bool:
     """Keep the rows of the metric asked for. True if another statistic has to stand in for it."""
     metric, title, shared = request.metric, table.titles["value"], screen.own.shared

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sstqr_core.observations.columns import dates, roles
-from sstqr_core.observations.layouts.own.column import Column, having, vacant
+from sstqr_core.observations.layouts.own.column import SampledColumn, having, vacant
 
 _USUAL_DATE = r"date|date(time)?(local)?|timestamp|datumzeit|fecha|(sample|obs)date"
 _DAY_OF_YEAR = r"doy|dayofyear|yday|jday|julianday"
@@ -25,7 +25,7 @@ class Timing:
     """Minutes from a row's start to its end, where both are given."""
 
 
-def assign(columns: list[Column], notes: list[str]) -> Timing:
+def assign(columns: list[SampledColumn], notes: list[str]) -> Timing:
     """Give the roles of date, hour and end."""
     _assign_parts(columns)
     stamps = [c for c in vacant(columns) if c.is_titled(roles.STAMP) or _is_end(c)]
@@ -59,7 +59,7 @@ def assign(columns: list[Column], notes: list[str]) -> Timing:
     )
 
 
-def _assign_parts(columns: list[Column]) -> None:
+def _assign_parts(columns: list[SampledColumn]) -> None:
     """A year with a month and a day, or with the day of the year, stands for a date."""
     if not having(columns, "year") or having(columns, "date"):
         return
@@ -73,7 +73,7 @@ def _assign_parts(columns: list[Column]) -> None:
             column.role = role
 
 
-def _untitled_dates(columns: list[Column]) -> list[Column]:
+def _untitled_dates(columns: list[SampledColumn]) -> list[SampledColumn]:
     """With no year, a column of dates is the time whatever its title, and so is one titled so."""
     if end := having(columns, "end"):
         return [end]
@@ -83,11 +83,11 @@ def _untitled_dates(columns: list[Column]) -> list[Column]:
     return found if len(found) == 1 else [c for c in vacant(columns) if c.key == "date"]
 
 
-def _is_end(column: Column) -> bool:
+def _is_end(column: SampledColumn) -> bool:
     return column.role == "end" or column.is_titled(roles.END_STAMP) or column.key == "he"
 
 
-def _rivals(days: list[Column], columns: list[Column]) -> list[Column]:
+def _rivals(days: list[SampledColumn], columns: list[SampledColumn]) -> list[SampledColumn]:
     """The likeliest date, and the others that tell the same moments on another clock."""
     first = min(
         days,
@@ -102,7 +102,7 @@ def _rivals(days: list[Column], columns: list[Column]) -> list[Column]:
     return [first, *(column for column in alike if _is_end(column) <= _is_end(first))]
 
 
-def _lags(first: Column, second: Column) -> np.ndarray:
+def _lags(first: SampledColumn, second: SampledColumn) -> np.ndarray:
     """Minutes from one column to the other in the first rows, in the date order that fits best."""
     rows = list(zip(first.cells, second.cells, strict=True))[:_ROWS_COMPARED]
     pairs = [pair for pair in rows if all(pair)] or [("", "")]
@@ -113,20 +113,22 @@ def _lags(first: Column, second: Column) -> np.ndarray:
     return min(each_order, key=lambda lags: np.nan_to_num(np.abs(lags), nan=1e9).max())
 
 
-def has_times(column: Column) -> bool:
+def has_times(column: SampledColumn) -> bool:
     return any(dates.clock_in(dates.clock_of(cell))[0] > 0 for cell in column.kinds[:200])
 
 
-def _best(days: list[Column], times: list[Column]) -> tuple[Column, Column | None]:
+def _best(
+    days: list[SampledColumn], times: list[SampledColumn]
+) -> tuple[SampledColumn, SampledColumn | None]:
     """The date and time of day that leave least doubt. Local time may or may not be summer's."""
-    pairs: list[tuple[Column, Column | None]] = [(day, None) for day in days]
+    pairs: list[tuple[SampledColumn, SampledColumn | None]] = [(day, None) for day in days]
     for day in days:
         for time in times:
             is_alike = _clock_of(time) in (None, _clock_of(day) or "standard") or len(times) == 1
             if time.is_named or (is_alike and not has_times(day)):
                 pairs.append((day, time))
 
-    def merit(pair: tuple[Column, Column | None]) -> tuple[bool, ...]:
+    def merit(pair: tuple[SampledColumn, SampledColumn | None]) -> tuple[bool, ...]:
         day, time = pair
         clock = _clock_of(time or day) or _clock_of(day)
         has_offset = day.mostly(lambda cell: np.isfinite(dates.clock_in(dates.clock_of(cell))[1]))
@@ -146,7 +148,7 @@ def _best(days: list[Column], times: list[Column]) -> tuple[Column, Column | Non
     return max(pairs, key=merit)
 
 
-def _clock_of(column: Column) -> str | None:
+def _clock_of(column: SampledColumn) -> str | None:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[_.]", " ", column.title[:100]).lower()
     if offset := dates.offset_named(spaced):
         return offset
@@ -160,7 +162,9 @@ def _clock_in_note(line: str) -> str | None:
     return dates.offset_named(line.lower(), only="utc|gmt|cet|mez")
 
 
-def _duration(date: Column, days: list[Column], columns: list[Column]) -> float | None:
+def _duration(
+    date: SampledColumn, days: list[SampledColumn], columns: list[SampledColumn]
+) -> float | None:
     """The length of a row, if a column of ends follows the dates at one distance."""
     for end in filter(None, [having(columns, "end"), *filter(_is_end, days)]):
         lags = _lags(date, end)

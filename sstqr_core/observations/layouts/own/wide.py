@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations.columns import dates, pollutants, roles, units
 from sstqr_core.observations.columns.titles import key_of
-from sstqr_core.observations.layouts.own.column import Column, having, vacant
+from sstqr_core.observations.layouts.own.column import SampledColumn, having, vacant
 
 _YEAR = re.compile(r"(?<![0-9])(?:19|20)\d\d(?![0-9])(?:\.0$)?")
 _HOUR = re.compile(r"(?<![0-9])(\d\d?)(?:00)?(?![0-9])")
@@ -20,12 +20,12 @@ class Family:
     """Columns whose titles differ only in a year or an hour, as one long column."""
 
     unit_of_time: str
-    members: dict[str, Column]
+    members: dict[str, SampledColumn]
     """By year or by time of day."""
-    joined: Column
+    joined: SampledColumn
 
 
-def families(columns: list[Column], name: str) -> list[Family]:
+def families(columns: list[SampledColumn], name: str) -> list[Family]:
     """The families that the table must be stacked by. None if it has a column of values."""
     years, hours = _by_year(vacant(columns)), _by_hour(vacant(columns))
     found = hours or ([] if having(columns, "year") else years)
@@ -43,16 +43,16 @@ def families(columns: list[Column], name: str) -> list[Family]:
     return [] if has_values and has_dates and not hours else found
 
 
-def _by_year(columns: list[Column]) -> list[Family]:
-    groups: dict[str, dict[str, Column]] = defaultdict(dict)
+def _by_year(columns: list[SampledColumn]) -> list[Family]:
+    groups: dict[str, dict[str, SampledColumn]] = defaultdict(dict)
     for column in columns:
         if len(found := _YEAR.findall(column.title)) == 1:
             _add(groups[_YEAR.sub("", column.title)], found[0][:4], column)
     return [_family("year", rest, members) for rest, members in groups.items()]
 
 
-def _by_hour(columns: list[Column]) -> list[Family]:
-    groups: dict[str, dict[str, Column]] = defaultdict(dict)
+def _by_hour(columns: list[SampledColumn]) -> list[Family]:
+    groups: dict[str, dict[str, SampledColumn]] = defaultdict(dict)
     for column in columns:
         title = column.title.partition("//")[0]
         if re.search(r"(?i)[-:]|[ap]m", title) and dates.is_time(title):
@@ -67,18 +67,18 @@ def _by_hour(columns: list[Column]) -> list[Family]:
     ]
 
 
-def _add(members: dict[str, Column], label: str, column: Column) -> None:
+def _add(members: dict[str, SampledColumn], label: str, column: SampledColumn) -> None:
     # A second column for one time stays apart, so that its values meet the first one's later.
     while label in members:
         label += " "
     members[label] = column
 
 
-def _family(unit_of_time: str, rest: str, members: dict[str, Column]) -> Family:
+def _family(unit_of_time: str, rest: str, members: dict[str, SampledColumn]) -> Family:
     cells = [cell for column in members.values() for cell in column.cells[:50]]
-    joined = Column(re.sub(r"\(\)|\[\]", "", rest).strip(" _.-:"), cells)
+    joined = SampledColumn(re.sub(r"\(\)|\[\]", "", rest).strip(" _.-:"), cells)
     if joined.is_titled(_SAYS_NOTHING + "|0000|00"):
-        joined = Column("values" if joined.is_numeric else "validity", cells)
+        joined = SampledColumn("values" if joined.is_numeric else "validity", cells)
     return Family(unit_of_time, members, joined)
 
 
