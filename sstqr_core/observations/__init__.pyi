@@ -1,4 +1,12 @@
-from .caveats import INCOMPLETE as INCOMPLETE
+from .basis import one_basis as one_basis
+from .caveats import (
+    INCOMPLETE as INCOMPLETE,
+    is_partial as is_partial,
+    is_unfinished as is_unfinished,
+)
+from .columns.roles import ROLES as ROLES, SHARED_ROLES as SHARED_ROLES
+from .columns.units import UNITS as UNITS
+from .daily.clocks import CLOCKS as CLOCKS
 from .downloads.cache import (
     AIRDATA_URL as AIRDATA_URL,
     annual_path as annual_path,
@@ -12,6 +20,20 @@ from .metrics import (
     Metric as Metric,
     metric_named as metric_named,
 )
-from .points import read_points as read_points
-from .reading import read_observations as read_observations
+from .points import (
+    checked_points as checked_points,
+    kept_columns as kept_columns,
+    read_points as read_points,
+)
+from .reading import (
+    preview_observations as preview_observations,
+    read_observations as read_observations,
+)
 from .request import parse_years as parse_years
+from .schema.sites import SiteNames as SiteNames
+from .schema.table import (
+    SAVED as SAVED,
+    checked_observations as checked_observations,
+    unsaid as unsaid,
+)
+from .understanding import TableUnderstanding as TableUnderstanding, Understanding as Understanding

@@ -1,5 +1,8 @@
 """What several layouts refuse: another pollutant, or a request that the file cannot meet."""
 
+import re
+import unicodedata
+
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
@@ -25,6 +28,13 @@ def lacks_metric(table: LoadedTable, request: ReadRequest, held: list[str]) -> S
     )
 
 
+def other_hours(name: str, held: int) -> SSTQRError:
+    return SSTQRError(
+        f"{name} holds {held}-hour values only. Choose --metric {held}h-4th or {held}h-mean, or "
+        "give hourly values or EPA's annual_conc_by_monitor_YYYY.zip, which has all four."
+    )
+
+
 def refuse_event_rule(table: LoadedTable, request: ReadRequest) -> None:
     if request.exclude_events:
         raise SSTQRError(
@@ -47,11 +57,17 @@ def needs_days(table: LoadedTable) -> SSTQRError:
 
 
 def is_other_pollutant(names: pd.Series) -> pd.Series:
-    return (names != "") & ~names.str.match(r"(?i)ozon|o3|o₃|44201").astype(bool)
+    others = [name for name in names.unique() if not re.match("ozon|o3|44201|$", _folded(name))]
+    return names.isin(others)
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).lower()
 
 
 def not_ozone(table: LoadedTable, found: list[str]) -> SSTQRError:
-    names = ", ".join(name[:40] for name in sorted(found, key=str.isdigit)[:4])
+    distinct = dict.fromkeys(unicodedata.normalize("NFC", name[:40]) for name in found)
+    names = ", ".join(sorted(distinct, key=str.isdigit)[:4])
     return SSTQRError(f"{table.name} holds {names}, not ozone. Give a file of ozone (44201).")
 
 

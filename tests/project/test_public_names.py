@@ -27,7 +27,9 @@ WINDOW = "year=None, since=None"
 CHART = "*, threshold=None, weather=False, site=None"
 SIGNATURES = {
     "read_observations": "source, *, metric=None, years=None, region=None, keep_incomplete=False, "
-    "exclude_events=False, all_instruments=False, months=None, unit=None, columns=None",
+    "exclude_events=False, all_instruments=False, months=None, unit=None, columns=None, "
+    "where=None, reference_temperature=None, clock=None, stamped=None, date_order=None, "
+    "encoding=None",
     "fit": "observations, model='calibrated', *, seed=None, region=None, progress=None, "
     "draws=None, intervals=None, start=None, sampler=None, sweeps=None, burn_in=None, "
     "chains=None, scheduler=None, trend=None",
@@ -45,13 +47,14 @@ SIGNATURES = {
     "plots.quantile_curve": f"posterior, lon=None, lat=None, year=None, {CHART}",
     "plots.history": f"posterior, lon=None, lat=None, tau=0.5, {CHART}",
     "Posterior.design_values": "self, site=None, *, standard=70",
-    "Posterior.predict": "self, points, *, tau=(0.05, 0.5, 0.95), threshold=None, weather=False, since=None",
+    "Posterior.predict": "self, points, *, tau=(0.05, 0.5, 0.95), threshold=None, "
+    "weather=False, since=None, keep=()",
 }
 
 OUTPUT = "-o --output"
 SELECTION = (
     "--metric --years --region --keep-incomplete --exclude-events --all-instruments --months "
-    "--unit --columns"
+    "--unit --columns --where --reference-temperature --clock --stamped --date-order --encoding"
 )
 MODEL = "--model --seed --draws --intervals --start --sampler --sweeps --burn-in --chains --trend"
 SCALE_OUT = "--scheduler --workers"
@@ -66,7 +69,7 @@ COMMANDS = {
     "fetch": "--years --base-url --refresh",
     "prepare": f"files {SELECTION} {OUTPUT}",
     "fit": f"files {SELECTION} {MODEL} {OUTPUT} --scheduler",
-    "predict": f"posterior points --tau --threshold --weather --data --since {OUTPUT}",
+    "predict": f"posterior points --tau --threshold --weather --data --since --keep {OUTPUT}",
     "validate": f"files {SELECTION} {MODEL} {SCALE_OUT} --plot {OUTPUT}",
     "batch": f"files --periods --metrics --regions {MODEL} {SCALE_OUT} {OUTPUT}",
     "study simulation": f"--repeats --sweeps --seed --keep-in {SCALE_OUT} {OUTPUT}",
