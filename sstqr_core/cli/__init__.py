@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from sstqr_core.cli.areas import areas
 from sstqr_core.cli.batch import batch
 from sstqr_core.cli.fetch import fetch
 from sstqr_core.cli.fit import fit
@@ -25,7 +26,7 @@ __all__ = ["Selection", "app", "check_output", "note", "run", "save_bytes", "wit
 app = typer.Typer(
     name="sstqr", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for command in (fetch, prepare, fit, predict, validate, batch):
+for command in (fetch, prepare, fit, predict, areas, validate, batch):
     app.command()(command)
 app.add_typer(study, name="study")
 

@@ -50,7 +50,7 @@ def _terrain() -> list[tuple[np.ndarray, np.ndarray]]:
 
 
 @cache
-def _people() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def world_people() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Longitudes, latitudes and people. The file holds the bytes of little-endian integers."""
     with np.load(shipped("covariates", "people.npz")) as table:
         planes = table["planes"]
@@ -115,7 +115,7 @@ def _terrain_at(a: np.ndarray, b: np.ndarray, up: np.ndarray) -> list[np.ndarray
 
 def _people_near(projection: Projection, mesh: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Projected points and their people, in a cap of the globe that holds the mesh and more."""
-    lon, lat, people = _people()
+    lon, lat, people = world_people()
     centre = mesh[:, mesh.shape[1] // 2, mesh.shape[2] // 2]
     reach = np.arccos(np.clip(np.tensordot(centre, mesh, 1).min(), -1, 1))
     reach += 2 * _TRUNCATE * max(_DENSITY_RADII.values()) / _EARTH_RADIUS

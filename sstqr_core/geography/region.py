@@ -57,7 +57,7 @@ class Region:
         with _GEOS_LOCK:
             points = shapely.points(x[doubtful], y[doubtful])
             near = doubtful[shapely.dwithin(self.outline, points, _OFFSHORE)]
-        covered[near] = ~_is_on_land(lon[near], lat[near])
+        covered[near] = ~is_on_land(lon[near], lat[near])
         return covered
 
     def selects(self, site: ArrayLike, lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
@@ -74,7 +74,7 @@ class Region:
 
     def _in_or_offshore(self, lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
         """False on a neighbour's land, beyond the error of the outlines."""
-        return self._within(_OUTLINE_ERROR, lon, lat) | ~_is_on_land(lon, lat)
+        return self._within(_OUTLINE_ERROR, lon, lat) | ~is_on_land(lon, lat)
 
     def _within(self, distance: float, lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
         x, y = self.projection.forward(lon, lat)
@@ -85,7 +85,7 @@ class Region:
             return np.asarray(finite & shapely.dwithin(self.extent, points, distance))
 
 
-def _is_on_land(lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
+def is_on_land(lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
     states = outlines("states").outline
     countries = outlines("countries")
     land = shapely.STRtree([*states, *countries.outline[countries.code != US_CODE]])

@@ -1,3 +1,13 @@
+from .areas.choropleth import AreaMaps as AreaMaps
+from .areas.one_area import AreaDraws as AreaDraws, people_columns as people_columns
+from .areas.table import (
+    OUTDOOR_AIR as OUTDOOR_AIR,
+    PEOPLE_SOURCE as PEOPLE_SOURCE,
+    AreaFigures as AreaFigures,
+    area_figures as area_figures,
+    covered_words as covered_words,
+    rounded as rounded,
+)
 from .convergence import has_converged as has_converged
 from .fitting import fit as fit
 from .maps.aqi import CATEGORIES as CATEGORIES, category_of as category_of

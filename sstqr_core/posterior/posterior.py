@@ -2,7 +2,7 @@
 
 import copy
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike
 from sstqr_core.geography import Grid, Region
 from sstqr_core.observations import metric_named
+from sstqr_core.posterior.areas.table import area_table
 from sstqr_core.posterior.maps.dataset import checked_setting, map_with_bounds, quantity_named
 from sstqr_core.posterior.maps.rasters import Maps
 from sstqr_core.posterior.questions import checks
@@ -530,6 +531,67 @@ class Posterior:
                 ),
             }
         )
+
+    def areas(
+        self,
+        by: PathLike | Mapping,
+        year: float | None = None,
+        tau: float = 0.5,
+        *,
+        threshold: float | None = None,
+        weather: bool = False,
+        since: float | None = None,
+        weights: str = "people",
+    ) -> pd.DataFrame:
+        """The table that ``sstqr areas`` prints: outdoor air where people live, area by area.
+
+        It is an estimate, not a legal finding of attainment.
+
+        Parameters
+        ----------
+        by
+            ``nation``, ``state``, ``metro`` or ``county``; or GeoJSON, as a path or a mapping.
+        year
+            By default the last.
+        tau
+            Strictly between 0 and 1.
+        threshold
+            In ppb, for ``people_above``. By default the metric's own: 70 for ``8h-4th``.
+        weather
+            Take that year's own weather as known, instead of giving the trend.
+        since
+            The first year of the slope. By default the ten years that end at ``year``, moved to
+            lie inside the period.
+        weights
+            Whether ``value`` and ``slope`` are means over ``people`` or over ``land``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row an area: its code as ``area``, its ``name`` and ``population``; ``value``,
+            ``slope`` and ``people_above``, each with 90% credible bounds from the joint draws; and
+            the ``decline_probability``. A point estimate's bounds and probability are NaN.
+
+        Raises
+        ------
+        SSTQRError
+            If an argument is out of range, the GeoJSON is projected or has no polygon, or the map
+            covers none of the areas.
+
+        Warns
+        -----
+        SSTQRWarning
+            For extrapolation, and for areas that are partly or wholly off the map or empty.
+
+        Examples
+        --------
+        >>> from sstqr_core import open_posterior
+        >>> posterior = open_posterior("california-8h-4th-2006-2015")
+        >>> kern = posterior.areas("county").set_index("area").loc["06029"]
+        >>> kern["name"], round(kern.value), round(kern.people_above / kern.population, 1).item()
+        ('Kern County, CA', 84, 1.0)
+        """
+        return area_table(self._draws, by, year, tau, threshold, weather, since, weights)
 
     def design_values(self, site: Sites | None = None, *, standard: int = 70) -> pd.DataFrame:
         """The chance that monitors meet the standard, in the last year and the next three.

@@ -26,6 +26,7 @@ LAYERS = {
     "sstqr_core.posterior": [
         "questions convergence",
         "maps storage",
+        "areas",
         "posterior",
         "shipped fitting",
         "opening",

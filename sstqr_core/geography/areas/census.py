@@ -69,13 +69,18 @@ def areas_of(kind: str) -> tuple[Area, ...]:
         counties = counties[counties.state != STATE_CODES["PR"]]
     groups = counties.groupby(kind)
     sums = groups[["people", "east", "north"]].sum()
-    names, areas = _names(kind), []
+    names, codes, areas = _names(kind), counties.county.to_numpy(), []
     for code, people, east, north in sums.itertuples():
-        members = tuple(counties.county.to_numpy()[groups.indices[code]])
+        members = tuple(codes[groups.indices[code]])
         state = _POSTAL.get(code, "") if kind in ("nation", "state") else names[code].split()[-1]
         centre = round(east / people, 3), round(north / people, 3)
         areas.append(Area(kind, code, names[code], state, people, *centre, counties=members))
     return tuple(areas)
+
+
+def areas_on(region: Region, kind: str) -> tuple[Area, ...]:
+    """Those of `areas_of` that the region's map covers, wholly or in part."""
+    return tuple(area for area in areas_of(kind) if area.is_in(region))
 
 
 def find_area(id: str) -> Area | None:

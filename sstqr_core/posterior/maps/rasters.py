@@ -1,7 +1,7 @@
 """Maps of a posterior, from summaries that are worked out once and then only mixed."""
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 import numpy as np
@@ -86,11 +86,18 @@ class Maps:
         """
 
         def compute() -> np.ndarray:
-            return self.draws.surface.mean_anchors(
-                self.grid.xy, self._reading(weather_year)
-            ).astype(np.float32)
+            return self.means_at_cells(self._reading(weather_year)).astype(np.float32)
 
         return self._once(("mean", weather_year), compute)
+
+    def means_at_cells(self, reading: Reading) -> np.ndarray:
+        return self.draws.surface.mean_anchors(self.grid.xy, reading)
+
+    def draws_at_nodes(self, reading: Reading) -> Iterator[np.ndarray]:
+        """The anchors at the nodes of `mesh`, a few nodes at a time."""
+        nodes = self.mesh[0]
+        for xy in np.array_split(nodes, 1 + len(nodes) // self.draws.points_at_once):
+            yield self.draws.surface.anchors(xy, reading)
 
     @property
     def mesh(self) -> tuple[np.ndarray, sparse.csr_array]:
@@ -151,10 +158,8 @@ class Maps:
 
     def _covariances(self, weather_year: int | None) -> np.ndarray:
         def compute() -> np.ndarray:
-            reading, nodes = self._reading(weather_year), self.mesh[0]
             weights = self.weights(_FEW_LEVELS if self.draws.time.bends else LEVELS)
-            parts = np.array_split(nodes, 1 + len(nodes) // self.draws.points_at_once)
-            anchors = (self.draws.surface.anchors(xy, reading) for xy in parts)
+            anchors = self.draws_at_nodes(self._reading(weather_year))
             return np.hstack([_covariances_of(each, weights) for each in anchors])
 
         return self._once(("covariances", weather_year), compute)

@@ -1,0 +1,57 @@
+"""``sstqr areas``."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sstqr_core.cli.output import check_output, note
+
+
+def areas(
+    posterior: Annotated[Path, typer.Argument(help="A posterior file, or a shipped one's id.")],
+    by: Annotated[
+        str, typer.Option(help="nation, state, metro, county, or a GeoJSON file of polygons.")
+    ],
+    year: Annotated[float | None, typer.Option(help="By default the last.")] = None,
+    since: Annotated[
+        float | None, typer.Option(help="Slopes run from this year; by default over ten years.")
+    ] = None,
+    tau: Annotated[float, typer.Option(help="The quantile level, between 0 and 1.")] = 0.5,
+    threshold: Annotated[
+        float | None,
+        typer.Option(help="Count the people above this many ppb; by default 70 for 8h-4th."),
+    ] = None,
+    weather: Annotated[
+        bool, typer.Option("--weather", help="In that year's own weather, not on the trend.")
+    ] = False,
+    weights: Annotated[str, typer.Option(help="Average over people, or over land.")] = "people",
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write here instead of printing.")
+    ] = None,
+) -> None:
+    """Print each area's level, slope and people above a threshold, with 90% credible bounds."""
+    from sstqr_core.geography import AREA_KINDS
+    from sstqr_core.posterior import OUTDOOR_AIR, PEOPLE_SOURCE, draws_of, open_posterior, rounded
+    from sstqr_core.tabular import write_csv
+
+    check_output(output, [posterior, Path(by)])
+    opened = open_posterior(posterior)
+    table = opened.areas(
+        by, year, tau, threshold=threshold, weather=weather, since=since, weights=weights
+    )
+    draws = draws_of(opened)
+    year = opened.period[1] if year is None else year
+    start, end = draws.window(year, since if draws.time.bends else None)
+    note(f"{opened.title} ({opened.model} model, {opened.unit})")
+    note(
+        f"In {year:g}, {'in its own weather' if weather else 'on the trend'}. Means over {weights} "
+        f"at τ = {tau:g}, and people above {threshold or draws.metric.threshold:g} ppb. "
+        f"Slopes are the trend's mean change a year from {start:g} to {end:g}."
+    )
+    elsewhere = " Outside the US they are GeoNames' towns, which leave out the countryside."
+    note(f"{PEOPLE_SOURCE}{elsewhere * (by.strip().lower() not in AREA_KINDS)} {OUTDOOR_AIR}")
+    for caution in ["These data are simulated."] * opened.simulated + opened.cautions:
+        note(f"Note: {caution}")
+    write_csv(rounded(table), output or sys.stdout)
