@@ -18,11 +18,12 @@ from dashboard.views.map.view import MapView
 from dashboard.views.page import MapFirstPage
 from dashboard.views.place.charts import fan_chart, quantile_curve, slope_curve
 from dashboard.views.place.finder import finder
+from dashboard.views.place.people import people_chart
 from dashboard.views.place.summary import summary
 from dashboard.views.presenter import presenter
 from dashboard.views.region_trend import region_trend
 from dashboard.views.screen import Screen
-from dashboard.views.tables import tables
+from dashboard.views.tables.view import tables
 from dashboard.views.tabs import tab_contents
 from dashboard.views.work.diagnostics import Diagnostics
 from dashboard.views.work.export_menu import export_menu
@@ -59,6 +60,7 @@ def build_page(catalogue: Catalogue) -> pn.Template:
         "threshold": controls.threshold_level,
         "finder": finder,
         "summary": summary,
+        "people": people_chart,
         "quantile_curve": quantile_curve,
         "fan_chart": fan_chart,
         "slope_curve": slope_curve,

@@ -16,13 +16,15 @@ from dashboard.views import captions, controls
 from dashboard.views.map.legend import legend
 from dashboard.views.map.view import MapView
 from dashboard.views.place.charts import fan_chart, quantile_curve, slope_curve
+from dashboard.views.place.people import people_chart
 from dashboard.views.place.summary import summary
 from dashboard.views.screen import Screen
 from sstqr_core import Posterior, SSTQRError
 
 __all__ = ["Views"]
 
-_CHOICES = ("view", "year", "since", "tau", "threshold", "weather", "region", "lon", "lat", "site")
+_PLACES = ("region", "lon", "lat", "site", "area", "by")
+_CHOICES = ("view", "year", "since", "tau", "threshold", "weather", *_PLACES)
 _CARD = f":host {{{variables('light')} background: var(--card); color: var(--ink); gap: 8px;}}"
 
 
@@ -66,7 +68,7 @@ class Views(pn.viewable.Viewer):
         ----------
         **choices
             Any of ``view``, ``year``, ``since``, ``tau``, ``threshold``, ``weather``, ``region``,
-            ``lon`` and ``lat``, or ``site``. They mean what they do in the page's address.
+            ``by``, and ``lon`` and ``lat``, ``site`` or ``area``, as in the page's address.
             ``since=None`` goes back to ten years, as does a ``year`` at or before the old one.
 
         Raises
@@ -86,6 +88,8 @@ class Views(pn.viewable.Viewer):
         for name, outdated in (("lon", "site"), ("lat", "site"), ("region", "extent")):
             if name in choices:
                 query.pop(outdated, None)
+        if choices.keys() & {"lon", "lat", "site"}:
+            query.pop("area", None)
         for name, value in choices.items():
             query[name] = str(value) if name == "site" else str(value).lower()
         if choices.get("since") is None:
@@ -150,7 +154,8 @@ class Views(pn.viewable.Viewer):
         >>> layout = Views("california-8h-4th-2006-2015").place()
         """
         charts = self._row((quantile_curve, fan_chart, slope_curve), height=260)
-        return self._card(summary(self._screen), charts, captions.cautions(self._screen))
+        screen = self._screen
+        return self._card(summary(screen), people_chart(screen), charts, captions.cautions(screen))
 
     def __panel__(self) -> pn.Column:
         return pn.Column(self.map(), self.controls(), self.place(), sizing_mode="stretch_width")

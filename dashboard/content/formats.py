@@ -39,6 +39,14 @@ def percent(share: float | np.ndarray) -> str:
     return "under 1%" if share < 0.005 else "over 99%" if share >= 0.995 else f"{share:.0%}"
 
 
+def people(count: float | np.ndarray) -> str:
+    """To two or three figures, such as "4.7 million", "327 million" or "56,000"."""
+    short = float(f"{count:.2g}")
+    if short >= 1e6:
+        return f"{count / 1e6:.{int(short < 1e7)}f} million"
+    return f"{short:,.0f}"
+
+
 def with_range(bands: Bands, show: NumberFormat, unit: str) -> str:
     """A mean, and its 90% credible range if it has one."""
     span = f" ({show(bands.lower90)} to {show(bands.upper90)})"

@@ -30,15 +30,16 @@ def reading_words(state: State) -> ReadingWords:
             "This monitor over the years",
             "years",
         )
+    where = "Averaged over its people" if state.area else "In this area"
     if state.in_weather:
         return ReadingWords(
-            f"In this area, in {year}’s weather",
+            f"{where}, in {year}’s weather",
             f"From clean spots to bad ones in {year}’s weather",
             "In each year’s weather",
             "spots",
         )
     return ReadingWords(
-        "In this area, on the trend",
+        f"{where}, on the trend",
         f"From clean years to bad ones, {year}",
         "Over the years",
         "years and spots",

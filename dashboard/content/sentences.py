@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dashboard.content.areas import area_map_sentence
 from dashboard.content.formats import Certainty, percent
 from dashboard.session.state import State
 from sstqr_core.posterior import (
@@ -24,14 +25,17 @@ SIMULATED = "Simulated data: these are not measurements."
 def map_sentence(state: State) -> str:
     if state.kind.needs_bands and not state.dataset.posterior.has_bands:
         return "This is a point estimate, which says nothing of its own uncertainty."
+    if state.by:
+        return area_map_sentence(state)
     return _sentence(state, state.map_finding, _across(state), "average")
 
 
 def spot_sentence(state: State) -> str:
     finding = state.kind.finding_at(state.place, state.setting)
     where, each = ("at this monitor", "reading") if state.at_monitor else ("here", "spot")
+    where, verb = ("where its people live", "average") if state.area else (where, "reach")
     turning = turning_words(turning_of(state.place, state.tau), state.dataset.posterior.period[1])
-    return f"{_sentence(state, finding, where, 'reach', each)} {turning}".strip()
+    return f"{_sentence(state, finding, where, verb, each)} {turning}".strip()
 
 
 def turning_words(turning: Turning | None, last: float) -> str:

@@ -1,5 +1,6 @@
 """A map's title, explanation and labels."""
 
+from dashboard.content.areas import by_words
 from dashboard.session.comparison import ShownMap, is_comparing, shown_maps
 from dashboard.session.state import State
 from sstqr_core.posterior import Quantity
@@ -17,7 +18,7 @@ def window_label(state: State) -> str:
 
 
 def map_title(state: State) -> str:
-    return state.kind.title.format(**fields_of(state))
+    return state.kind.title.format(**fields_of(state)) + by_words(state)
 
 
 def comparison_title(state: State) -> str:
@@ -31,7 +32,7 @@ def comparison_title(state: State) -> str:
         shared.get(name, "") for name in state.kind.uses if name != state.compare
     )
     subject = template.format(**fields_of(state)).rstrip(",")
-    subject += ", with the weather" * state.in_weather
+    subject += ", with the weather" * state.in_weather + by_words(state)
     if state.compare == "dataset":
         return f"{subject}: {'the difference of ' * state.difference}two posteriors"
     return f"{subject}: {' beside '.join(map(label_of, shown_maps(state)))}"

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from dashboard.data.areas import MapAreas
 from dashboard.data.factors import factored
 from sstqr_core import Posterior
 from sstqr_core.geography import (
@@ -76,7 +77,7 @@ class Dataset:
 
     def prepare(self) -> None:
         """Do the slow work that any view of it needs."""
-        _ = self.opening_spot, self.monitors, self.mean_factors
+        _ = self.opening_spot, self.monitors, self.mean_factors, self.areas
         for kind in MAP_KINDS.values():
             if kind.is_linear:  # These need only the mean, which every map needs.
                 self.scale(kind)
@@ -85,6 +86,10 @@ class Dataset:
     @cached_property
     def maps(self) -> Maps:
         return maps_of(self.posterior)
+
+    @cached_property
+    def areas(self) -> MapAreas:
+        return MapAreas(self.maps)
 
     @cached_property
     def mean_factors(self) -> dict[str, Any]:
@@ -154,12 +159,12 @@ class Dataset:
     def _scale(self, kind: MapKind) -> Scale:
         return kind.scale(self.maps)
 
-    def raster(self, kind: MapKind, at: MapSetting) -> np.ndarray:
-        """Shared with other visitors, and so read-only."""
-        return self._rasters(kind, **kind.relevant(at))
+    def raster(self, kind: MapKind, at: MapSetting, by: str = "") -> np.ndarray:
+        """Shared with other visitors, and so read-only. ``by`` gives one value for each area."""
+        return self._rasters(kind, by, **kind.relevant(at))
 
-    def _raster(self, kind: MapKind, **setting: Any) -> np.ndarray:
-        values = kind.values(self.maps, MapSetting(**setting))
+    def _raster(self, kind: MapKind, by: str, **setting: Any) -> np.ndarray:
+        values = kind.values(self.areas.maps(by) if by else self.maps, MapSetting(**setting))
         values.flags.writeable = False
         return values
 

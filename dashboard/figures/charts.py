@@ -93,6 +93,9 @@ class ChartFigure:
         span = f" ({lower} to {upper})" * posterior.has_bands
         self.hover.tooltips = f"τ = @tau{{0.00}}: <b>{value}{self.unit}</b>{span}"
 
+    def clear(self) -> None:
+        show(self.bands, dict.fromkeys(self.bands.data, ()))
+
     def set_theme(self, theme: str) -> None:
         for model, roles in self._roles:
             model.update(**{name: colours(theme)[role] for name, role in roles.items()})
@@ -121,13 +124,34 @@ class SlopeCurveFigure(ChartFigure):
         self._add(models.ColumnDataSource({"y": [0]}), models.HSpan(y="y"), line_color="muted")
 
 
-class FanFigure(ChartFigure):
+class _YearsFigure(ChartFigure):
+    def __init__(self, name: str, y_label: str, fill: str) -> None:
+        super().__init__(name, "year", "", y_label, fill)
+        self.plot.xaxis.ticker = models.BasicTicker(min_interval=1)
+        self.plot.xaxis.formatter = models.PrintfTickFormatter(format="%d")
+
+    def set_posterior(self, posterior: Posterior) -> None:
+        first, last = posterior.period
+        self.plot.x_range.update(start=first - 0.3, end=last + 0.3)
+
+
+class PeopleFigure(_YearsFigure):
+    def __init__(self) -> None:
+        super().__init__("people chart", "People", "accent")
+        self.plot.y_range.start = 0
+        self.plot.yaxis.formatter = models.NumeralTickFormatter(format="0.[00]a")
+
+    def set_posterior(self, posterior: Posterior) -> None:
+        super().set_posterior(posterior)
+        span = " (@lower90{0.[0]a} to @upper90{0.[0]a})" * posterior.has_bands
+        self.hover.tooltips = "@year{0}: <b>@mean{0.[0]a} people</b>" + span
+
+
+class FanFigure(_YearsFigure):
     """Its bands are quantiles of ozone itself. The other charts' are credible bounds on one."""
 
     def __init__(self) -> None:
-        super().__init__("fan chart", "year", "", "ppb", "spread")
-        self.plot.xaxis.ticker = models.BasicTicker(min_interval=1)
-        self.plot.xaxis.formatter = models.PrintfTickFormatter(format="%d")
+        super().__init__("fan chart", "ppb", "spread")
         self.hover.tooltips = "@year{0}: <b>@mean{0.0} ppb</b>"
         self.add_threshold()
         self.measured = empty_source("year", "value", name="measurements")
@@ -137,10 +161,6 @@ class FanFigure(ChartFigure):
         self.plot.add_tools(
             models.HoverTool(renderers=[dots], tooltips=tooltip, attachment="below")
         )
-
-    def set_posterior(self, posterior: Posterior) -> None:
-        first, last = posterior.period
-        self.plot.x_range.update(start=first - 0.3, end=last + 0.3)
 
 
 def show(source: models.ColumnDataSource, columns: Mapping[str, Any]) -> None:

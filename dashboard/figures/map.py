@@ -8,10 +8,11 @@ from bokeh import models
 
 from dashboard import frontend
 from dashboard.data.dataset import Dataset
+from dashboard.figures.areas import AreaLayers
 from dashboard.figures.copying import copy_of, empty_source, renderers
 from dashboard.frontend.theme import FIGURE_CSS, FONT, colours
 from sstqr_core import plots
-from sstqr_core.geography import Spot, Spots
+from sstqr_core.geography import Area, Spot, Spots
 from sstqr_core.posterior import AQI_SCALE, NumberFormat, Scale
 
 # A hover's code is the body of a function, where nothing can be exported.
@@ -51,6 +52,8 @@ class MapFigure:
         raster, veil = self._layers["raster"], self._layers["veil"]
         raster.glyph.color_mapper = models.LinearColorMapper(palette=["#0000"], nan_color="#0000")
         veil.glyph.color_mapper = copy_of(veil.glyph.color_mapper, high=255)  # It is sent as bytes.
+        self.areas = AreaLayers(dataset, raster.glyph.color_mapper, self._layers["hatch"].glyph)
+        self._layers = self.areas.renderers | self._layers
         self._placing = dict(raster.data_source.data)
         self.show_mask(None, "")
         self._fill("raster", self._image(np.full(dataset.maps.grid.mask.shape, np.nan, "f4")))
@@ -77,7 +80,14 @@ class MapFigure:
     def paint(self, raster: np.ndarray) -> None:
         self._layers["raster"].data_source.data["image"] = [raster]
 
+    def show_cells(self, is_shown: bool) -> None:
+        """If not, `areas` is to be shown in their place."""
+        self._layers["raster"].visible = is_shown
+        if is_shown:
+            self.areas.hide()
+
     def fade(self, opacity: float) -> None:
+        self.areas.fade(opacity)
         for name in ("raster", "veil"):
             self._layers[name].glyph.global_alpha = opacity
         self._layers["hatch"].visible = opacity == 1
@@ -107,8 +117,12 @@ class MapFigure:
         self._fill("region", _columns(inside))
         self._fill("dimmed", _columns(outside))
 
-    def show_spots(self, selected: Spot, pins: list[Spot], theme: str) -> None:
-        self._fill("ring", self._positions([selected]))
+    def show_area(self, area: Area | None) -> None:
+        polygons = plots.polygons_of(self._dataset.areas.outline(area)) if area else []
+        self._fill("chosen", _columns(polygons))
+
+    def show_spots(self, selected: Spot | None, pins: list[Spot], theme: str) -> None:
+        self._fill("ring", self._positions([selected] if selected else []))
         numbers = [str(number + 1) for number in range(len(pins))]
         fills = [colours(theme)[f"pin-{number}"] for number in range(len(pins))]
         self._fill("pins", {**self._positions(pins), "text": numbers, "fill": fills})
@@ -125,6 +139,8 @@ class MapFigure:
             "region": {"line_color": ink},
             "halos": {"text_font_size": size},
             "labels": {"text_font_size": size},
+            "chosen_halo": {"line_color": paper},
+            "chosen": {"line_color": colour["accent"]},
             "ring_halo": {"line_color": paper},
             "ring": {"line_color": colour["accent"]},
             "pins": {"line_color": paper, "size": 26 if large else 18},
@@ -157,10 +173,18 @@ class MapFigure:
             attachment="below",
             point_policy="follow_mouse",
         )
+        areas = models.HoverTool(
+            renderers=[self._layers["areas"]],
+            tooltips="@name: <b>@value{custom}</b>",
+            formatters={"@value": self._wording},
+            filters={"@value": models.CustomJS(code=is_mapped, module=False)},
+            attachment="below",
+            point_policy="follow_mouse",
+        )
         dots = [self._layers[name] for name in ("monitors", "places") if name in self._layers]
         names = models.HoverTool(renderers=dots, tooltips="@name", attachment="above", limit=1)
         pan, wheel = models.PanTool(), models.WheelZoomTool()
-        tools = [pan, wheel, values, names]
+        tools = [pan, wheel, values, areas, names]
         return models.Toolbar(tools=[*tools], active_drag=pan, active_scroll=wheel)
 
 
@@ -173,6 +197,11 @@ def _marks(library_label: Any) -> dict[str, Any]:
     return {
         **renderers(empty_source("xs", "ys"), dimmed=_area(fill_alpha=0.72)),
         **renderers(empty_source("xs", "ys"), region=_area(fill_color=None, line_width=1.75)),
+        **renderers(
+            empty_source("xs", "ys"),
+            chosen_halo=_area(fill_color=None, line_width=5, line_join="round"),
+            chosen=_area(fill_color=None, line_width=2.25, line_join="round"),
+        ),
         **renderers(empty_source("x", "y", "text"), halos=halo, labels=label),
         **renderers(
             empty_source("x", "y"),

@@ -48,7 +48,7 @@ def recipes(state: State, shown: list[ShownMap]) -> list[list[dict[str, Any]]]:
     beyond = "year" in state.uses and dataset.maps.draws.time.extrapolates(dataset.year_range).any()
     parts = [part for each in shown for part in each.parts]
     is_foreign = any(part.dataset is not dataset or part.tau not in TAUS for part in parts)
-    if not kind.is_linear or may_have_weather or beyond or is_foreign:
+    if not kind.is_linear or may_have_weather or beyond or is_foreign or state.by:
         return []
 
     def term(sign: int, part: State) -> dict[str, Any]:

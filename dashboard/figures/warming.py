@@ -4,6 +4,7 @@ from dashboard.data.dataset import Dataset
 from dashboard.data.gazetteer import named_spot
 from dashboard.figures.charts import chart_glyphs
 from dashboard.figures.map import rendered_layers
+from sstqr_core.geography import AREA_KINDS
 
 
 def prepare_to_show(dataset: Dataset) -> None:
@@ -12,4 +13,4 @@ def prepare_to_show(dataset: Dataset) -> None:
     chart_glyphs()
     named_spot(dataset, dataset.opening_spot.lon, dataset.opening_spot.lat)
     dataset.draws_over("").curves(dataset.year_range[1])
-    _ = dataset.regions
+    _ = dataset.regions, [dataset.areas.of(kind) for kind in AREA_KINDS]

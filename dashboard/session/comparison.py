@@ -4,16 +4,17 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 from scipy.ndimage import map_coordinates
 
 from dashboard.data.dataset import Dataset
 from dashboard.session.reasons import Reason
 from dashboard.session.state import State
-from sstqr_core.geography import Grid, Projection
+from sstqr_core.geography import WHOLLY_COVERED, Grid, Projection
 from sstqr_core.posterior import Scale
 
 MAP_FIELDS = (
-    *("dataset", "view", "year", "since", "tau", "threshold", "weather", "aqi", "doubt"),
+    *("dataset", "view", "year", "since", "tau", "threshold", "weather", "aqi", "doubt", "by"),
     *("compare", "other_year", "other_tau", "other_dataset", "difference"),
 )
 """All that decides what is shown."""
@@ -38,6 +39,24 @@ class ShownMap:
         """How sure a difference is does not follow from how sure each map is."""
         mask = None if self.is_difference else self.parts[0].mask
         return None if mask is None else resampled(mask, self.parts[0].dataset, self.base)
+
+    def by_area(self) -> tuple[np.ndarray, np.ndarray | None]:
+        """As `raster` and `mask`, for each of the areas of ``base``."""
+        first, *second = (self._on_base(part, part.area_values) for part in self.parts)
+        if second:
+            return first - second[0], None
+        mask = self.parts[0].area_mask
+        return first, None if mask is None else self._on_base(self.parts[0], mask)
+
+    def _on_base(self, part: State, values: np.ndarray) -> np.ndarray:
+        """NaN for an area of which the two maps cover different parts."""
+        if part.dataset is self.base:
+            return values
+        own, wanted = (each.areas.samples(part.by) for each in (part.dataset, self.base))
+        table = pd.DataFrame({"value": values, "people": own.population}, pd.Index(own.areas))
+        table = table.reindex(wanted.areas)
+        is_same = np.isclose(table.people, wanted.population, rtol=1 - WHOLLY_COVERED)
+        return np.where(is_same, table.value, np.nan)
 
 
 def shown_maps(state: State) -> list[ShownMap]:
@@ -99,9 +118,11 @@ def _families(state: State) -> list[tuple[Dataset, tuple[object, ...]]]:
     """The maps of a family share their slow work."""
     year = state.year if state.weather and "weather" in state.kind.uses else None
     family: tuple[object, ...] = (state.kind, year, state.doubt)
+    by = (state.by,) if state.by else ()
+    family += by
     families = [(state.dataset, family)]
     if state.compare == "year" and year is not None:
-        families.append((state.dataset, (state.kind, state.other_year, state.doubt, year)))
+        families.append((state.dataset, (state.kind, state.other_year, state.doubt, year, *by)))
     if state.compare == "dataset" and state.other_dataset in state.catalogue:
         # A refusal warms nothing, so this does not vouch for the other's own map.
         years = state.since is not None and (state.since, state.year)
@@ -145,7 +166,8 @@ def _why_not_compared(state: State) -> Reason | None:
         return Reason("weather in only one")
     if _has_nothing_to_map(other):
         return Reason("second without bands", view=state.view)
-    if first is not second and not _overlap(first, second):
+    lacks_areas = state.by and not second.areas.of(state.by)
+    if first is not second and (lacks_areas or not _overlap(first, second)):
         return Reason("no common area")
     return None
 

@@ -11,12 +11,12 @@ from dashboard.data.dataset import Dataset
 from dashboard.data.gazetteer import named_spot
 from dashboard.session.reasons import Reason
 from dashboard.session.state import MOST_PINS, State
-from sstqr_core.geography import Spot
+from sstqr_core.geography import Area, Spot, find_area
 
 _SWITCHES = ("weather", "aqi", "doubt", "difference", "present")
 _CHOICES = ("view", "compare", "theme", "tab")
 _NUMBERS = ("year", "since", "tau", "threshold", "other_year", "other_tau")
-_PLACES = ("spot", "pins", "region", "extent")
+_PLACES = ("spot", "area", "by", "pins", "region", "extent")
 LINKED = ("dataset", "other_dataset", *_PLACES, *_SWITCHES, *_CHOICES, *_NUMBERS)
 """Every field of the state that a link holds."""
 _FARTHEST_METRES = 1e8
@@ -30,6 +30,7 @@ def query_of(state: State) -> str:
     query["since"] = "" if state.since is None else f"{state.since:g}"
     # A monitor's position is given too, for a server that lacks its measurements.
     query |= {"site": spot.site, "lon": str(spot.lon), "lat": str(spot.lat)}
+    query |= {"area": state.area.id if state.area else "", "by": state.by}
     query["pins"] = "|".join(
         f"{pin.lon},{pin.lat}" + (f",{quote(pin.site, safe='')}" if pin.site else "")
         for pin in state.pins
@@ -100,6 +101,7 @@ def _parsers(dataset: Dataset) -> dict[str, Callable[[str], Any]]:
     for name, digits in (("tau", 2), ("other_tau", 2), ("threshold", 3)):
         low, high = State.param[name].bounds
         parsers[name] = partial(_number, low, high, digits=digits)
+    parsers |= {"area": partial(_area, dataset), "by": partial(_by, dataset)}
     return parsers | {"region": partial(_region, dataset), "extent": partial(_extent, dataset)}
 
 
@@ -132,6 +134,22 @@ def _since(dataset: Dataset, year: float, text: str) -> float:
 def _region(dataset: Dataset, text: str) -> str:
     names = [region.name for regions in dataset.regions.values() for region in regions]
     return _among(names, "this map has no such region", text)
+
+
+def _area(dataset: Dataset, text: str) -> Area:
+    if not (area := find_area(text)):
+        raise ValueError("it must be like county-48201, metro-19740, state-48 or nation-US")
+    if not dataset.covers(area):
+        raise ValueError(f"{area.name} is outside the study region")
+    return area
+
+
+def _by(dataset: Dataset, text: str) -> str:
+    kinds = State.param.by.objects
+    _among(kinds, f"it must be one of {', '.join(filter(None, kinds))}", text)
+    if text and not dataset.areas.of(text):
+        raise ValueError("this map covers no such area of the US")
+    return text
 
 
 def _extent(dataset: Dataset, text: str) -> tuple[float, ...]:

@@ -14,6 +14,7 @@ from sstqr_core.geography import Area, Spot
 from sstqr_core.posterior import (
     AQI_SCALE,
     MAP_KINDS,
+    AreaDraws,
     Finding,
     LocalDraws,
     MapKind,
@@ -111,7 +112,21 @@ class State(param.Parameterized):
 
     @property
     def raster(self) -> np.ndarray:
+        """On the dataset's grid. By area, each cell has the value of its area."""
+        if self.by:
+            return self.dataset.areas.raster(self.by, self.area_values)
         return self.dataset.raster(self.kind, self.setting)
+
+    @property
+    def area_values(self) -> np.ndarray:
+        """Of a map by area, in the order of ``dataset.areas.of(by)``."""
+        return self.dataset.raster(self.kind, self.setting, self.by)
+
+    @property
+    def area_mask(self) -> np.ndarray | None:
+        """As `mask`, in the order of `area_values`."""
+        maps = self.dataset.areas.maps(self.by)
+        return self.kind.mask(maps, self.setting) if self.is_masked else None
 
     @property
     def is_masked(self) -> bool:
@@ -120,12 +135,15 @@ class State(param.Parameterized):
     @property
     def mask(self) -> np.ndarray | None:
         """Where the map says little, if that is to be shown."""
+        if self.by and (mask := self.area_mask) is not None:
+            return self.dataset.areas.raster(self.by, mask)
         return self.kind.mask(self.dataset.maps, self.setting) if self.is_masked else None
 
     @property
     def map_finding(self) -> Finding | None:
         def cells() -> np.ndarray:
-            return self.raster[self.dataset.grid_in(self.region).mask]
+            raster = self.dataset.raster(self.kind, self.setting)
+            return raster[self.dataset.grid_in(self.region).mask]
 
         return self.kind.finding_over(self.dataset.draws_over(self.region), cells, self.setting)
 
@@ -155,11 +173,40 @@ class State(param.Parameterized):
     @property
     def at_monitor(self) -> bool:
         """Whether the selection is read with a monitor's own offset, which no map includes."""
-        return self.spot.site in self.dataset.sites_with_offsets
+        return not self.area and self.spot.site in self.dataset.sites_with_offsets
+
+    @property
+    def selection(self) -> Area | Spot:
+        return self.area or self.spot
 
     @property
     def place(self) -> LocalDraws:
-        return self.dataset.draws_at(self.spot)
+        """The selection's draws. An area's are slow until `is_area_ready`."""
+        dataset = self.dataset
+        return dataset.areas.draws(self.area) if self.area else dataset.draws_at(self.spot)
+
+    @property
+    def people_area(self) -> Area | None:
+        """Whose people are counted: the chosen area's, or the whole map's. None abroad."""
+        return self.area or self.dataset.areas.everyone
+
+    @property
+    def people_place(self) -> AreaDraws | None:
+        return self.dataset.areas.draws(area) if (area := self.people_area) else None
+
+    @property
+    def is_area_ready(self) -> bool:
+        """Whether all that the page says of an area and its people can be had at once."""
+        area, at = self.people_area if self.area or self.by else None, self.setting
+        return not area or self.dataset.areas.is_prepared(area, at.year, at.threshold, at.weather)
+
+    @property
+    def is_place_ready(self) -> bool:
+        return not self.area or self.is_area_ready
+
+    def prepare_area(self) -> None:
+        if place := self.people_place:
+            place.prepare(self.year, self.threshold, self.in_weather)
 
     def change(self, **changes: Any) -> None:
         """Set these fields together. A ``since`` that no longer fits is dropped."""
@@ -197,6 +244,7 @@ class State(param.Parameterized):
             extent=None,
             pins=[],
             area=self.area if self.area and dataset.covers(self.area) else None,
+            by=self.by if self.by and dataset.areas.of(self.by) else "",
             threshold=self.threshold if same_metric else dataset.metric.threshold,
             spot=dataset.monitor(self.spot.site)
             or named_spot(dataset, self.spot.lon, self.spot.lat)
@@ -205,7 +253,9 @@ class State(param.Parameterized):
 
     def select_near(self, x: float, y: float, reach: float) -> None:
         """Select what a click on the map means. All three are in projected metres."""
-        if spot := self.dataset.spot_near(x, y, reach):
+        if self.by and (area := self.dataset.areas.at(self.by, x, y)):
+            self.param.update(area=area, notices=[])
+        elif spot := self.dataset.spot_near(x, y, reach):
             self.param.update(spot=spot, area=None, notices=[])
         else:
             self.notices = [Reason("point outside")]
@@ -232,8 +282,15 @@ class State(param.Parameterized):
         else:
             self.notices = [Reason("too many pins", most=MOST_PINS)]
 
-    def _bringing_in_sight(self, place: Spot | Area) -> dict[str, Any]:
+    def position_of(self, place: Spot | Area) -> tuple[float, float]:
+        """In metres. An area's is within the part of it that is on the map."""
+        if isinstance(place, Area):
+            return self.dataset.areas.outline(place).representative_point().coords[0]
         x, y = self.dataset.study_region.projection.forward(place.lon, place.lat)
+        return float(x), float(y)
+
+    def _bringing_in_sight(self, place: Spot | Area) -> dict[str, Any]:
+        x, y = self.position_of(place)
         left, bottom, right, top = self.extent or self.dataset.outline(self.region).bounds
         in_sight = left <= x <= right and bottom <= y <= top
         return {"tab": "map"} | ({} if in_sight else {"region": "", "extent": None})

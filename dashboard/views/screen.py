@@ -13,7 +13,8 @@ from dashboard.session.state import State
 
 WEATHER = ("dataset", "view", "year", "weather")
 """All that decides ``State.in_weather``."""
-EVERYTHING = (*WEATHER, "since", "tau", "threshold", "spot")
+SELECTION = ("spot", "area", "area_ready")
+EVERYTHING = (*WEATHER, "since", "tau", "threshold", *SELECTION)
 
 Draw = Callable[[], object]
 _SLIDERS = {"year", "since", "tau", "extent", "other_year", "other_tau"}
@@ -25,11 +26,12 @@ _WORKERS = ThreadPoolExecutor(2)
 class Screen(param.Parameterized):
     """A visitor's state, with the bookkeeping of the views that show it.
 
-    The ``names`` that a view follows are fields of the state, or the two below.
+    The ``names`` that a view follows are fields of the state, or those below.
     """
 
     working = param.String(doc="What the visitor is waiting for, if anything.")
     map_ready = param.Event(doc="The slow work for a map has ended.")
+    area_ready = param.Event(doc="So has that for an area. See prepare_areas.")
 
     def __init__(self, state: State) -> None:
         super().__init__()
@@ -38,6 +40,7 @@ class Screen(param.Parameterized):
         """Pairs the sliders with their map in the browser, since a notebook can hold several."""
         self._due: dict[int, dict[Draw, None]] = {}
         """The drawing that `trail` has put off, in order, by its lag."""
+        self._prepares_areas = False
 
     def follow(self, names: tuple[str, ...], draw: Draw) -> None:
         """Draw now, and again whenever one of ``names`` changes."""
@@ -113,6 +116,23 @@ class Screen(param.Parameterized):
             self.in_background(waiting_for, lambda: results.append(work(frozen)), then)
 
         return start
+
+    def prepare_areas(self) -> None:
+        """From now on, do the slow work for whichever area is shown, and then fire `area_ready`."""
+        if self._prepares_areas:
+            return
+        self._prepares_areas = True
+
+        def check() -> None:
+            if not self.state.is_area_ready:
+                start()
+
+        def announce(*_: object) -> None:
+            self.area_ready = True
+            check()
+
+        start = self.one_at_a_time("", State.prepare_area, announce)
+        self.trail((*WEATHER, "since", "tau", "threshold", "area", "by"), check)
 
     def _watch(self, names: tuple[str, ...], changed: Callable[..., object]) -> None:
         for owner in (self.state, self):

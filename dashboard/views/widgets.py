@@ -109,13 +109,17 @@ class Finder(_Messenger):
 
 
 class SortableTable(_Messenger):
-    """Sorted and filtered in the browser. It sends the id of a row that is chosen."""
+    """Sorted and filtered in the browser. It sends the id of a chosen row, or none for a file."""
 
-    kind = param.String(default="regions", doc="Or monitors.")
-    content = param.Dict(doc="See ``views.tables.content``.")
+    kind = param.String(default="regions")
+    kinds = param.List(doc="Pairs of kind and label.")
+    content = param.Dict(doc="See ``views.tables.view.content``.")
 
     _esm = frontend.script("widgets/table.js")
     _stylesheets: ClassVar = [WIDGET_CSS, frontend.read("widgets/table.css")]
+
+    def send_file(self, name: str, text: str) -> None:
+        self._send_msg({"name": name, "text": text})
 
 
 class Presenter(_Messenger):

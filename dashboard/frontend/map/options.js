@@ -5,13 +5,15 @@ export function render({ model }) {
     ariaLabel: "Map options",
   });
   root.innerHTML = `
+    <span><select name="by" aria-label="Show by"></select></span>
     <label><input name="doubt" type="checkbox">Mark what is unsure</label>
     <label><input name="aqi" type="checkbox">AQI colours</label>
     <span><label for="compare">Compare with</label><select id="compare" name="compare"></select></span>
     <span><select name="other_year" aria-label="Second year"></select></span>
     <span><select name="other_tau" aria-label="Second quantile"></select></span>
     <span><select name="other_dataset" aria-label="Second fit"></select></span>
-    <label><input name="difference" type="checkbox">Difference</label>`;
+    <label><input name="difference" type="checkbox">Difference</label>
+    <span><button name="people"></button></span>`;
   const inputs = root.querySelectorAll("[name]");
 
   function draw() {
@@ -21,6 +23,8 @@ export function render({ model }) {
       if (control?.choices) {
         input.replaceChildren(...control.choices.map(([value, label]) => new Option(label, value)));
         input.value = control.value;
+      } else if (control?.label) {
+        input.textContent = control.label;
       } else if (control) {
         Object.assign(input, { checked: control.value && !control.off, disabled: !!control.off });
         input.parentElement.title = control.off;
@@ -32,6 +36,7 @@ export function render({ model }) {
     const { choices } = model.inputs[name];
     model.send_msg([name, choices ? choices[selectedIndex][0] : checked]);
   });
+  root.querySelector("button").onclick = () => model.send_msg(["people", true]);
   model.on("inputs", draw);
   draw();
   return root;

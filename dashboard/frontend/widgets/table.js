@@ -4,11 +4,10 @@ export function render({ model }) {
   const root = make("div", { className: "listing" });
   root.innerHTML = `
     <div class="buttons">
-      <div class="segments" role="group" aria-label="Table">
-        <button value="regions">Regions</button><button value="monitors">Monitors</button>
-      </div>
+      <div class="segments" role="group" aria-label="Table"></div>
       <input type="search" aria-label="Filter the table" placeholder="Filter by name">
       <span class="hint count" role="status"></span>
+      <button class="button download">Download CSV</button>
     </div>
     <p class="hint note"></p>
     <div class="scroller">
@@ -16,8 +15,9 @@ export function render({ model }) {
       <button class="button more" hidden>Show more</button>
     </div>`;
   const part = (selector) => root.querySelector(selector);
-  const kinds = root.querySelectorAll(".segments button");
   let [sortBy, direction, most] = [null, 1, ROWS_AT_ONCE];
+  let rankBy = 0; // Among the ranked columns, which follow the name.
+  let drawnKind;
 
   function compare(a, b) {
     const [x, y] = [a.cells[sortBy][2], b.cells[sortBy][2]];
@@ -26,7 +26,8 @@ export function render({ model }) {
     return direction * (sortBy === 0 ? x.localeCompare(y) : x - y);
   }
 
-  function rowOf({ id, cells: [[name, kind], ...numbers] }) {
+  function rowOf({ id, cells: [[name, kind], ...others], ranks }) {
+    const numbers = ranks ? [ranks[rankBy], ...others] : others;
     const lesser = (text) => make("span", { className: "hint" }, text);
     return make(
       "tr",
@@ -43,38 +44,59 @@ export function render({ model }) {
     part("tbody").replaceChildren(...rows.slice(0, most).map(rowOf));
     part(".more").hidden = rows.length <= most;
     part(".count").textContent = `${rows.length} of ${model.content.rows.length}`;
-    [...part("thead tr").children].forEach((heading, index) => {
+    if (model.content.ranked) part("thead .rank").textContent = model.content.ranked[rankBy];
+    root.querySelectorAll("thead th:not(.rank)").forEach((heading, index) => {
       heading.ariaSort = index !== sortBy ? null : direction > 0 ? "ascending" : "descending";
     });
   }
 
   function draw() {
     if (!model.content) return;
-    const { columns, note } = model.content;
-    if (sortBy >= columns.length) sortBy = null;
+    const { kind, columns, ranked, note } = model.content;
+    if (kind !== drawnKind && ranked) [sortBy, direction, rankBy] = [1, -1, 0];
+    else if (kind !== drawnKind || sortBy >= columns.length) sortBy = null;
+    if (kind !== drawnKind) [drawnKind, most] = [kind, ROWS_AT_ONCE];
     const headings = columns.map((label, index) => {
       const onclick = () => {
-        [sortBy, direction] = [index, index === sortBy ? -direction : 1];
+        const isRanked = Boolean(ranked?.[index - 1]);
+        [sortBy, direction] = [index, index === sortBy ? -direction : isRanked ? -1 : 1];
+        if (isRanked) rankBy = index - 1;
         drawRows();
       };
       return make("th", { scope: "col" }, make("button", { onclick }, label));
     });
+    if (ranked) headings.splice(1, 0, make("th", { scope: "col", className: "rank" }));
     part("thead tr").replaceChildren(...headings);
     part(".note").textContent = note;
     drawRows();
   }
 
   function drawStatus() {
-    for (const button of kinds) button.ariaPressed = button.value === model.kind;
+    for (const button of part(".segments").children) button.ariaPressed = button.value === model.kind;
     part("table").ariaBusy = model.idle;
+    part(".download").disabled = model.idle || !model.content?.rows.length;
   }
 
-  for (const button of kinds) button.onclick = () => ((part("input").value = ""), (model.kind = button.value));
+  function drawKinds() {
+    const choose = (kind) => ((part("input").value = ""), (model.kind = kind));
+    const button = ([value, label]) => make("button", { value, onclick: () => choose(value) }, label);
+    part(".segments").replaceChildren(...model.kinds.map(button));
+    drawStatus();
+  }
+
+  part(".download").onclick = () => model.send_msg({ kind: model.content.kind });
+  model.on("msg:custom", ({ name, text }) => {
+    // The mark tells Excel that the names are UTF-8.
+    const href = URL.createObjectURL(new Blob(["\ufeff", text], { type: "text/csv" }));
+    make("a", { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  });
   part("input").oninput = () => model.content && drawRows();
   part(".more").onclick = () => ((most += 5 * ROWS_AT_ONCE), drawRows());
   model.on("content", draw);
-  model.on(["kind", "idle"], drawStatus);
+  model.on(["kind", "idle", "content"], drawStatus);
+  model.on("kinds", drawKinds);
   draw();
-  drawStatus();
+  drawKinds();
   return root;
 }

@@ -5,6 +5,7 @@ from html import escape
 import panel as pn
 
 from dashboard import frontend
+from dashboard.content.areas import KIND_WORDS
 from dashboard.content.colour_bar import colour_bar_html
 from dashboard.content.titles import mask_caption
 from dashboard.session.comparison import MAP_FIELDS, is_warm, scale_of, shown_maps
@@ -43,10 +44,14 @@ def _html(state: State) -> str:
             for side, caption in zip(sides, captions, strict=False)
         )
         notes += _CATEGORIES * state.in_aqi
+    click = "Click anywhere for its curves."
+    if state.by:
+        click = f"Click a {KIND_WORDS[state.by][0]} for its curves."
+    notes += "<span>Blank land is in no metro area.</span>" * (state.by == "metro")
     return f"""
     <div class="legend">{colour_bar_html(scale_of(state))}
       <div class="keys">
-        {keys(**dots, place="Place")}Click anywhere for its curves. Scroll to zoom.
+        {keys(**dots, place="Place")}{click} Scroll to zoom.
       </div>
       {notes and f'<div class="keys notes">{notes}</div>'}
     </div>"""

@@ -1,4 +1,4 @@
-"""The map's options: AQI colours, doubt, and comparing two maps."""
+"""The map's options: its areas, AQI colours, doubt, and comparing two maps."""
 
 from typing import Any, ClassVar
 
@@ -6,11 +6,13 @@ import param
 from panel.custom import JSComponent
 
 from dashboard import frontend
+from dashboard.content.areas import KIND_WORDS
 from dashboard.figures.mixing import settings_by_year
 from dashboard.session.state import State
 from dashboard.views.screen import Screen
 
-_FIELDS = ("aqi", "doubt", "compare", "other_year", "other_tau", "other_dataset", "difference")
+_COMPARING = ("compare", "other_year", "other_tau", "other_dataset", "difference")
+_FIELDS = ("by", "aqi", "doubt", *_COMPARING)
 _TAUS = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 
 
@@ -30,6 +32,8 @@ def map_options(screen: Screen) -> MapOptions:
 
     def choose(event: Any) -> None:
         name, value = event.data
+        if name == "people" and (everyone := state.dataset.areas.everyone):
+            state.choose_area(everyone)
         changes = {name: value} if name in _FIELDS else {}
         others = [id for id in state.catalogue if id != state.dataset.id]
         if changes == {"compare": "dataset"} and state.other_dataset not in others:
@@ -37,7 +41,7 @@ def map_options(screen: Screen) -> MapOptions:
         state.change(**changes)
 
     options.on_msg(choose)
-    watched = (*_FIELDS, "dataset", "view", "since", "catalogue")
+    watched = (*_FIELDS, "dataset", "view", "since", "threshold", "catalogue")
     screen.follow(watched, lambda: setattr(options, "inputs", _controls(state)))
     return options
 
@@ -58,7 +62,14 @@ def _controls(state: State) -> dict[str, dict[str, Any]]:
     if state.compare:
         controls[f"other_{state.compare}"] = {"choices": seconds[state.compare]}
         controls["difference"] = {"off": ""}
-    return {name: {**rest, "value": getattr(state, name)} for name, rest in controls.items()}
+    people = {}
+    if areas := [kind for kind in State.param.by.objects if kind and state.dataset.areas.of(kind)]:
+        named = ([kind, f"By {KIND_WORDS[kind][0]}"] for kind in areas)
+        controls["by"] = {"choices": [["", "Smooth map"], *named]}
+        people = {"people": {"label": f"People above {state.threshold:g} ppb"}}
+    return people | {
+        name: rest | {"value": getattr(state, name)} for name, rest in controls.items()
+    }
 
 
 def _second_years(state: State) -> list[list[Any]]:

@@ -14,14 +14,16 @@ from dashboard import frontend
 from dashboard.content.reasons import reason_words
 from dashboard.content.titles import label_of
 from dashboard.data.dataset import Dataset
+from dashboard.figures.areas import area_columns
 from dashboard.figures.map import MapFigure
 from dashboard.figures.mixing import mixing_data, recipes
 from dashboard.session import comparison
 from dashboard.session.comparison import MAP_FIELDS, ShownMap
+from dashboard.session.state import State
 from dashboard.views.screen import Screen
 
 _LABEL_ROOM = 32
-_MARKS = ("spot", "pins", "region", "extent", "theme", "present")
+_MARKS = ("spot", "area", "pins", "region", "extent", "theme", "present")
 
 
 class MapFrame(JSComponent):
@@ -82,7 +84,7 @@ class MapView(pn.viewable.Viewer):
         # One at a time, so that a drag does not queue every year that it passes.
         if not self._is_waiting:
             self._is_waiting = True
-            work = partial(comparison.warm_up, self._state.copy_with())
+            work = partial(_warm_up, self._state.copy_with())
             self._screen.in_background("Working out this map…", work, self._resume)
 
     def _resume(self) -> None:
@@ -120,10 +122,18 @@ class MapView(pn.viewable.Viewer):
             legend = legend[0], signed, kind.difference_unit
         if self._is_new(figure, "scale", legend):
             figure.set_scale(*legend)
-        if self._is_new(figure, "raster", is_mixed or content) and not is_mixed:
+        figure.show_cells(not state.by)
+        if state.by:  # The browser may have mixed another map into the hidden raster.
+            self._done.pop((figure, "raster"), None)
+        if (
+            self._is_new(figure, "areas", state.by and (state.by, state.doubt, content))
+            and state.by
+        ):
+            figure.areas.show(state.by, *shown.by_area(), kind.mask_style)
+        if not state.by and self._is_new(figure, "raster", is_mixed or content) and not is_mixed:
             figure.paint(shown.raster())
-        if self._is_new(figure, "mask", state.doubt and content):
-            figure.show_mask(shown.mask(), kind.mask_style)
+        if self._is_new(figure, "mask", state.doubt and not state.by and content):
+            figure.show_mask(None if state.by else shown.mask(), kind.mask_style)
 
     def _draw_marks(self) -> None:
         state = self._state
@@ -132,13 +142,14 @@ class MapView(pn.viewable.Viewer):
                 figure.set_look(state.theme, large=state.present)
             if self._is_new(figure, "region", state.region):
                 figure.show_region(state.region)
-            if self._is_new(figure, "spots", (state.theme, state.spot, *state.pins)):
-                figure.show_spots(state.spot, state.pins, state.theme)
-        projection = state.dataset.study_region.projection
+            if self._is_new(figure, "area", state.area):
+                figure.show_area(state.area)
+            if self._is_new(figure, "spots", (state.theme, state.selection, *state.pins)):
+                figure.show_spots(None if state.area else state.spot, state.pins, state.theme)
         self._frame.camera = {
             "home": list(state.dataset.bounds(state.region)),
             "extent": list(state.extent or ()),
-            "spot": projection.points(state.spot.lon, state.spot.lat)[0].tolist(),
+            "spot": list(state.position_of(state.selection)),
             "large": state.present,
         }
 
@@ -167,3 +178,11 @@ class MapView(pn.viewable.Viewer):
         else:
             self._wants_layers = True
             pn.state.execute(self._draw)  # type: ignore[arg-type]
+
+
+def _warm_up(state: State) -> None:
+    try:
+        if state.by:
+            area_columns(state.dataset, state.by)
+    finally:
+        comparison.warm_up(state)

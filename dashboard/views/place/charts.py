@@ -15,7 +15,7 @@ from dashboard.figures.charts import (
 )
 from dashboard.frontend.theme import colours
 from dashboard.session.state import State
-from dashboard.views.screen import EVERYTHING, WEATHER, Screen
+from dashboard.views.screen import EVERYTHING, SELECTION, WEATHER, Screen
 from dashboard.views.text import keys, text
 from sstqr_core.posterior import (
     Columns,
@@ -48,17 +48,17 @@ def fan_chart(screen: Screen) -> pn.Column:
 
     def draw_measurements() -> None:
         posterior = state.dataset.posterior
-        measured = measured_columns(posterior.observations, state.spot.site, posterior.period)
-        show(chart.measured, measured)
+        site = None if state.area else state.spot.site
+        show(chart.measured, measured_columns(posterior.observations, site, posterior.period))
 
     def caption(state: State) -> str:
-        measured = {"measured": "Measured"} if state.spot.site else {}
+        measured = {"measured": "Measured"} if state.spot.site and not state.area else {}
         words = reading_words(state)
         return f"<h3>{words.fan_title}</h3>" + keys(
             line=f"τ = {state.tau:.2f}", spread=f"Middle 50% and 90% of {words.spread}", **measured
         )
 
-    screen.trail(("dataset", "spot"), draw_measurements)
+    screen.trail(("dataset", "spot", "area"), draw_measurements)
     return _following(screen, chart, (*WEATHER, "tau"), columns, caption)
 
 
@@ -89,7 +89,14 @@ def _following(
         colour = [colours(state.theme)[f"pin-{index}"] for index in range(len(curves))]
         show(chart.pins, {**lines, "colour": colour})
 
-    screen.trail((*names, "spot"), lambda: show(chart.bands, columns(state.place)))
+    def draw_selection() -> None:
+        if state.is_place_ready:
+            show(chart.bands, columns(state.place))
+        else:
+            chart.clear()
+
+    screen.prepare_areas()
+    screen.trail((*names, *SELECTION), draw_selection)
     screen.trail((*names, "pins", "theme"), draw_pins)
     screen.trail(("dataset",), lambda: chart.set_posterior(state.dataset.posterior))
     screen.trail(("theme",), lambda: chart.set_theme(state.theme))

@@ -1,10 +1,11 @@
-"""The selected spot's name, and its level, slope and threshold quantile."""
+"""The selected place's name, and its level, slope and threshold quantile."""
 
 from html import escape
 
 import panel as pn
 
 from dashboard.content import formats
+from dashboard.content.areas import KIND_WORDS, cover_words
 from dashboard.content.readings import reading_words
 from dashboard.content.sentences import spot_sentence
 from dashboard.content.titles import reading_label, window_label
@@ -17,21 +18,24 @@ from sstqr_core.posterior import QUANTITIES, Bands, Quantity
 
 
 def summary(screen: Screen) -> pn.pane.HTML:
+    screen.prepare_areas()
     return text(screen, EVERYTHING, _html, trails=True)
 
 
 def _html(state: State) -> str:
-    spot, has_bands = state.spot, state.dataset.posterior.has_bands
-    monitor = f"Monitor {spot.site} · " if spot.site and spot.site not in spot.name else ""
+    has_bands = state.dataset.posterior.has_bands
+    name = f"""
+    <div class="name">
+      <h2>{escape(state.selection.name)}</h2> <p class="lead small">{escape(_lead(state))}</p>
+    </div>"""
+    if not state.is_place_ready:
+        return f'{name}<p class="sentence" role="status">Averaging over its people…</p>'
     certainty = "A point estimate has no ranges or probabilities."
     if has_bands:
         slope = Bands.of(state.place.slope(state.tau, *state.window))
         decline = escape(formats.probability(slope.below_zero))
         certainty = f"Probability of a decline at this τ, {window_label(state)}: <b>{decline}</b>"
-    return f"""
-    <div class="name">
-      <h2>{escape(spot.name)}</h2> <p class="lead small">{escape(monitor)}{spot.coordinates}</p>
-    </div>
+    return f"""{name}
     <p class="sentence" data-sentence="spot">{escape(spot_sentence(state))}</p>
     <div class="box">
       <h3>{reading_words(state).name}
@@ -40,6 +44,17 @@ def _html(state: State) -> str:
       <p class="small" data-decline>{certainty}</p>
     </div>
     {_area_around(state) if state.at_monitor else ""}{design_values(state)}"""
+
+
+def _lead(state: State) -> str:
+    if state.area:
+        covered = state.dataset.areas.draws(state.area).covered if state.is_place_ready else 1
+        cover = cover_words(covered)
+        kind = KIND_WORDS[state.area.kind][0].capitalize()
+        return f"{kind} · {cover}; figures are for them" if cover else kind
+    spot = state.spot
+    monitor = f"Monitor {spot.site} · " if spot.site and spot.site not in spot.name else ""
+    return monitor + spot.coordinates
 
 
 def _reading(state: State, kind: Quantity) -> str:

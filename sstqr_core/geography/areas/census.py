@@ -84,10 +84,10 @@ def areas_on(region: Region, kind: str) -> tuple[Area, ...]:
 
 
 def find_area(id: str) -> Area | None:
-    """The one with that `Area.id`."""
-    kind, _, code = id.partition("-")
+    """The one with that `Area.id`, in any letter case."""
+    kind, _, code = id.lower().partition("-")
     listed = areas_of(kind) if kind in AREA_KINDS else ()
-    return next((area for area in listed if area.code == code), None)
+    return next((area for area in listed if area.code == code.upper()), None)
 
 
 @lru_cache(16)

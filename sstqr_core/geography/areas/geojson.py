@@ -59,7 +59,9 @@ def _parsed(path: Path) -> Any:
             return json.loads(content.decode("cp1252", "replace"))
     except (ValueError, RecursionError) as error:
         where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
-        raise SSTQRError(f"{path} is not GeoJSON: it is not valid JSON{where}. {_CONVERT}") from None
+        raise SSTQRError(
+            f"{path} is not GeoJSON: it is not valid JSON{where}. {_CONVERT}"
+        ) from None
 
 
 def _features(content: Any, label: str) -> list[Mapping[str, Any]]:

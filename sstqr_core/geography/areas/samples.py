@@ -138,7 +138,10 @@ def _lattice(shape: shapely.Geometry, count: int) -> np.ndarray:
             low, high = np.reshape(part.bounds, (2, 2))
             step = np.sqrt(max(shape.area / count, (high - low).prod() / _MOST_CANDIDATES))
             cells = np.clip(np.round((high - low) / step), 1, _MOST_CANDIDATES).astype(int)
-            axes = (np.linspace(*ends, 2 * n + 1)[1::2] for *ends, n in zip(low, high, cells, strict=True))
+            axes = (
+                np.linspace(*ends, 2 * n + 1)[1::2]
+                for *ends, n in zip(low, high, cells, strict=True)
+            )
             x, y = np.meshgrid(*axes)
             inside = shapely.contains_xy(part, x, y)
             xy = np.column_stack([x[inside], y[inside]])

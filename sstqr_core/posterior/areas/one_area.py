@@ -1,9 +1,11 @@
 """One area as if it were a place, so that it gets a place's verdict and charts."""
 
 import threading
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from sstqr_core.geography import Samples
 from sstqr_core.models.surface import Reading
@@ -15,20 +17,25 @@ from sstqr_core.posterior.questions.draws import Draws, LocalDraws
 from sstqr_core.posterior.questions.points import Points
 
 _THRESHOLDS_KEPT = 16
+_MOST_POINTS = 4_000
+_DISTRICT_METRES = 400_000
 
 
 class AreaDraws(LocalDraws):
     """Means over the people of one area. What is slow is kept, and safe to share between threads.
 
-    A chance is the mean of its residents' own chances, not that of their mean curve.
+    A chance is the mean of its residents' own chances, not that of their mean curve. Every
+    year at every home of the nation would take half a minute, so its homes are thinned.
     """
 
     def __init__(self, draws: Draws, samples: Samples) -> None:
+        if len(samples.xy) > _MOST_POINTS:
+            samples = _thinned(draws, samples)
         lon, lat = draws.region.projection.inverse(*samples.xy.T)
         sites, inside = np.full(len(lon), "", object), np.ones(len(lon), bool)
         super().__init__(draws, Points(lon, lat, samples.xy, sites, inside), average=True)
         self.samples = samples
-        self.population, self.covered = int(samples.population[0]), float(samples.covered[0])
+        self.population, self.covered = round(samples.population[0]), float(samples.covered[0])
         self._means: dict[int | None, np.ndarray] = {}
         self._above: dict[tuple[float, bool], dict[float, np.ndarray]] = {}
         self._lock = threading.Lock()
@@ -58,7 +65,9 @@ class AreaDraws(LocalDraws):
             self._sum(weather_year, [])
         return self._means[weather_year], self.draws.needed_in(weather_year)[1]
 
-    def _count(self, years: list[float], threshold: float, weather: bool) -> dict[float, np.ndarray]:
+    def _count(
+        self, years: list[float], threshold: float, weather: bool
+    ) -> dict[float, np.ndarray]:
         with self._lock:
             known = dict(self._above.get((threshold, weather), {}))
             years = sorted(set(years) - set(known))
@@ -85,8 +94,22 @@ class AreaDraws(LocalDraws):
         """The anchors are the slow part, so their mean is taken on the same pass."""
         reading = Reading(weather_year, anchors=self.draws.needed_in(weather_year)[0])
         terms = [*terms, (self.samples.weights, lambda anchors: anchors)]
-        *sums, self._means[weather_year] = weighted_sums(self.draws, self.samples.xy, reading, terms)
+        *sums, self._means[weather_year] = weighted_sums(
+            self.draws, self.samples.xy, reading, terms
+        )
         return sums
+
+
+def _thinned(draws: Draws, samples: Samples) -> Samples:
+    """The homes of evenly spaced people, lined up by district and within it by their ozone."""
+    people = samples.people.toarray()[0]
+    which, _ = draws.time.needed_for(draws.period[1])
+    level = draws.surface.mean_anchors(samples.xy, Reading(anchors=which[-1:])).mean(axis=(1, 2))
+    order = np.lexsort((level, *(samples.xy // _DISTRICT_METRES).T))
+    marks = (np.arange(_MOST_POINTS) + 0.5) * people.sum() / _MOST_POINTS
+    kept, times = np.unique(order[people[order].cumsum().searchsorted(marks)], return_counts=True)
+    weights = sparse.csr_array(times[None] / _MOST_POINTS)
+    return replace(samples, xy=samples.xy[kept], people=weights * people.sum(), weights=weights)
 
 
 def people_columns(area: AreaDraws, threshold: float, weather: bool) -> Columns:

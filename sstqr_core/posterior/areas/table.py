@@ -38,7 +38,11 @@ class AreaFigures:
 
         def summary(name: str, prefix: str) -> dict[str, np.ndarray]:
             mean, lower, upper = mean_and_band(getattr(self, name))
-            return {name: mean, f"{prefix}lower": lower + unknown, f"{prefix}upper": upper + unknown}
+            return {
+                name: mean,
+                f"{prefix}lower": lower + unknown,
+                f"{prefix}upper": upper + unknown,
+            }
 
         figures = pd.DataFrame(
             summary("value", "")
@@ -48,7 +52,9 @@ class AreaFigures:
         )
         figures[~self.samples.is_mapped] = np.nan
         names = {"area": [area.code for area in areas], "name": [area.name for area in areas]}
-        return pd.DataFrame(names | {"population": self.samples.population.astype(int)}).join(figures)
+        return pd.DataFrame(names | {"population": self.samples.population.astype(int)}).join(
+            figures
+        )
 
     def ranks(self, name: str) -> pd.DataFrame:
         """The ``rank`` of each mean of that quantity, 1 for the highest, and the ranks from

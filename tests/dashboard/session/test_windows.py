@@ -20,7 +20,7 @@ from dashboard.notebook import Views
 from dashboard.session.comparison import refusal, scale_of, shown_maps
 from dashboard.session.links import query_of, state_from
 from dashboard.session.state import State
-from dashboard.views import tables
+from dashboard.views.tables import view as tables
 from sstqr_core import SSTQRError, SSTQRWarning, plots
 from tests.cli.test_commands import sstqr
 from tests.dashboard.export.test_files import text_of

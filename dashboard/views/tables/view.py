@@ -1,4 +1,4 @@
-"""Regions and monitors as sortable tables. A row leads to its place on the map."""
+"""Regions, areas and monitors as sortable tables. A row leads to its place on the map."""
 
 import math
 from typing import Any
@@ -7,13 +7,19 @@ import pandas as pd
 import panel as pn
 
 from dashboard.content import formats
+from dashboard.content.areas import KIND_WORDS
 from dashboard.content.titles import window_label
 from dashboard.data.listings import monitor_table, region_table
+from dashboard.export.tables import table_file
 from dashboard.session.state import State
-from dashboard.views.screen import Screen
+from dashboard.views.screen import WEATHER, Screen
+from dashboard.views.tables.areas import area_content
+from dashboard.views.tables.cells import cell, direction_cell, number_cell
 from dashboard.views.widgets import SortableTable
+from sstqr_core.geography import find_area
 from sstqr_core.posterior import NOT_LEGAL
 
+_AREA_KINDS = ("state", "metro", "county")
 _NO_MONITORS = (
     "This posterior holds no monitors. Fit your own data, or run “sstqr fetch” or "
     "“sstqr serve --data FILE” to show them."
@@ -24,15 +30,19 @@ def tables(screen: Screen) -> pn.viewable.Viewable:
     state = screen.state
     table = SortableTable(sizing_mode="stretch_both")
     shown: tuple[object, ...] = ()
+    source = state
 
     def show(then: State, result: dict[str, Any]) -> None:
-        nonlocal shown
-        shown = (then.dataset, then.year, then.window, then.tau, result["kind"])
+        nonlocal shown, source
+        shown, source = _subject(then, result["kind"]), then
         table.content = result
         draw()
 
     def draw() -> None:
-        table.idle = (state.dataset, state.year, state.window, state.tau, table.kind) != shown
+        table.kinds = _kinds(state)
+        if table.kind not in dict(table.kinds):
+            table.kind = "regions"
+        table.idle = _subject(state, table.kind) != shown
         if table.idle and state.tab == "tables":
             start()
 
@@ -40,20 +50,50 @@ def tables(screen: Screen) -> pn.viewable.Viewable:
         "Working out the table…", lambda then: content(then, table.kind), show
     )
 
-    def go_to(row: dict[str, str]) -> None:
-        if row["kind"] == "regions":
-            state.zoom_to(row["id"])
-        elif spot := state.dataset.monitor(row["id"]):
-            state.go_to(spot)
+    def answer(request: dict[str, str]) -> None:
+        if "id" not in request:
+            download(source, table.content["kind"])
+        elif request["kind"] == "regions":
+            state.zoom_to(request["id"])
+        elif request["kind"] == "monitors":
+            if spot := state.dataset.monitor(request["id"]):
+                state.go_to(spot)
+        elif area := find_area(request["id"]):
+            state.choose_area(area)
 
-    table.on_request(go_to)
+    def download(then: State, kind: str) -> None:
+        files: list[tuple[str, str]] = []
+        screen.in_background(
+            "Making the file…",
+            lambda: files.append(table_file(then, kind)),
+            lambda: table.send_file(*(files[0] if files else table_file(then, kind))),
+        )
+
+    table.on_request(answer)
+    screen.follow(("by",), lambda: setattr(table, "kind", state.by or table.kind))
     table.param.watch(lambda _: pn.state.execute(draw), "kind")
-    screen.trail(("tab", "dataset", "year", "since", "tau"), draw)
+    screen.trail(("tab", *WEATHER, "since", "tau", "threshold", "area", "by"), draw)
     return table
 
 
+def _kinds(state: State) -> list[list[str]]:
+    areas = [kind for kind in _AREA_KINDS if state.dataset.areas.of(kind)]
+    named = [[kind, KIND_WORDS[kind][1].capitalize()] for kind in areas]
+    return [["regions", "Regions"], *named, ["monitors", "Monitors"]]
+
+
+def _subject(state: State, kind: str) -> tuple[object, ...]:
+    """All that a table's content depends on."""
+    subject = state.dataset, state.year, state.window, state.tau, kind
+    if kind not in _AREA_KINDS:
+        return subject
+    return *subject, state.threshold, state.in_weather, bool(state.area or state.by)
+
+
 def content(state: State, kind: str) -> dict[str, Any]:
-    """For `SortableTable`. Each cell is its text, a lesser text, and the value to sort by."""
+    """For `SortableTable`."""
+    if kind in _AREA_KINDS and state.dataset.areas.of(kind):
+        return area_content(state, kind)
     dataset, of_regions = state.dataset, kind == "regions"
     table = (region_table if of_regions else monitor_table)(dataset, state.setting)
     columns = ["Region" if of_regions else "Monitor", f"Ozone in {state.year} (ppb)"]
@@ -84,17 +124,11 @@ def content(state: State, kind: str) -> dict[str, Any]:
 def _cells(row: dict[Any, Any], has_bands: bool, has_chance: bool) -> list[list[Any]]:
     cells: list[list[Any]] = [[row["name"], row.get("kind", row["id"]), row["name"]]]
     for name, show in (("level", formats.level), ("slope", formats.slope)):
-        mean, lower, upper = (float(row[name + edge]) for edge in ("", "_lower", "_upper"))
-        cells.append(_cell(mean, show(mean), f"{show(lower)} to {show(upper)}" * has_bands))
+        numbers = (float(row[name + edge]) for edge in ("", "_lower", "_upper"))
+        cells.append(number_cell(show, *numbers))
     if has_bands:
-        decline = float(row["decline"])
-        words = formats.direction(decline, "fell", "rose").capitalize()
-        cells.append(_cell(decline, words, f"{formats.percent(decline)} chance of a fall"))
+        cells.append(direction_cell(float(row["decline"])))
     if has_chance:
         chance = math.nan if pd.isna(row["chance"]) else float(row["chance"])
-        cells.append(_cell(chance, "" if math.isnan(chance) else formats.percent(chance), ""))
+        cells.append(cell(chance, "" if math.isnan(chance) else formats.percent(chance), ""))
     return cells
-
-
-def _cell(value: float, text: str, lesser: str) -> list[Any]:
-    return ["–", "", None] if math.isnan(value) else [text, lesser, round(value, 4)]

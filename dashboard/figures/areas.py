@@ -1,0 +1,68 @@
+"""The layers of a map by county, metro area or state."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from bokeh import models
+
+from dashboard.data.dataset import Dataset
+from dashboard.figures.copying import copy_of, empty_source, renderers
+from sstqr_core import plots
+
+_BORDER_OPACITY = {"county": 0.12, "metro": 0.4, "state": 0}
+
+
+@lru_cache(maxsize=8)
+def area_columns(dataset: Dataset, kind: str) -> dict[str, list[Any]]:
+    """Whole metres in lists, since Bokeh would send each of thousands of arrays on its own."""
+    shapes = [plots.polygons_of(shape) for shape in dataset.areas.shapes(kind)]
+    columns: dict[str, list[Any]] = {
+        name: [
+            [[ring[:, axis].astype(int).tolist() for ring in rings] for rings in polygons]
+            for polygons in shapes
+        ]
+        for axis, name in enumerate(("xs", "ys"))
+    }
+    return columns | {"name": [area.name for area in dataset.areas.of(kind)]}
+
+
+class AreaLayers:
+    """They take the raster's place and its colours. Outlines are sent once for each kind."""
+
+    def __init__(self, dataset: Dataset, mapper: Any, hatching: Any) -> None:
+        self._dataset, self._kind = dataset, ""
+        self._source = empty_source("xs", "ys", "name", "value", "mask")
+        shape = {"xs": "xs", "ys": "ys"}
+        self.renderers = renderers(
+            self._source,
+            areas=models.MultiPolygons(
+                fill_color={"field": "value", "transform": mapper},
+                line_color=plots.COLOURS["ink"],
+                line_width=0.6,
+            ),
+            veiled_areas=models.MultiPolygons(
+                fill_color=plots.VEIL_COLOUR, fill_alpha="mask", line_color=None
+            ),
+            hatched_areas=copy_of(hatching, **shape, hatch_alpha="mask"),
+        )
+        self.hide()
+
+    def hide(self) -> None:
+        for renderer in self.renderers.values():
+            renderer.visible = False
+
+    def show(self, kind: str, values: np.ndarray, mask: np.ndarray | None, style: str) -> None:
+        opacity = np.zeros(len(values)) if mask is None else np.nan_to_num(mask)
+        numbers = {"value": values, "mask": opacity * (0.55 if style == "hatched" else 1)}
+        if kind == self._kind:
+            self._source.data.update(numbers)
+        else:
+            self._source.data, self._kind = area_columns(self._dataset, kind) | numbers, kind
+        self.renderers["areas"].visible = True
+        self.renderers["areas"].glyph.line_alpha = _BORDER_OPACITY[kind]
+        for each in ("veiled", "hatched"):
+            self.renderers[f"{each}_areas"].visible = mask is not None and style == each
+
+    def fade(self, opacity: float) -> None:
+        self.renderers["areas"].glyph.fill_alpha = opacity

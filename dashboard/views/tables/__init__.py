@@ -1,0 +1,1 @@
+"""The Tables tab: regions, monitors and areas, to sort and to download."""

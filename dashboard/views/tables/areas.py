@@ -1,0 +1,74 @@
+"""States, metro areas or counties as the content of a table, with ranks and how sure they are."""
+
+from typing import Any
+
+import pandas as pd
+
+from dashboard.content import formats
+from dashboard.content.areas import KIND_WORDS, cover_words, people_range
+from dashboard.content.titles import window_label
+from dashboard.session.state import State
+from dashboard.views.tables.cells import direction_cell, number_cell
+from sstqr_core.posterior import OUTDOOR_AIR
+
+_RANKED = {"value": "ozone", "slope": "slope", "people_above": "people above"}
+
+
+def area_content(state: State, kind: str) -> dict[str, Any]:
+    """As ``tables.content``. ``ranked`` names the columns that each row has ``ranks`` for."""
+    figures = state.dataset.areas.figures(kind, state.setting)
+    has_bands, table = state.dataset.posterior.has_bands, figures.table()
+    ranks = [_rank_cells(figures.ranks(name), has_bands) for name in _RANKED]
+    rows = [
+        {"id": area.id, "cells": _cells(row, covered, has_bands), "ranks": own_ranks}
+        for area, covered, row, *own_ranks in zip(
+            figures.samples.areas, figures.samples.covered, table.itertuples(), *ranks, strict=True
+        )
+    ]
+    year = f"{state.year:g}" + " (extrapolated)" * state.is_extrapolated
+    columns = [
+        KIND_WORDS[kind][0].capitalize(),
+        f"Ozone in {year} (ppb)",
+        f"Slope, {window_label(state)} (ppb a year)",
+        f"People above {state.threshold:g} ppb",
+        *["Direction"] * has_bands,
+    ]
+    ranked = [f"Rank by {words}" for words in _RANKED.values()]
+    return {"kind": kind, "columns": columns, "ranked": ranked, "rows": rows, "note": _note(state)}
+
+
+def _note(state: State) -> str:
+    when = f"In {state.year:g}’s weather" if state.in_weather else "On the trend"
+    certainty = "A point estimate has no ranges, so any of its ranks may be chance."
+    if state.dataset.posterior.has_bands:
+        certainty = (
+            "Ranges are 90% credible. Rank 1 is the highest, and the ranks in an area’s range "
+            "cannot be told apart."
+        )
+    # The chart of people, which stands beside the table of a map by area, says it already.
+    plain = "" if state.area or state.by else f" {OUTDOOR_AIR}"
+    return f"{when}, at τ = {state.tau:.2f}, averaged over the people of 2020. {certainty}{plain}"
+
+
+def _rank_cells(ranks: pd.DataFrame, has_bands: bool) -> list[list[Any]]:
+    def doubt(best: int, worst: int) -> str:
+        return f"could be {best:,} to {worst:,}" if best < worst else "clear of the rest"
+
+    return [
+        [f"{rank:,}", doubt(best, worst) * has_bands, rank]
+        for rank, best, worst in ranks.to_numpy().tolist()
+    ]
+
+
+def _cells(row: Any, covered: float, has_bands: bool) -> list[list[Any]]:
+    about = [f"{formats.people(row.population)} people", cover_words(covered)]
+    cells = [
+        [row.name, " · ".join(filter(None, about)), row.name],
+        number_cell(formats.level, row.value, row.lower, row.upper),
+        number_cell(formats.slope, row.slope, row.slope_lower, row.slope_upper),
+        [formats.people(row.people_above), "", row.people_above],
+    ]
+    if has_bands:
+        cells[-1][1] = people_range(row.people_above_lower, row.people_above_upper)
+        cells.append(direction_cell(row.decline_probability))
+    return cells

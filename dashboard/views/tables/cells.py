@@ -1,0 +1,21 @@
+"""A table's cells. Each is its text, a lesser text, and the value to sort by."""
+
+import math
+from typing import Any
+
+from dashboard.content import formats
+from sstqr_core.posterior import NumberFormat
+
+
+def cell(value: float, text: str, lesser: str) -> list[Any]:
+    return ["–", "", None] if math.isnan(value) else [text, lesser, round(float(value), 6)]
+
+
+def number_cell(show: NumberFormat, mean: float, lower: float, upper: float) -> list[Any]:
+    """A point estimate's bounds are NaN."""
+    return cell(mean, show(mean), "" if math.isnan(lower) else f"{show(lower)} to {show(upper)}")
+
+
+def direction_cell(decline: float) -> list[Any]:
+    words = formats.direction(decline, "fell", "rose").capitalize()
+    return cell(decline, words, f"{formats.percent(decline)} chance of a fall")
