@@ -18,7 +18,7 @@ from dashboard.views.map.view import MapView
 from dashboard.views.page import MapFirstPage
 from dashboard.views.place.charts import fan_chart, quantile_curve, slope_curve
 from dashboard.views.place.finder import finder
-from dashboard.views.place.people import people_chart
+from dashboard.views.place.people import people_button, people_chart
 from dashboard.views.place.summary import summary
 from dashboard.views.presenter import presenter
 from dashboard.views.region_trend import region_trend
@@ -53,6 +53,7 @@ def build_page(catalogue: Catalogue) -> pn.Template:
         "map_options": map_options,
         "legend": legend,
         "region_trend": region_trend,
+        "everyone": people_button,
         "cautions": captions.cautions,
         "since": controls.since_slider,
         "year": controls.year_slider,

@@ -57,7 +57,8 @@ def people_range(lower: float | np.ndarray, upper: float | np.ndarray) -> str:
 
 def cover_words(covered: float) -> str:
     """Empty for an area that the map covers whole."""
-    return f"{covered_words(covered)} of its people are on this map" * (covered < WHOLLY_COVERED)
+    is_part = covered < WHOLLY_COVERED
+    return f"{covered_words(covered)} of its people are on this map" if is_part else ""
 
 
 def _whose(place: AreaDraws) -> str:

@@ -181,7 +181,7 @@ class State(param.Parameterized):
 
     @property
     def place(self) -> LocalDraws:
-        """The selection's draws. An area's are slow until `is_area_ready`."""
+        """The selection's draws. An area's are slow until `is_place_ready`."""
         dataset = self.dataset
         return dataset.areas.draws(self.area) if self.area else dataset.draws_at(self.spot)
 
@@ -195,14 +195,10 @@ class State(param.Parameterized):
         return self.dataset.areas.draws(area) if (area := self.people_area) else None
 
     @property
-    def is_area_ready(self) -> bool:
-        """Whether all that the page says of an area and its people can be had at once."""
-        area, at = self.people_area if self.area or self.by else None, self.setting
-        return not area or self.dataset.areas.is_prepared(area, at.year, at.threshold, at.weather)
-
-    @property
     def is_place_ready(self) -> bool:
-        return not self.area or self.is_area_ready
+        """Whether all that the page says of the selection can be had at once."""
+        asked = self.year, self.threshold, self.in_weather
+        return not self.area or self.dataset.areas.is_prepared(self.area, *asked)
 
     def prepare_area(self) -> None:
         if place := self.people_place:

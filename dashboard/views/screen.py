@@ -124,7 +124,7 @@ class Screen(param.Parameterized):
         self._prepares_areas = True
 
         def check() -> None:
-            if not self.state.is_area_ready:
+            if not self.state.is_place_ready:
                 start()
 
         def announce(*_: object) -> None:
@@ -132,7 +132,7 @@ class Screen(param.Parameterized):
             check()
 
         start = self.one_at_a_time("", State.prepare_area, announce)
-        self.trail((*WEATHER, "since", "tau", "threshold", "area", "by"), check)
+        self.trail((*WEATHER, "since", "tau", "threshold", "area"), check)
 
     def _watch(self, names: tuple[str, ...], changed: Callable[..., object]) -> None:
         for owner in (self.state, self):

@@ -84,6 +84,12 @@ class _Messenger(_Control):
         pn.state.execute(partial(self._handler, data), schedule=True)
 
 
+class Action(_Messenger):
+    """A button."""
+
+    _esm = frontend.script("widgets/action.js")
+
+
 class Address(_Messenger):
     """Rewrites and copies the address, and asks for a theme.
 

@@ -19,6 +19,7 @@ COURSES = ("straight", "stall", "corner")
 _WAVES = 200
 _NOISE_SHAPE = 4.0  # Of a gamma distribution, whose skewness is then 1.
 _COMMON_WEATHER, _REGIONAL_WEATHER, _OFFSET, _NOISE = 1.7, 2.8, 3.0, 3.5
+_NORMAL_PART = np.sqrt(_COMMON_WEATHER**2 + _REGIONAL_WEATHER**2 + _OFFSET**2)
 # As shares of the period: when a course bends, and the time scale of the bend.
 _BEND_AT, _BEND_WIDTH = 2 / 3, 0.04
 _CORNER_REACH = 0.4  # A share of the region's size.
@@ -82,17 +83,23 @@ class SimulatedNetwork:
     ) -> np.ndarray:
         """The true Q, over weather and siting: (point, τ), or (point, year, τ) for many years."""
         xy, levels = self.region.projection.points(lon, lat), np.atleast_1d(tau)
-        normal = np.sqrt(_COMMON_WEATHER**2 + _REGIONAL_WEATHER**2 + _OFFSET**2)
-        gamma = special.gammaincinv(_NOISE_SHAPE, (np.arange(400) + 0.5) / 400)
-        noise = self._noise_scale(xy)[:, None, None] * _standardised(gamma)
+        noise = self._noises(xy)[:, None]
         around = np.zeros((len(xy), len(levels)))
         for step in 20 * 0.5 ** np.arange(16):
-            chance = special.ndtr((around[..., None] - noise) / normal).mean(axis=-1)
+            chance = special.ndtr((around[..., None] - noise) / _NORMAL_PART).mean(axis=-1)
             around += np.where(chance < levels, step, -step)
         each_year = [
             self._mean(xy, each)[:, None] + self._stretch(each) * around for each in np.ravel(year)
         ]
         return np.stack(each_year, axis=1) if np.ndim(year) else each_year[0]
+
+    def chance_above(
+        self, lon: ArrayLike, lat: ArrayLike, year: float, threshold: float
+    ) -> np.ndarray:
+        """The true chance at each point, over weather and siting."""
+        xy = self.region.projection.points(lon, lat)
+        around = (threshold - self._mean(xy, year)) / self._stretch(year)
+        return special.ndtr((self._noises(xy) - around[:, None]) / _NORMAL_PART).mean(axis=-1)
 
     def slope(
         self,
@@ -188,6 +195,11 @@ class SimulatedNetwork:
     def _in_corner(self, xy: np.ndarray) -> np.ndarray:
         distance = np.linalg.norm(xy - self._corner, axis=1) / self._size
         return np.exp(-((distance / _CORNER_REACH) ** 4))
+
+    def _noises(self, xy: np.ndarray) -> np.ndarray:
+        """Equally likely values of the skewed noise, shaped (point, value)."""
+        gamma = special.gammaincinv(_NOISE_SHAPE, (np.arange(400) + 0.5) / 400)
+        return self._noise_scale(xy)[:, None] * _standardised(gamma)
 
     def _noise_scale(self, xy: np.ndarray) -> np.ndarray:
         return _NOISE * np.exp(0.2 * self._noisiness(xy))

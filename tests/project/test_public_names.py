@@ -39,6 +39,8 @@ SIGNATURES = {
     "Posterior.threshold_quantile": f"{WHERE}, year=None, threshold=None, *, weather=False, "
     "site=None",
     "Posterior.area_average": "self, region=None, year=None, tau=0.5, *, weather=False",
+    "Posterior.areas": "self, by, year=None, tau=0.5, *, threshold=None, weather=False, "
+    "since=None, weights='people'",
     "Posterior.map": f"self, {MAP}",
     "plots.map": f"posterior, {MAP}",
     "plots.quantile_curve": f"posterior, lon=None, lat=None, year=None, {CHART}",
@@ -66,6 +68,7 @@ COMMANDS = {
     "prepare": f"files {SELECTION} {OUTPUT}",
     "fit": f"files {SELECTION} {MODEL} {OUTPUT} --scheduler",
     "predict": f"posterior points --tau --threshold --weather --data {OUTPUT}",
+    "areas": f"posterior --by --year --since --tau --threshold --weather --weights {OUTPUT}",
     "validate": f"files {SELECTION} {MODEL} {SCALE_OUT} --plot {OUTPUT}",
     "batch": f"files --periods --metrics --regions {MODEL} {SCALE_OUT} {OUTPUT}",
     "study simulation": f"--repeats --sweeps --seed --keep-in {SCALE_OUT} {OUTPUT}",
@@ -78,7 +81,7 @@ SETTINGS = (
 )
 URL_PARAMETERS = (
     "dataset view year tau threshold weather site lon lat pins region extent compare other_year "
-    "other_tau other_dataset difference doubt aqi present theme tab"
+    "other_tau other_dataset difference doubt aqi present theme tab area by"
 )
 
 

@@ -12,8 +12,7 @@ export function render({ model }) {
     <span><select name="other_year" aria-label="Second year"></select></span>
     <span><select name="other_tau" aria-label="Second quantile"></select></span>
     <span><select name="other_dataset" aria-label="Second fit"></select></span>
-    <label><input name="difference" type="checkbox">Difference</label>
-    <span><button name="people"></button></span>`;
+    <label><input name="difference" type="checkbox">Difference</label>`;
   const inputs = root.querySelectorAll("[name]");
 
   function draw() {
@@ -23,8 +22,6 @@ export function render({ model }) {
       if (control?.choices) {
         input.replaceChildren(...control.choices.map(([value, label]) => new Option(label, value)));
         input.value = control.value;
-      } else if (control?.label) {
-        input.textContent = control.label;
       } else if (control) {
         Object.assign(input, { checked: control.value && !control.off, disabled: !!control.off });
         input.parentElement.title = control.off;
@@ -36,7 +33,6 @@ export function render({ model }) {
     const { choices } = model.inputs[name];
     model.send_msg([name, choices ? choices[selectedIndex][0] : checked]);
   });
-  root.querySelector("button").onclick = () => model.send_msg(["people", true]);
   model.on("inputs", draw);
   draw();
   return root;

@@ -13,7 +13,7 @@ from dashboard.session.state import State
 from dashboard.views.screen import Screen
 from dashboard.views.text import keys, text
 from sstqr_core.plots import VEIL_COLOUR
-from sstqr_core.posterior import AQI_SCALE, CATEGORIES
+from sstqr_core.posterior import AQI_SCALE, CATEGORIES, OUTDOOR_AIR
 
 _CSS = f":host {{ --veil: {VEIL_COLOUR}; }}{frontend.read('map/legend.css')}"
 _CATEGORIES = "".join(
@@ -24,7 +24,7 @@ _CATEGORIES = "".join(
 
 
 def legend(screen: Screen) -> pn.pane.HTML:
-    pane = text(screen, (*MAP_FIELDS, "map_ready"), _html)
+    pane = text(screen, (*MAP_FIELDS, "map_ready", "area", "present"), _html)
     pane.stylesheets = [*pane.stylesheets, _CSS]
     return pane
 
@@ -48,6 +48,8 @@ def _html(state: State) -> str:
     if state.by:
         click = f"Click a {KIND_WORDS[state.by][0]} for its curves."
     notes += "<span>Blank land is in no metro area.</span>" * (state.by == "metro")
+    if state.by and (not state.area or state.present):  # Otherwise the area's own chart says it.
+        notes += f"<span>{OUTDOOR_AIR}</span>"
     return f"""
     <div class="legend">{colour_bar_html(scale_of(state))}
       <div class="keys">

@@ -32,8 +32,6 @@ def map_options(screen: Screen) -> MapOptions:
 
     def choose(event: Any) -> None:
         name, value = event.data
-        if name == "people" and (everyone := state.dataset.areas.everyone):
-            state.choose_area(everyone)
         changes = {name: value} if name in _FIELDS else {}
         others = [id for id in state.catalogue if id != state.dataset.id]
         if changes == {"compare": "dataset"} and state.other_dataset not in others:
@@ -41,7 +39,7 @@ def map_options(screen: Screen) -> MapOptions:
         state.change(**changes)
 
     options.on_msg(choose)
-    watched = (*_FIELDS, "dataset", "view", "since", "threshold", "catalogue")
+    watched = (*_FIELDS, "dataset", "view", "since", "catalogue")
     screen.follow(watched, lambda: setattr(options, "inputs", _controls(state)))
     return options
 
@@ -62,14 +60,10 @@ def _controls(state: State) -> dict[str, dict[str, Any]]:
     if state.compare:
         controls[f"other_{state.compare}"] = {"choices": seconds[state.compare]}
         controls["difference"] = {"off": ""}
-    people = {}
     if areas := [kind for kind in State.param.by.objects if kind and state.dataset.areas.of(kind)]:
         named = ([kind, f"By {KIND_WORDS[kind][0]}"] for kind in areas)
         controls["by"] = {"choices": [["", "Smooth map"], *named]}
-        people = {"people": {"label": f"People above {state.threshold:g} ppb"}}
-    return people | {
-        name: rest | {"value": getattr(state, name)} for name, rest in controls.items()
-    }
+    return {name: {**rest, "value": getattr(state, name)} for name, rest in controls.items()}
 
 
 def _second_years(state: State) -> list[list[Any]]:

@@ -45,8 +45,8 @@ def _note(state: State) -> str:
             "Ranges are 90% credible. Rank 1 is the highest, and the ranks in an area’s range "
             "cannot be told apart."
         )
-    # The chart of people, which stands beside the table of a map by area, says it already.
-    plain = "" if state.area or state.by else f" {OUTDOOR_AIR}"
+    # A chosen area's chart, which stands beside the table, says it already.
+    plain = "" if state.area else f" {OUTDOOR_AIR}"
     return f"{when}, at τ = {state.tau:.2f}, averaged over the people of 2020. {certainty}{plain}"
 
 

@@ -72,7 +72,7 @@ def tables(screen: Screen) -> pn.viewable.Viewable:
     table.on_request(answer)
     screen.follow(("by",), lambda: setattr(table, "kind", state.by or table.kind))
     table.param.watch(lambda _: pn.state.execute(draw), "kind")
-    screen.trail(("tab", *WEATHER, "since", "tau", "threshold", "area", "by"), draw)
+    screen.trail(("tab", *WEATHER, "since", "tau", "threshold", "area"), draw)
     return table
 
 
@@ -87,7 +87,7 @@ def _subject(state: State, kind: str) -> tuple[object, ...]:
     subject = state.dataset, state.year, state.window, state.tau, kind
     if kind not in _AREA_KINDS:
         return subject
-    return *subject, state.threshold, state.in_weather, bool(state.area or state.by)
+    return *subject, state.threshold, state.in_weather, bool(state.area)
 
 
 def content(state: State, kind: str) -> dict[str, Any]:

@@ -21,7 +21,7 @@ _CONVERT = "Save it as GeoJSON in WGS 84 (EPSG:4326), as with ogr2ogr -t_srs EPS
 
 
 def read_polygons(source: Any) -> tuple[Area, ...]:
-    """An area for each feature with a polygon, from a path, a mapping or a ``__geo_interface__``."""
+    """An area for each feature with a polygon, from a path, mapping or ``__geo_interface__``."""
     is_file = isinstance(source, str | os.PathLike)
     label = str(source) if is_file else "The GeoJSON"
     content = _parsed(Path(source)) if is_file else getattr(source, "__geo_interface__", source)
@@ -128,8 +128,8 @@ def _check_degrees(points: np.ndarray, label: str) -> None:
         raise SSTQRError(f"{label} has latitude before longitude. Swap them: [lon, lat].")
     if east > 360 or north > 90:
         raise SSTQRError(
-            f"{label} is in projected coordinates (they reach {max(east, north):,.0f}), not degrees "
-            f"of longitude and latitude. {_CONVERT}"
+            f"{label} is in projected coordinates (they reach {max(east, north):,.0f}), not "
+            f"degrees of longitude and latitude. {_CONVERT}"
         )
 
 

@@ -1,0 +1,7 @@
+export function render({ model }) {
+  const button = make("button", { className: "button", onclick: () => model.send_msg({}) });
+  const draw = () => Object.assign(button, { textContent: model.label, title: model.hint });
+  model.on(["label", "hint"], draw);
+  draw();
+  return button;
+}
