@@ -4,7 +4,6 @@ import numpy as np
 
 from dashboard.content import formats
 from dashboard.session.state import State
-from sstqr_core.geography import WHOLLY_COVERED
 from sstqr_core.posterior import AreaDraws, Bands, covered_words
 
 KIND_WORDS = {
@@ -57,13 +56,12 @@ def people_range(lower: float | np.ndarray, upper: float | np.ndarray) -> str:
 
 def cover_words(covered: float) -> str:
     """Empty for an area that the map covers whole."""
-    is_part = covered < WHOLLY_COVERED
-    return f"{covered_words(covered)} of its people are on this map" if is_part else ""
+    return f"{covered_words(covered)} of its people are on this map" if covered < 1 else ""
 
 
 def _whose(place: AreaDraws) -> str:
     count = formats.people(place.population)
-    return f"its {count} people" + " on this map" * (place.covered < WHOLLY_COVERED)
+    return f"its {count} people" + " on this map" * (place.covered < 1)
 
 
 def _if_extrapolated(state: State) -> str:

@@ -1,5 +1,6 @@
 """The layers of a map by county, metro area or state."""
 
+import json
 from functools import lru_cache
 from typing import Any
 
@@ -14,14 +15,16 @@ _BORDER_OPACITY = {"county": 0.12, "metro": 0.4, "state": 0}
 
 
 @lru_cache(maxsize=8)
-def area_columns(dataset: Dataset, kind: str) -> dict[str, list[Any]]:
-    """Whole metres in lists, since Bokeh would send each of thousands of arrays on its own."""
+def area_columns(dataset: Dataset, kind: str) -> dict[str, list[str]]:
+    """Each outline is JSON text: Bokeh would walk through nested lists at every change."""
     shapes = [plots.polygons_of(shape) for shape in dataset.areas.shapes(kind)]
-    columns: dict[str, list[Any]] = {
-        name: [
-            [[ring[:, axis].astype(int).tolist() for ring in rings] for rings in polygons]
-            for polygons in shapes
-        ]
+
+    def packed(polygons: list[list[np.ndarray]], axis: int) -> str:
+        nested = [[ring[:, axis].astype(int).tolist() for ring in rings] for rings in polygons]
+        return json.dumps(nested, separators=(",", ":"))
+
+    columns = {
+        name: [packed(polygons, axis) for polygons in shapes]
         for axis, name in enumerate(("xs", "ys"))
     }
     return columns | {"name": [area.name for area in dataset.areas.of(kind)]}
@@ -33,16 +36,20 @@ class AreaLayers:
     def __init__(self, dataset: Dataset, mapper: Any, hatching: Any) -> None:
         self._dataset, self._kind = dataset, ""
         self._source = empty_source("xs", "ys", "name", "value", "mask")
-        shape = {"xs": "xs", "ys": "ys"}
+        unpack = models.CustomJSTransform(v_func="return xs.map((text) => JSON.parse(text))")
+        shape: dict[str, Any] = {
+            name: {"field": name, "transform": unpack} for name in ("xs", "ys")
+        }
         self.renderers = renderers(
             self._source,
             areas=models.MultiPolygons(
+                **shape,
                 fill_color={"field": "value", "transform": mapper},
                 line_color=plots.COLOURS["ink"],
                 line_width=0.6,
             ),
             veiled_areas=models.MultiPolygons(
-                fill_color=plots.VEIL_COLOUR, fill_alpha="mask", line_color=None
+                **shape, fill_color=plots.VEIL_COLOUR, fill_alpha="mask", line_color=None
             ),
             hatched_areas=copy_of(hatching, **shape, hatch_alpha="mask"),
         )

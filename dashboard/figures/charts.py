@@ -15,6 +15,7 @@ from dashboard.frontend.theme import FIGURE_CSS, FONT, colours
 from sstqr_core import Posterior, plots
 
 _BANDS = ("mean", "lower50", "upper50", "lower90", "upper90")
+_COMPACT = 'return tick.toLocaleString("en", { notation: "compact", maximumFractionDigits: 2 })'
 _QUIET_AXIS = {
     **dict.fromkeys(("axis_line_color", "major_tick_line_color", "minor_tick_line_color")),
     **{f"{part}_label_text_font": FONT for part in ("axis", "major")},
@@ -139,7 +140,7 @@ class PeopleFigure(_YearsFigure):
     def __init__(self) -> None:
         super().__init__("people chart", "People", "accent")
         self.plot.y_range.start = 0
-        self.plot.yaxis.formatter = models.NumeralTickFormatter(format="0.[00]a")
+        self.plot.yaxis.formatter = models.CustomJSTickFormatter(code=_COMPACT)
 
     def set_posterior(self, posterior: Posterior) -> None:
         super().set_posterior(posterior)

@@ -10,7 +10,7 @@ from scipy.ndimage import map_coordinates
 from dashboard.data.dataset import Dataset
 from dashboard.session.reasons import Reason
 from dashboard.session.state import State
-from sstqr_core.geography import WHOLLY_COVERED, Grid, Projection
+from sstqr_core.geography import Grid, Projection
 from sstqr_core.posterior import Scale
 
 MAP_FIELDS = (
@@ -55,7 +55,7 @@ class ShownMap:
         own, wanted = (each.areas.samples(part.by) for each in (part.dataset, self.base))
         table = pd.DataFrame({"value": values, "people": own.population}, pd.Index(own.areas))
         table = table.reindex(wanted.areas)
-        is_same = np.isclose(table.people, wanted.population, rtol=1 - WHOLLY_COVERED)
+        is_same = np.isclose(table.people, wanted.population, rtol=0.01)
         return np.where(is_same, table.value, np.nan)
 
 

@@ -5,7 +5,7 @@ from .areas.census import (
     areas_on as areas_on,
     find_area as find_area,
 )
-from .areas.samples import WHOLLY_COVERED as WHOLLY_COVERED, Samples as Samples, sample as sample
+from .areas.samples import Samples as Samples, sample as sample
 from .atlas import outlines as outlines
 from .basemap import Basemap as Basemap
 from .covariates import covariate_rasters as covariate_rasters

@@ -51,7 +51,7 @@ def _lead(state: State) -> str:
         covered = state.dataset.areas.draws(state.area).covered if state.is_place_ready else 1
         cover = cover_words(covered)
         kind = KIND_WORDS[state.area.kind][0].capitalize()
-        return f"{kind} · {cover}; figures are for them" if cover else kind
+        return f"{kind} · {cover}" if cover else kind
     spot = state.spot
     monitor = f"Monitor {spot.site} · " if spot.site and spot.site not in spot.name else ""
     return monitor + spot.coordinates

@@ -14,8 +14,8 @@ from sstqr_core.geography.covariates import world_people
 from sstqr_core.geography.features import visible
 from sstqr_core.geography.region import Region, is_on_land
 
-WHOLLY_COVERED = 0.99
-"""Outlines are not exact, so an area with this share on the map counts as whole."""
+# Outlines are not exact, so where they decide, this share on the map counts as the whole.
+_NEARLY_ALL = 0.99
 # About this many points of land are shared among the areas, within these limits for each.
 _LAND_POINTS, _FEWEST_EACH, _MOST_EACH = 50_000, 16, 5_000
 _MOST_CANDIDATES = 250_000
@@ -60,6 +60,8 @@ def sample(areas: Sequence[Area], region: Region, *, by_land: bool = False) -> S
     covered = np.divide(population, everyone, out=np.ones(len(areas)), where=everyone > 0)
     if is_polygon:
         covered = np.minimum(covered, _land_covered(areas, region))
+    if is_polygon or not region.codes:
+        covered[covered >= _NEARLY_ALL] = 1
 
     x, y = region.projection.forward(homes.lon, homes.lat)
     points = homes.assign(x=x, y=y, weight=homes.people.astype(float))

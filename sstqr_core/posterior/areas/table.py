@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError, warn
-from sstqr_core.geography import AREA_KINDS, WHOLLY_COVERED, Region, Samples, areas_on, sample
+from sstqr_core.geography import AREA_KINDS, Region, Samples, areas_on, sample
 from sstqr_core.geography.areas.geojson import read_polygons
 from sstqr_core.models.surface import Reading
 from sstqr_core.posterior.areas.sums import Term, weighted_sums
@@ -161,7 +161,7 @@ def _warn_of_gaps(samples: Samples, region: Region, by_land: bool) -> None:
             f"Outside the study region ({region.label}), and so without values: "
             f"{listed(names[~is_mapped])}."
         )
-    if (is_part := is_mapped & (samples.covered < WHOLLY_COVERED)).any():
+    if (is_part := is_mapped & (samples.covered < 1)).any():
         shares = zip(names[is_part], samples.covered[is_part], strict=True)
         labels = "; ".join(f"{name} ({covered_words(share)})" for name, share in shares)
         warn(f"The map covers only part of these areas, and figures are for that part: {labels}.")
@@ -174,4 +174,4 @@ def _warn_of_gaps(samples: Samples, region: Region, by_land: bool) -> None:
 
 
 def covered_words(share: float) -> str:
-    return "under 1%" if share < 0.01 else f"{share:.0%}"
+    return "under 1%" if share < 0.01 else "over 99%" if share >= 0.995 else f"{share:.0%}"
