@@ -22,7 +22,7 @@ from sstqr_core.posterior import AreaDraws, draws_of, region_of
 from sstqr_core.studies.networks import SimulatedNetwork
 
 POSTERIOR = "us-8h-4th-1990-2024"
-CASES = [(2024, False), (2023, True), (2005, False)]
+CASES = [(2024, False), (2023, True), (2005, False), (1990, False)]
 # Monitors, and repeats. Areas share a network's weather, so repeats must be many.
 NETWORKS = {"california": (120, 80), "conus": (400, 40)}
 BOUNDS = {"value": "", "slope": "slope_", "people_above": "people_above_"}
@@ -99,7 +99,7 @@ def against_truth(options: argparse.Namespace) -> dict[str, bool]:
             print(f"{region}, {len(seeds)} networks. Means ± standard errors.")
             show(table.unstack().reset_index(names="by"))
             # One area gives one verdict a network, which is too few to hold to a range.
-            shares = repeats.mean().drop("nation" if region == "conus" else "state")
+            shares = repeats.mean().sort_index().drop("nation" if region == "conus" else "state")
             found = f"{shares.min():.1%} to {shares.max():.1%}"
             claim = f"{region}: bands hold 85 to 95% of the time ({found})"
             targets[claim] = shares.between(0.85, 0.95).all()

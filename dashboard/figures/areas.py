@@ -51,8 +51,11 @@ class AreaLayers:
             veiled_areas=models.MultiPolygons(
                 **shape, fill_color=plots.VEIL_COLOUR, fill_alpha="mask", line_color=None
             ),
-            hatched_areas=copy_of(hatching, **shape, hatch_alpha="mask"),
+            hatched_areas=copy_of(hatching, **shape),
         )
+        # An opacity for each area would make Bokeh draw a pattern for each, which takes a minute.
+        self._hatched = models.IndexFilter(indices=[])
+        self.renderers["hatched_areas"].view = models.CDSView(filter=self._hatched)
         self.hide()
 
     def hide(self) -> None:
@@ -61,11 +64,14 @@ class AreaLayers:
 
     def show(self, kind: str, values: np.ndarray, mask: np.ndarray | None, style: str) -> None:
         opacity = np.zeros(len(values)) if mask is None else np.nan_to_num(mask)
-        numbers = {"value": values, "mask": opacity * (0.55 if style == "hatched" else 1)}
+        numbers = {"value": values, "mask": opacity}
+        if kind != self._kind:
+            self._hatched.indices = []
         if kind == self._kind:
             self._source.data.update(numbers)
         else:
             self._source.data, self._kind = area_columns(self._dataset, kind) | numbers, kind
+        self._hatched.indices = np.flatnonzero(opacity).tolist() if style == "hatched" else []
         self.renderers["areas"].visible = True
         self.renderers["areas"].glyph.line_alpha = _BORDER_OPACITY[kind]
         for each in ("veiled", "hatched"):

@@ -9,6 +9,7 @@ import shapely
 
 from sstqr_core.files import shipped
 from sstqr_core.geography.atlas import outlines
+from sstqr_core.geography.covariates import world_people
 from sstqr_core.geography.named import STATE_CODES
 from sstqr_core.geography.region import Region
 
@@ -57,8 +58,17 @@ class Area:
 
 @cache
 def residents() -> pd.DataFrame:
-    """``county``, ``lon``, ``lat`` and ``people``: a row for each ZIP area's part of a county."""
-    return pd.read_csv(shipped("areas", "residents.csv.gz"), dtype={"county": str})
+    """``county``, ``lon``, ``lat`` and ``people``: a home or two for a ZIP area in a county."""
+    table = _zip_areas()
+    lon, lat = (table.lon + table.east / 100).round(2), (table.lat + table.north / 100).round(2)
+    return table[["county", "people"]].assign(lon=lon, lat=lat)
+
+
+def everyone() -> pd.DataFrame:
+    """``lon``, ``lat`` and ``people``: `residents`, and the towns of the rest of the world."""
+    world = pd.DataFrame(dict(zip(("lon", "lat", "people"), world_people(), strict=True)))
+    positions = (np.rint(100 * (each.lon + 1j * each.lat)) for each in (world, _zip_areas()))
+    return pd.concat([residents()[world.columns], world[~np.isin(*positions)]], ignore_index=True)
 
 
 @cache
@@ -97,6 +107,11 @@ def residents_in(region: Region) -> np.ndarray:
     if region.codes:
         return rows.county.str.startswith(region.codes).to_numpy(bool)
     return region.covers(rows.lon, rows.lat)
+
+
+@cache
+def _zip_areas() -> pd.DataFrame:
+    return pd.read_csv(shipped("areas", "residents.csv.gz"), dtype={"county": str})
 
 
 @lru_cache(16)

@@ -9,8 +9,7 @@ import pandas as pd
 import shapely
 from scipy import sparse
 
-from sstqr_core.geography.areas.census import Area, residents, residents_in
-from sstqr_core.geography.covariates import world_people
+from sstqr_core.geography.areas.census import Area, everyone, residents, residents_in
 from sstqr_core.geography.features import visible
 from sstqr_core.geography.region import Region, is_on_land
 
@@ -54,10 +53,10 @@ def sample(areas: Sequence[Area], region: Region, *, by_land: bool = False) -> S
     """Areas of one kind. One in which nobody is known to live is averaged by land."""
     is_polygon = areas[0].polygon is not None
     homes = _homes_in_polygons(areas, region) if is_polygon else _homes_in_counties(areas, region)
-    everyone = np.bincount(homes.row, homes.people, len(areas))
+    in_all = np.bincount(homes.row, homes.people, len(areas))
     homes = homes[homes.is_covered]
     population = np.bincount(homes.row, homes.people, len(areas))
-    covered = np.divide(population, everyone, out=np.ones(len(areas)), where=everyone > 0)
+    covered = np.divide(population, in_all, out=np.ones(len(areas)), where=in_all > 0)
     if is_polygon:
         covered = np.minimum(covered, _land_covered(areas, region))
     if is_polygon or not region.codes:
@@ -89,7 +88,7 @@ def _homes_in_counties(areas: Sequence[Area], region: Region) -> pd.DataFrame:
 
 
 def _homes_in_polygons(areas: Sequence[Area], region: Region) -> pd.DataFrame:
-    lon, lat, people = world_people()
+    lon, lat, people = everyone()[["lon", "lat", "people"]].to_numpy().T
     # The points lie on round hundredths, as borders often do. Moved a hair, each is on one side.
     tree = shapely.STRtree(shapely.points(lon + 1e-7, lat + 2e-7))
     row, at = tree.query([area.polygon for area in areas], "contains")
