@@ -20,6 +20,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from sstqr_core.geography import outlines
+from sstqr_core.geography.atlas import all_places
 
 TARGET = Path(__file__).parent / "areas"
 WHEELS = ["delphi-utils==0.3.24", "covidcast==0.2.2"]
@@ -29,6 +30,7 @@ CODES = {"fips": str, "msa": str, "FIPS": str}
 RENAMED = {"46113": "46102", "02270": "02158", "02063": "02261", "02066": "02261"}
 PUERTO_RICO = "72"
 KM_A_DEGREE = 111.2
+EVENING = [0.78, 1]  # Makes a degree east about as long as one north, to find neighbours.
 # People live about this share of the way to the next ZIP areas' centres, and no further than this.
 SCATTER, FURTHEST_KM = 0.4, 6.0
 # A ZIP area with more people and a wider scatter gets two points, on opposite sides.
@@ -76,7 +78,7 @@ def scattered(homes: pd.DataFrame) -> pd.DataFrame:
     centres = homes.groupby(["lon", "lat"], as_index=False).people.sum()
     at = centres[["lon", "lat"]].to_numpy()
     km = KM_A_DEGREE * np.column_stack([np.cos(np.radians(at[:, 1])), np.ones(len(at))])
-    nearest = KDTree(at * [0.78, 1]).query(at * [0.78, 1], 4)[1][:, 1:]
+    nearest = KDTree(at * EVENING).query(at * EVENING, 4)[1][:, 1:]
     spacing = np.linalg.norm((at[nearest] - at[:, None]) * km[:, None], axis=2).mean(axis=1)
     radius = np.minimum(SCATTER * spacing, FURTHEST_KM)
     is_split = (centres.people > MANY_PEOPLE) & (radius > WIDE_KM)
@@ -88,6 +90,8 @@ def scattered(homes: pd.DataFrame) -> pd.DataFrame:
         found[point] = county
         return found
 
+    towns = all_places()[["lon", "lat"]].to_numpy()
+    town = towns[KDTree(towns * EVENING).query(at * EVENING)[1]]
     own, sides = county_at(at), []
     for side in (0, 1):
         steps = np.zeros(at.shape, int)
@@ -97,6 +101,12 @@ def scattered(homes: pd.DataFrame) -> pd.DataFrame:
             step = np.rint(100 * (radius * [np.cos(angle), np.sin(angle)]).T / km)
             stays = (county_at(at + step / 100) == own) & (own >= 0)
             steps[stays] = step[stays]
+        if side == 0:
+            # A wide ZIP area's centre can be up a mountain, while its people live in the town.
+            step = np.rint(100 * (town - at))
+            is_near = np.linalg.norm((town - at) * km, axis=1) < spacing
+            in_town = is_split & (radius == FURTHEST_KM) & is_near & (county_at(town) == own)
+            steps[in_town] = step[in_town]
         moves = centres[["lon", "lat"]].assign(east=steps[:, 0], north=steps[:, 1], split=is_split)
         sides.append(homes.merge(moves))
     second = sides[1].people // 2 * sides[1].split
