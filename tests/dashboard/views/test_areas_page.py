@@ -48,7 +48,7 @@ def test_a_county_gets_its_colour_outline_verdict_people_and_link(visit, url, oh
     expect(visitor.spot).to_have_text("Ohio")
     visitor.click(*columbus)
     expect(people).to_be_hidden()
-    at_point = ohio.quantile(-83.1, 40.05, 2012).mean()
+    at_point = ohio.quantile(-83.1, 40.05, 2012).mean().item()
     assert visitor.hover(*columbus) == pytest.approx(at_point, abs=0.2)
 
 

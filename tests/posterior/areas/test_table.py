@@ -87,14 +87,14 @@ def test_a_border_metro_area_says_how_much_of_it_is_covered(bent):
 
 def test_land_weights_give_the_released_average_and_leave_the_people(bent):
     by_land, by_people = (bent.areas("state", weights=each) for each in ("land", "people"))
-    assert by_land.value.item() == pytest.approx(bent.area_average().level.mean(), abs=0.1)
+    assert by_land.value.item() == pytest.approx(bent.area_average().level.mean().item(), abs=0.1)
     assert abs(by_land.value.item() - by_people.value.item()) > 0.1
     assert by_land.people_above.item() == pytest.approx(by_people.people_above.item(), rel=1e-4)
 
 
 def test_polygons_work_abroad_and_one_off_the_map_has_no_values():
     rows = ohio_network(sites=15).assign(site=lambda t: "S" + t.site)
-    posterior = fit(rows.assign(lon=rows.lon + 96, lat=rows.lat + 12), seed=1, draws=40)
+    posterior = fit(rows.assign(lon=rows.lon + 96, lat=rows.lat + 12), seed=1, draws=50)
     berlin, paris = shapely.box(13.05, 52.3, 13.8, 52.7), shapely.box(2, 48.6, 2.7, 49)
     with pytest.warns(SSTQRWarning, match="without values: Paris"):
         table = posterior.areas(collection(feature(berlin), feature(paris, name="Paris")))
