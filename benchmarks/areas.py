@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -148,6 +149,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, help="by default 80 of California, and 40 of the US")
     parser.add_argument("--workers", type=int, default=os.cpu_count())
     options = parser.parse_args()
+    warnings.filterwarnings("ignore", "The map covers only part")
     if "tracts" in options.parts and not options.tracts:
         parser.error("give --tracts FILE")
     conclude(

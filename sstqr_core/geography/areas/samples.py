@@ -139,10 +139,8 @@ def _lattice(shape: shapely.Geometry, count: int) -> np.ndarray:
             low, high = np.reshape(part.bounds, (2, 2))
             step = np.sqrt(max(shape.area / count, (high - low).prod() / _MOST_CANDIDATES))
             cells = np.clip(np.round((high - low) / step), 1, _MOST_CANDIDATES).astype(int)
-            axes = (
-                np.linspace(*ends, 2 * n + 1)[1::2]
-                for *ends, n in zip(low, high, cells, strict=True)
-            )
+            size = (high - low) / cells
+            axes = (low[k] + size[k] * (np.arange(cells[k]) + 0.5) for k in (0, 1))
             x, y = np.meshgrid(*axes)
             inside = shapely.contains_xy(part, x, y)
             xy = np.column_stack([x[inside], y[inside]])
