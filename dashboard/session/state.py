@@ -10,10 +10,11 @@ from dashboard.data.catalogue import Catalogue
 from dashboard.data.dataset import Dataset
 from dashboard.data.gazetteer import named_spot
 from dashboard.session.reasons import Reason
-from sstqr_core.geography import Spot
+from sstqr_core.geography import Area, Spot
 from sstqr_core.posterior import (
     AQI_SCALE,
     MAP_KINDS,
+    AreaDraws,
     Finding,
     LocalDraws,
     MapKind,
@@ -33,6 +34,10 @@ class State(param.Parameterized):
     threshold = param.Number(default=70, bounds=(1, 500), doc="In ppb.")
     weather = param.Boolean(doc="Whether the year's own weather is wanted. See in_weather.")
     spot: Spot = param.Parameter(doc="The selection.")  # type: ignore[assignment]
+    area: Area | None = param.Parameter(doc="If chosen, it is the selection instead of the spot.")  # type: ignore[assignment]
+    by: str = param.Selector(
+        objects=["", "county", "metro", "state"], doc="The areas that the map is averaged over."
+    )  # type: ignore[assignment]
     pins = param.List(item_type=Spot, bounds=(0, MOST_PINS), doc="Spots whose curves are compared.")
     region = param.String(doc="The name of the region zoomed to; empty for the whole map.")
     extent = param.Parameter(doc="(left, bottom, right, top) in metres after a free zoom, or None.")
@@ -63,7 +68,7 @@ class State(param.Parameterized):
         )
         self.param.watch(
             self._clear_notices,
-            ["dataset", "view", "year", "since", "tau", "threshold", "weather", "spot"],
+            ["dataset", "view", "year", "since", "tau", "threshold", "weather", "spot", "area"],
         )
 
     @property
@@ -107,7 +112,21 @@ class State(param.Parameterized):
 
     @property
     def raster(self) -> np.ndarray:
+        """On the dataset's grid. By area, each cell has the value of its area."""
+        if self.by:
+            return self.dataset.areas.raster(self.by, self.area_values)
         return self.dataset.raster(self.kind, self.setting)
+
+    @property
+    def area_values(self) -> np.ndarray:
+        """Of a map by area, in the order of ``dataset.areas.of(by)``."""
+        return self.dataset.raster(self.kind, self.setting, self.by)
+
+    @property
+    def area_mask(self) -> np.ndarray | None:
+        """As `mask`, in the order of `area_values`."""
+        maps = self.dataset.areas.maps(self.by)
+        return self.kind.mask(maps, self.setting) if self.is_masked else None
 
     @property
     def is_masked(self) -> bool:
@@ -116,12 +135,15 @@ class State(param.Parameterized):
     @property
     def mask(self) -> np.ndarray | None:
         """Where the map says little, if that is to be shown."""
+        if self.by and (mask := self.area_mask) is not None:
+            return self.dataset.areas.raster(self.by, mask)
         return self.kind.mask(self.dataset.maps, self.setting) if self.is_masked else None
 
     @property
     def map_finding(self) -> Finding | None:
         def cells() -> np.ndarray:
-            return self.raster[self.dataset.grid_in(self.region).mask]
+            raster = self.dataset.raster(self.kind, self.setting)
+            return raster[self.dataset.grid_in(self.region).mask]
 
         return self.kind.finding_over(self.dataset.draws_over(self.region), cells, self.setting)
 
@@ -151,11 +173,36 @@ class State(param.Parameterized):
     @property
     def at_monitor(self) -> bool:
         """Whether the selection is read with a monitor's own offset, which no map includes."""
-        return self.spot.site in self.dataset.sites_with_offsets
+        return not self.area and self.spot.site in self.dataset.sites_with_offsets
+
+    @property
+    def selection(self) -> Area | Spot:
+        return self.area or self.spot
 
     @property
     def place(self) -> LocalDraws:
-        return self.dataset.draws_at(self.spot)
+        """The selection's draws. An area's are slow until `is_place_ready`."""
+        dataset = self.dataset
+        return dataset.areas.draws(self.area) if self.area else dataset.draws_at(self.spot)
+
+    @property
+    def people_area(self) -> Area | None:
+        """Whose people are counted: the chosen area's, or the whole map's. None abroad."""
+        return self.area or self.dataset.areas.everyone
+
+    @property
+    def people_place(self) -> AreaDraws | None:
+        return self.dataset.areas.draws(area) if (area := self.people_area) else None
+
+    @property
+    def is_place_ready(self) -> bool:
+        """Whether all that the page says of the selection can be had at once."""
+        asked = self.year, self.threshold, self.in_weather
+        return not self.area or self.dataset.areas.is_prepared(self.area, *asked)
+
+    def prepare_area(self) -> None:
+        if place := self.people_place:
+            place.prepare(self.year, self.threshold, self.in_weather)
 
     def change(self, **changes: Any) -> None:
         """Set these fields together. A ``since`` that no longer fits is dropped."""
@@ -192,6 +239,8 @@ class State(param.Parameterized):
             region=self.region if dataset.region(self.region) is not dataset.study_region else "",
             extent=None,
             pins=[],
+            area=self.area if self.area and dataset.covers(self.area) else None,
+            by=self.by if self.by and dataset.areas.of(self.by) else "",
             threshold=self.threshold if same_metric else dataset.metric.threshold,
             spot=dataset.monitor(self.spot.site)
             or named_spot(dataset, self.spot.lon, self.spot.lat)
@@ -200,19 +249,23 @@ class State(param.Parameterized):
 
     def select_near(self, x: float, y: float, reach: float) -> None:
         """Select what a click on the map means. All three are in projected metres."""
-        if spot := self.dataset.spot_near(x, y, reach):
-            self.param.update(spot=spot, notices=[])
+        if self.by and (area := self.dataset.areas.at(self.by, x, y)):
+            self.param.update(area=area, notices=[])
+        elif spot := self.dataset.spot_near(x, y, reach):
+            self.param.update(spot=spot, area=None, notices=[])
         else:
             self.notices = [Reason("point outside")]
 
     def go_to(self, spot: Spot) -> None:
         """Select a spot chosen by name, and zoom out if it would be out of sight."""
-        x, y = self.dataset.study_region.projection.forward(spot.lon, spot.lat)
-        left, bottom, right, top = self.extent or self.dataset.outline(self.region).bounds
-        in_sight = left <= x <= right and bottom <= y <= top
-        self.param.update(
-            spot=spot, tab="map", **{} if in_sight else {"region": "", "extent": None}
-        )
+        self.param.update(spot=spot, area=None, **self._bringing_in_sight(spot))
+
+    def choose_area(self, area: Area) -> None:
+        """As `go_to`, for an area."""
+        if self.dataset.covers(area):
+            self.param.update(area=area, **self._bringing_in_sight(area))
+        else:
+            self.notices = [Reason("area outside", name=area.name)]
 
     def zoom_to(self, region: str) -> None:
         self.param.update(region=region, extent=None, tab="map")
@@ -224,6 +277,19 @@ class State(param.Parameterized):
             self.pins = [*self.pins, spot]
         else:
             self.notices = [Reason("too many pins", most=MOST_PINS)]
+
+    def position_of(self, place: Spot | Area) -> tuple[float, float]:
+        """In metres. An area's is within the part of it that is on the map."""
+        if isinstance(place, Area):
+            return self.dataset.areas.outline(place).representative_point().coords[0]
+        x, y = self.dataset.study_region.projection.forward(place.lon, place.lat)
+        return float(x), float(y)
+
+    def _bringing_in_sight(self, place: Spot | Area) -> dict[str, Any]:
+        x, y = self.position_of(place)
+        left, bottom, right, top = self.extent or self.dataset.outline(self.region).bounds
+        in_sight = left <= x <= right and bottom <= y <= top
+        return {"tab": "map"} | ({} if in_sight else {"region": "", "extent": None})
 
     def _with_sound_since(self, changes: dict[str, Any]) -> dict[str, Any]:
         dataset, since, year = (

@@ -27,6 +27,7 @@ LAYERS = {
         "questions convergence",
         "maps storage",
         "observing",
+        "areas",
         "posterior",
         "shipped fitting",
         "opening",

@@ -5,6 +5,7 @@ export function render({ model }) {
     ariaLabel: "Map options",
   });
   root.innerHTML = `
+    <span><select name="by" aria-label="Show by"></select></span>
     <label><input name="doubt" type="checkbox">Mark what is unsure</label>
     <label><input name="aqi" type="checkbox">AQI colours</label>
     <span><label for="compare">Compare with</label><select id="compare" name="compare"></select></span>

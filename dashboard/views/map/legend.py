@@ -5,6 +5,7 @@ from html import escape
 import panel as pn
 
 from dashboard import frontend
+from dashboard.content.areas import KIND_WORDS
 from dashboard.content.colour_bar import colour_bar_html
 from dashboard.content.titles import mask_caption
 from dashboard.session.comparison import MAP_FIELDS, is_warm, scale_of, shown_maps
@@ -12,7 +13,7 @@ from dashboard.session.state import State
 from dashboard.views.screen import Screen
 from dashboard.views.text import keys, text
 from sstqr_core.plots import VEIL_COLOUR
-from sstqr_core.posterior import AQI_SCALE, CATEGORIES
+from sstqr_core.posterior import AQI_SCALE, CATEGORIES, OUTDOOR_AIR
 
 _CSS = f":host {{ --veil: {VEIL_COLOUR}; }}{frontend.read('map/legend.css')}"
 _CATEGORIES = "".join(
@@ -23,7 +24,7 @@ _CATEGORIES = "".join(
 
 
 def legend(screen: Screen) -> pn.pane.HTML:
-    pane = text(screen, (*MAP_FIELDS, "map_ready"), _html)
+    pane = text(screen, (*MAP_FIELDS, "map_ready", "area", "present"), _html)
     pane.stylesheets = [*pane.stylesheets, _CSS]
     return pane
 
@@ -43,10 +44,16 @@ def _html(state: State) -> str:
             for side, caption in zip(sides, captions, strict=False)
         )
         notes += _CATEGORIES * state.in_aqi
+    click = "Click anywhere for its curves."
+    if state.by:
+        click = f"Click a {KIND_WORDS[state.by][0]} for its curves."
+    notes += "<span>Blank land is in no metro area.</span>" * (state.by == "metro")
+    if state.by and (not state.area or state.present):  # Otherwise the area's own chart says it.
+        notes += f"<span>{OUTDOOR_AIR}</span>"
     return f"""
     <div class="legend">{colour_bar_html(scale_of(state))}
       <div class="keys">
-        {keys(**dots, place="Place")}Click anywhere for its curves. Scroll to zoom.
+        {keys(**dots, place="Place")}{click} Scroll to zoom.
       </div>
       {notes and f'<div class="keys notes">{notes}</div>'}
     </div>"""
