@@ -20,6 +20,7 @@ _WORDS: dict[Cause, str] = {
     ),
     "no common area": "Not compared: the two have no area in common.",
     "point outside": "That point is outside the study region, so it has no estimate.",
+    "area outside": "{name} is outside the study region, so it has no estimate.",
     "too many pins": "Up to {most} places can be pinned. Remove one first.",
     "bad link value": "The {source}{name} “{text:.40}” was {fate}: {why}.",
     "link point outside": "The {source}point was {fate}: it is outside the study region.",

@@ -11,7 +11,16 @@ import shapely
 
 from dashboard.data.factors import factored
 from sstqr_core import Posterior
-from sstqr_core.geography import Basemap, Grid, Region, Spot, Spots, outline_in, regions_within
+from sstqr_core.geography import (
+    Area,
+    Basemap,
+    Grid,
+    Region,
+    Spot,
+    Spots,
+    outline_in,
+    regions_within,
+)
 from sstqr_core.observations import METRICS, Metric
 from sstqr_core.posterior import (
     MAP_KINDS,
@@ -185,6 +194,9 @@ class Dataset:
         if not np.floor(years).between(last - 2, last).any():
             return None
         return self.posterior.design_values(site, standard=int(self.metric.threshold))
+
+    def covers(self, area: Area) -> bool:
+        return area.is_in(self.study_region)
 
     def monitor(self, site: str | None) -> Spot | None:
         return next((spot for spot in self.monitors.all if spot.site == site), None)

@@ -16,6 +16,7 @@ Cause = Literal[
     "second without bands",
     "no common area",
     "point outside",
+    "area outside",
     "too many pins",
     "bad link value",
     "link point outside",

@@ -10,7 +10,7 @@ from dashboard.data.catalogue import Catalogue
 from dashboard.data.dataset import Dataset
 from dashboard.data.gazetteer import named_spot
 from dashboard.session.reasons import Reason
-from sstqr_core.geography import Spot
+from sstqr_core.geography import Area, Spot
 from sstqr_core.posterior import (
     AQI_SCALE,
     MAP_KINDS,
@@ -33,6 +33,10 @@ class State(param.Parameterized):
     threshold = param.Number(default=70, bounds=(1, 500), doc="In ppb.")
     weather = param.Boolean(doc="Whether the year's own weather is wanted. See in_weather.")
     spot: Spot = param.Parameter(doc="The selection.")  # type: ignore[assignment]
+    area: Area | None = param.Parameter(doc="If chosen, it is the selection instead of the spot.")  # type: ignore[assignment]
+    by: str = param.Selector(
+        objects=["", "county", "metro", "state"], doc="The areas that the map is averaged over."
+    )  # type: ignore[assignment]
     pins = param.List(item_type=Spot, bounds=(0, MOST_PINS), doc="Spots whose curves are compared.")
     region = param.String(doc="The name of the region zoomed to; empty for the whole map.")
     extent = param.Parameter(doc="(left, bottom, right, top) in metres after a free zoom, or None.")
@@ -63,7 +67,7 @@ class State(param.Parameterized):
         )
         self.param.watch(
             self._clear_notices,
-            ["dataset", "view", "year", "since", "tau", "threshold", "weather", "spot"],
+            ["dataset", "view", "year", "since", "tau", "threshold", "weather", "spot", "area"],
         )
 
     @property
@@ -192,6 +196,7 @@ class State(param.Parameterized):
             region=self.region if dataset.region(self.region) is not dataset.study_region else "",
             extent=None,
             pins=[],
+            area=self.area if self.area and dataset.covers(self.area) else None,
             threshold=self.threshold if same_metric else dataset.metric.threshold,
             spot=dataset.monitor(self.spot.site)
             or named_spot(dataset, self.spot.lon, self.spot.lat)
@@ -201,18 +206,20 @@ class State(param.Parameterized):
     def select_near(self, x: float, y: float, reach: float) -> None:
         """Select what a click on the map means. All three are in projected metres."""
         if spot := self.dataset.spot_near(x, y, reach):
-            self.param.update(spot=spot, notices=[])
+            self.param.update(spot=spot, area=None, notices=[])
         else:
             self.notices = [Reason("point outside")]
 
     def go_to(self, spot: Spot) -> None:
         """Select a spot chosen by name, and zoom out if it would be out of sight."""
-        x, y = self.dataset.study_region.projection.forward(spot.lon, spot.lat)
-        left, bottom, right, top = self.extent or self.dataset.outline(self.region).bounds
-        in_sight = left <= x <= right and bottom <= y <= top
-        self.param.update(
-            spot=spot, tab="map", **{} if in_sight else {"region": "", "extent": None}
-        )
+        self.param.update(spot=spot, area=None, **self._bringing_in_sight(spot))
+
+    def choose_area(self, area: Area) -> None:
+        """As `go_to`, for an area."""
+        if self.dataset.covers(area):
+            self.param.update(area=area, **self._bringing_in_sight(area))
+        else:
+            self.notices = [Reason("area outside", name=area.name)]
 
     def zoom_to(self, region: str) -> None:
         self.param.update(region=region, extent=None, tab="map")
@@ -224,6 +231,12 @@ class State(param.Parameterized):
             self.pins = [*self.pins, spot]
         else:
             self.notices = [Reason("too many pins", most=MOST_PINS)]
+
+    def _bringing_in_sight(self, place: Spot | Area) -> dict[str, Any]:
+        x, y = self.dataset.study_region.projection.forward(place.lon, place.lat)
+        left, bottom, right, top = self.extent or self.dataset.outline(self.region).bounds
+        in_sight = left <= x <= right and bottom <= y <= top
+        return {"tab": "map"} | ({} if in_sight else {"region": "", "extent": None})
 
     def _with_sound_since(self, changes: dict[str, Any]) -> dict[str, Any]:
         dataset, since, year = (

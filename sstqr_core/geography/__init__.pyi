@@ -1,3 +1,9 @@
+from .areas.census import (
+    AREA_KINDS as AREA_KINDS,
+    Area as Area,
+    areas_of as areas_of,
+    find_area as find_area,
+)
 from .atlas import outlines as outlines
 from .basemap import Basemap as Basemap
 from .covariates import covariate_rasters as covariate_rasters

@@ -15,6 +15,7 @@ from sstqr_core.geography.projection import Projection
 EDGE_TOLERANCE = 50_000
 """Metres beyond the edge that still count as inside, for monitors on coasts and lakes."""
 _OUTLINE_ERROR = 2_000
+_OFFSHORE = 20_000
 # A prepared geometry builds its index on first use, and regions are shared between threads.
 _GEOS_LOCK = threading.Lock()
 
@@ -44,6 +45,21 @@ class Region:
             shapely.prepare(self.outline)
             return shapely.contains_xy(self.outline, x, y)
 
+    def covers(self, lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
+        """Which homes are on the map: those that it shows, or just off a shore that it shows."""
+        lon, lat = np.asarray(lon, float), np.asarray(lat, float)
+        x, y = self.projection.forward(lon, lat)
+        covered = self.shows(x, y)
+        left, bottom, right, top = self.bounds
+        margin = _OFFSHORE if self.codes else 0
+        across = (left - margin <= x) & (x <= right + margin)
+        doubtful = np.flatnonzero(~covered & across & (bottom - margin <= y) & (y <= top + margin))
+        with _GEOS_LOCK:
+            points = shapely.points(x[doubtful], y[doubtful])
+            near = doubtful[shapely.dwithin(self.outline, points, _OFFSHORE)]
+        covered[near] = ~_is_on_land(lon[near], lat[near])
+        return covered
+
     def selects(self, site: ArrayLike, lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
         """Which monitors belong here: by the codes in an AQS id, or else by position."""
         near = self.contains(lon, lat)
@@ -58,12 +74,7 @@ class Region:
 
     def _in_or_offshore(self, lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
         """False on a neighbour's land, beyond the error of the outlines."""
-        states = outlines("states").outline
-        countries = outlines("countries")
-        land = shapely.STRtree([*states, *countries.outline[countries.code != US_CODE]])
-        points = shapely.points(np.asarray(lon, float), np.asarray(lat, float))
-        on_land = np.isin(np.arange(len(points)), land.query(points, "within")[0])
-        return self._within(_OUTLINE_ERROR, lon, lat) | ~on_land
+        return self._within(_OUTLINE_ERROR, lon, lat) | ~_is_on_land(lon, lat)
 
     def _within(self, distance: float, lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
         x, y = self.projection.forward(lon, lat)
@@ -72,3 +83,11 @@ class Region:
         with _GEOS_LOCK:
             shapely.prepare(self.extent)
             return np.asarray(finite & shapely.dwithin(self.extent, points, distance))
+
+
+def _is_on_land(lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
+    states = outlines("states").outline
+    countries = outlines("countries")
+    land = shapely.STRtree([*states, *countries.outline[countries.code != US_CODE]])
+    points = shapely.points(np.asarray(lon, float), np.asarray(lat, float))
+    return np.isin(np.arange(len(points)), land.query(points, "within")[0])
