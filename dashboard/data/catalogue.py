@@ -34,12 +34,13 @@ def open_catalogue(
         load: Callable[[], Posterior] = partial(open_posterior, path)
         if path in shipped:
             title, model = title_and_model(path)
+            region = path.stem.partition("-")[0]
         else:
             # A user's file is opened at once, so that a bad one is reported before serving.
             load = cache(load)
             posterior = load()
-            title, model = f"{id}: {posterior.title}", posterior.model
-        catalogue[id] = Dataset(id, "Paper’s model · " * (model == "paper") + title, load)
+            title, model, region = f"{id}: {posterior.title}", posterior.model, ""
+        catalogue[id] = Dataset(id, "Paper’s model · " * (model == "paper") + title, load, region)
     if not catalogue:
         raise SSTQRError("There is no posterior to show. Name one, or leave out --no-shipped.")
     if data:

@@ -41,10 +41,14 @@ _MIXED_WITHIN_PPB = 0.0015
 
 
 class Dataset:
-    def __init__(self, id: str, title: str, load: Callable[[], Posterior]) -> None:
+    def __init__(
+        self, id: str, title: str, load: Callable[[], Posterior], region_name: str = ""
+    ) -> None:
         self.id = id
         self.title = title
         self.load = load
+        self.region_name = region_name
+        """Of the study region, if that is known without opening the posterior."""
         self.warm_maps: set[tuple[object, ...]] = set()
         """The families of maps whose slow first map has been made."""
         self.design_values = cache(self._design_values)

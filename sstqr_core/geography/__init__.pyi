@@ -4,7 +4,7 @@ from .areas.census import (
     areas_of as areas_of,
     find_area as find_area,
 )
-from .atlas import outlines as outlines
+from .atlas import all_places as all_places, outlines as outlines, small_places as small_places
 from .basemap import Basemap as Basemap
 from .covariates import covariate_rasters as covariate_rasters
 from .features import borders as borders, places as places
@@ -12,6 +12,7 @@ from .grid import Grid as Grid, coarse_mesh as coarse_mesh
 from .named import (
     CALIFORNIA_REGIONS as CALIFORNIA_REGIONS,
     CLIMATE_REGIONS as CLIMATE_REGIONS,
+    STATE_CODES as STATE_CODES,
     find_region as find_region,
     outline_in as outline_in,
     regions_within as regions_within,

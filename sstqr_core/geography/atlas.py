@@ -21,4 +21,12 @@ def outlines(layer: Literal["states", "counties", "countries"]) -> pd.DataFrame:
 
 @cache
 def all_places() -> pd.DataFrame:
+    """The towns that a map may name, largest first. Abroad, ``state`` is the country's name."""
     return pd.read_csv(shipped("geography", "places.csv.gz"), keep_default_na=False)
+
+
+@cache
+def small_places(table: Literal["towns_us", "towns_abroad", "zip_areas"]) -> pd.DataFrame:
+    """Towns too small for `all_places`, in its columns; or ``zip``, ``state``, ``lon``, ``lat``."""
+    rows = pd.read_parquet(shipped("geography", f"{table}.parquet"))
+    return rows.assign(**rows[["lon", "lat"]] / rows.attrs.pop("steps_a_degree"))

@@ -1,0 +1,106 @@
+"""The ways to read a text: as a name, perhaps with its kind and its state or country."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from dashboard.data.gazetteer.spelling import keys_of, slips_allowed, words_of
+from sstqr_core.geography import STATE_CODES, all_places, outlines
+
+# Newspapers' abbreviations. The others, such as Calif. and Mass., start their state's name.
+STATE_ABBREVIATIONS = {
+    "fla": "FL",
+    "penna": "PA",
+    "wva": "WV",
+    "nmex": "NM",
+    "ndak": "ND",
+    "sdak": "SD",
+}
+_COUNTRY_NAMES = {
+    "US": "usa|united states|united states of america|america",
+    "GB": "uk|britain|great britain|england|scotland|wales|northern ireland",
+    "NL": "netherlands|holland",
+    "CZ": "czech republic",
+    "KR": "korea",
+    "AE": "uae",
+}
+_NATION = re.compile(r"(?<=.) (u ?s( ?a)?|united states( of america)?)$")
+_KIND_WORDS = {
+    "metro": r"(?:the )?(?:greater|metro|metropolitan) (.+?)(?: area)?"
+    r"|(?:the )?(.+?) (?:(?:metro|metropolitan)(?: statistical)?(?: area)?|area|msa|cbsa)( .+)?",
+    "county": r"(?:county|parish) of (.+)",
+    "state": r"(?:state|commonwealth) of (.+)|(.+) state",
+    "town": r"(?:city|town|village) of (.+)",
+    "monitor": r"(?:monitor|site) (.+)|(.+) monitor",
+}
+
+
+@dataclass(frozen=True)
+class Query:
+    keys: set[str]
+    """The name's spellings."""
+    kind: str = ""
+    within: frozenset[str] = frozenset()
+    """Countries such as ``FR`` and states such as ``US-TX``; anywhere if empty."""
+    is_unfinished: bool = False
+    """Whether the state or country is only begun, or misspelt."""
+
+
+def queries_in(text: str) -> list[Query]:
+    plain = " ".join(words_of(text))
+    readings = [("", plain), ("", _NATION.sub("", plain))]
+    for kind, pattern in _KIND_WORDS.items():
+        if found := re.fullmatch(pattern, readings[1][1]):
+            readings.append((kind, "".join(filter(None, found.groups()))))
+    queries = []
+    for kind, reading in dict.fromkeys(readings):
+        words = reading.split()
+        queries.append(Query(keys_of(words), kind))
+        for cut in range(1, len(words)):
+            within, is_unfinished = _where(words[cut:])
+            if within:
+                queries.append(Query(keys_of(words[:cut]), kind, within, is_unfinished))
+    return queries
+
+
+def shorter_texts(text: str) -> list[str]:
+    """With parts left out, for an address, or a province that is not known."""
+    parts = text.split(",") if "," in text else text.split()
+    if len(parts) < 2:
+        return []
+    shorter = [[parts[0], parts[-1]], parts[:-1], parts[1:], parts[:1], parts[-2:]]
+    return list(dict.fromkeys(" ".join(each) for each in shorter if len(each) < len(parts)))
+
+
+def _where(words: list[str]) -> tuple[frozenset[str], bool]:
+    known, typed = _states_and_countries(), keys_of(words)
+    if whole := [known[key] for key in typed if key in known]:
+        return frozenset().union(*whole), False
+    names = [name for name in known if name.startswith(tuple(typed))]
+    if names and len(min(typed, key=len)) >= 3 and len({frozenset(known[n]) for n in names}) == 1:
+        return frozenset(known[names[0]]), False
+    for key in () if names else typed:
+        near = process.extract(key, [*known], scorer=OSA.distance, score_cutoff=slips_allowed(key))
+        names += [name for name, _, _ in near]
+    return frozenset().union(*(known[name] for name in names)), True
+
+
+@cache
+def _states_and_countries() -> dict[str, set[str]]:
+    """CA is both California and Canada, and Georgia both a state and a country."""
+    labels = outlines("states").set_index("code").name
+    abroad = all_places().query("country != 'US'").drop_duplicates("country")
+    pairs = [(name, f"US-{postal}") for name, postal in STATE_ABBREVIATIONS.items()]
+    for postal, code in STATE_CODES.items():
+        pairs += [(postal, f"US-{postal}"), (labels[code], f"US-{postal}")]
+    for country, name in zip(abroad.country, abroad.state, strict=True):
+        pairs += [(country, country), (name, country)]
+    pairs += [(name, code) for code, names in _COUNTRY_NAMES.items() for name in names.split("|")]
+    known: dict[str, set[str]] = {}
+    for name, where in pairs:
+        for key in keys_of(words_of(name)):
+            known.setdefault(key, set()).add(where)
+    return known
