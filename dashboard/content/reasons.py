@@ -22,6 +22,11 @@ _WORDS: dict[Cause, str] = {
     "point outside": "That point is outside the study region, so it has no estimate.",
     "area outside": "{name} is outside the study region, so it has no estimate.",
     "too many pins": "Up to {most} places can be pinned. Remove one first.",
+    "place outside": (
+        "{name} is outside this map, and no posterior here covers it. "
+        "To map it, fit measurements from there."
+    ),
+    "opened for place": "{name} is outside the map that you had, so this is “{title}”.",
     "bad link value": "The {source}{name} “{text:.40}” was {fate}: {why}.",
     "link point outside": "The {source}point was {fate}: it is outside the study region.",
     "bad link pin": "Of the link’s pins, “{text:.40}” was ignored: {why}.",

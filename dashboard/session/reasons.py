@@ -18,6 +18,8 @@ Cause = Literal[
     "point outside",
     "area outside",
     "too many pins",
+    "place outside",
+    "opened for place",
     "bad link value",
     "link point outside",
     "bad link pin",

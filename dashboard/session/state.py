@@ -221,6 +221,21 @@ class State(param.Parameterized):
         else:
             self.notices = [Reason("area outside", name=area.name)]
 
+    def select(self, place: Spot | Area) -> None:
+        if isinstance(place, Spot):
+            self.go_to(place)
+        else:
+            self.choose_area(place)
+
+    def open_for(self, dataset_id: str, place: Spot | Area, name: str) -> None:
+        """Change to a posterior that covers a place which this one does not, and say so."""
+        self.open(dataset_id)
+        self.select(place)
+        self.notices = [Reason("opened for place", name=name, title=self.dataset.title)]
+
+    def refuse_place(self, name: str) -> None:
+        self.notices = [Reason("place outside", name=name)]
+
     def zoom_to(self, region: str) -> None:
         self.param.update(region=region, extent=None, tab="map")
 

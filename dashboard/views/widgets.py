@@ -97,10 +97,13 @@ class Address(_Messenger):
 
 
 class Finder(_Messenger):
-    """A search box and the pins. It asks to ``show`` a match or pin, ``pin`` or ``unpin``."""
+    """A search box and the pins.
+
+    It asks to ``prepare`` the search, to ``choose`` a match, and to ``pin``, ``show`` or ``unpin``.
+    """
 
     text = param.String()
-    found = param.Dict(doc="The ``text`` sought, and its ``matches``: a name and a kind each.")
+    found = param.Dict(doc="The ``text`` sought, and its ``matches``: name, kind and note.")
     pins = param.List(doc="The name and the numbers of each.")
     pinned = param.Integer(default=-1, doc="The selection's place among the pins.")
 

@@ -1,43 +1,75 @@
+const ADVICE = "Try a town, county, metro area, state, ZIP code, or latitude and longitude.";
+const PATIENCE_MS = 250;
+
 export function render({ model }) {
   const root = make("div", { className: "finder" });
   root.innerHTML = `
     <div class="buttons">
-      <input type="search" role="combobox" aria-controls="matches" aria-autocomplete="list" autocomplete="off">
+      <input type="search" role="combobox" aria-controls="matches" aria-autocomplete="list"
+        autocomplete="off" autocapitalize="off" spellcheck="false">
       <button class="button" title="Keep up to four places on the charts">Pin</button>
     </div>
-    <ul id="matches" role="listbox" aria-label="Matches" hidden></ul>
+    <div class="popup" hidden>
+      <ul id="matches" role="listbox" aria-label="Matches" tabindex="-1"></ul>
+      <p class="hint"></p>
+    </div>
+    <span class="spoken" aria-live="polite"></span>
     <ul class="pins" aria-label="Pinned places"></ul>`;
-  const [input, pin, list, pins] = root.querySelectorAll("input, button, ul");
+  const [input, pin, popup, list, message, spoken, pins] = root.querySelectorAll("input, button, .popup, ul, p, .spoken");
   input.ariaLabel = input.placeholder = model.label;
   let active = 0;
+  let isDismissed = false;
+  let wantsFirst = false;
+  let slowTimer;
+
+  /** The matches for the text in the box, or null while the server has yet to answer it. */
+  const matches = () => (model.found?.text === input.value ? model.found.matches : null);
 
   function choose(index) {
-    model.send_msg({ do: "show", text: input.value, index });
+    model.send_msg({ do: "choose", text: input.value, index });
     input.value = "";
     drawMatches();
   }
 
+  function option({ name, kind, note }, index) {
+    const properties = { id: `match-${index}`, role: "option", ariaSelected: index === active, onclick: () => choose(index) };
+    const parts = [make("span", {}, name), " ", make("span", { className: "hint kind" }, kind)];
+    if (note) parts.push(" ", make("span", { className: "hint remark" }, note));
+    return make("li", properties, ...parts);
+  }
+
+  function say(text) {
+    message.textContent = text;
+    message.hidden = !text;
+  }
+
   function drawMatches() {
-    const isCurrent = input.value.trim() && model.found?.text === input.value;
-    const options = (isCurrent ? model.found.matches : []).map(([name, kind], index) =>
-      make(
-        "li",
-        {
-          id: `match-${index}`,
-          role: "option",
-          ariaSelected: index === active,
-          // A click would come after the box has lost focus and closed.
-          onmousedown: (event) => (event.preventDefault(), choose(index)),
-        },
-        name,
-        make("span", { className: "hint" }, kind),
-      ),
-    );
-    list.replaceChildren(...options);
-    if (!options.length) list.append(make("li", { className: "hint" }, "Nothing of that name on this map. Try a larger town, or click the map."));
-    list.hidden = !isCurrent || !input.matches(":focus");
-    input.ariaExpanded = !list.hidden;
-    input.setAttribute("aria-activedescendant", options[active]?.id ?? "");
+    const found = matches();
+    const isOpen = Boolean(input.value.trim()) && input.matches(":focus") && !isDismissed;
+    clearTimeout(slowTimer);
+    if (!isOpen || found) {
+      list.replaceChildren(...(isOpen ? found.map(option) : []));
+      say(isOpen && !found.length ? `Nothing of that name. ${ADVICE}` : "");
+      spoken.textContent = isOpen ? `Matches: ${found.length || "none"}` : "";
+    } else {
+      slowTimer = setTimeout(() => (list.replaceChildren(), say("Searching…"), (popup.hidden = false)), PATIENCE_MS);
+    }
+    // The last answer stays in sight until the next, so that the list does not flicker.
+    list.inert = list.ariaHidden = !found;
+    popup.hidden = message.hidden && !list.children.length;
+    const chosen = isOpen && found ? list.children[active] : null;
+    input.ariaExpanded = Boolean(chosen);
+    input.setAttribute("aria-activedescendant", chosen?.id ?? "");
+    chosen?.scrollIntoView({ block: "nearest" });
+  }
+
+  function receive() {
+    const found = matches();
+    // An Enter that came before the list takes only a match that needs no remark.
+    if (wantsFirst && found?.length && !found[0].note) choose(0);
+    if (found) wantsFirst = false;
+    active = Math.min(active, Math.max((found?.length ?? 0) - 1, 0));
+    drawMatches();
   }
 
   function drawPins() {
@@ -60,24 +92,33 @@ export function render({ model }) {
   }
 
   input.oninput = () => {
-    active = 0;
+    [active, isDismissed, wantsFirst] = [0, false, false];
     model.text = input.value;
-    if (!input.value || model.found?.text === input.value) drawMatches();
+    drawMatches();
   };
   input.onkeydown = (event) => {
+    if (event.isComposing || !input.value.trim()) return;
     const move = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    const count = model.found?.matches.length;
-    if (move && count) {
-      event.preventDefault();
-      active = (active + move + count) % count;
-      drawMatches();
-    }
-    const isHopeless = model.found?.text === input.value && !count;
-    if (event.key === "Enter" && !isHopeless) choose(active);
+    const count = matches()?.length;
+    if (move) {
+      if (count && !isDismissed) active = (active + move + count) % count;
+      isDismissed = false;
+    } else if (event.key === "Escape") {
+      if (isDismissed) input.value = "";
+      [isDismissed, wantsFirst] = [true, false];
+    } else if (event.key === "Enter") {
+      if (count && !isDismissed) choose(active);
+      [isDismissed, wantsFirst] = [false, !matches() && Boolean(input.value)];
+    } else return;
+    event.preventDefault();
+    drawMatches();
   };
-  input.onfocus = input.onblur = drawMatches;
+  input.onfocus = () => (model.send_msg({ do: "prepare" }), drawMatches());
+  input.onblur = drawMatches;
+  // Otherwise the box would lose focus, and the list close, before the click.
+  popup.onmousedown = (event) => event.preventDefault();
   pin.onclick = () => model.send_msg({ do: "pin" });
-  model.on("found", drawMatches);
+  model.on("found", receive);
   model.on(["pins", "pinned"], drawPins);
   drawMatches();
   drawPins();
