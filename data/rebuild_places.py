@@ -75,9 +75,9 @@ def other_names(town: pd.Series) -> str:
     return "|".join(name for name in names if name != town["name"])
 
 
-def rough(towns: pd.DataFrame) -> pd.DataFrame:
-    """Populations only rank these, so one digit will do. Neighbours compress best together."""
-    population = [int(float(f"{people:.1g}")) for people in towns.population]
+def rough(towns: pd.DataFrame, digits: int) -> pd.DataFrame:
+    """Populations only rank these, so few digits will do. Neighbours compress best together."""
+    population = [int(float(f"{people:.{digits}g}")) for people in towns.population]
     towns = towns.assign(population=population, band=towns.lat // 1)
     return towns.sort_values(["country", "state", "band", "lon", "lat"])[COLUMNS]
 
@@ -90,8 +90,8 @@ def rebuild_towns(towns: pd.DataFrame) -> None:
     packing = {"method": "gzip", "mtime": 0}
     large.to_csv(TARGET / "places.csv.gz", index=False, lineterminator="\n", compression=packing)
     small = towns[~on_maps & (people >= in_us.map({True: SMALLEST_IN_US, False: SMALLEST_ABROAD}))]
-    write_compactly("towns_us", rough(small[small.country == "US"]), 3)
-    write_compactly("towns_abroad", rough(small[small.country != "US"]), 2)
+    write_compactly("towns_us", rough(small[small.country == "US"], digits=3), decimals=3)
+    write_compactly("towns_abroad", rough(small[small.country != "US"], digits=1), decimals=2)
 
 
 def rebuild_zip_areas(work: Path, towns: pd.DataFrame) -> None:

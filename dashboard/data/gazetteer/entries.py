@@ -9,7 +9,7 @@ import pandas as pd
 from dashboard.data.gazetteer.queries import STATE_ABBREVIATIONS
 from sstqr_core.geography import STATE_CODES, Area, Region, Spot
 
-_SMALLEST_CITY = 50_000
+_SMALLEST_CITY = 25_000
 # Monitors and regions have no count of people, and rank as places of these sizes do.
 _MONITOR_PEOPLE, _REGION_PEOPLE = 2_000, 1_000_000
 _SHORT_NAMES = {
@@ -146,6 +146,7 @@ def monitor_entry(monitor: Spot) -> Entry:
         "US" if state else "",
         state,
         short_names=(site,),
+        other_names=(site[3:], site[7:]) if state else (),
     )
 
 

@@ -28,6 +28,7 @@ _AROUND_A_TOWN = -1.5
 _UNFINISHED = -1.5
 _A_SLIP = -1.0
 _OFF_THE_MAP = -2.0
+_SHORTEST_LOOSE_START = 5
 _SMALLEST_FOR_EARLY_SLIPS = 50_000
 _COMMON_LAST_WORDS = {"county", "city", "parish", "borough", "area", "municipio"}
 _OWN, _OTHER, _INNER = range(3)
@@ -78,6 +79,8 @@ class NameIndex:
             bonus += _WITH_ITS_STATE * bool(query.within) * (self._role[rows] == _OWN)
             yield from self._best(query, rows, bonus, Fit.WHOLE, on_map, most)
             rows = np.arange(first, bisect_left(self._keys, key + "\U0010ffff"))
+            if len(key) < _SHORTEST_LOOSE_START:
+                rows = rows[self._weight[rows] != _LOOSE_NAME]
             # A short name's weight is for the whole of it.
             bonus = _UNFINISHED * bool(query.within) - np.maximum(self._weight[rows], 0)
             yield from self._best(query, rows, bonus, Fit.PART, on_map, most)

@@ -28,6 +28,7 @@ _COUNTRY_NAMES = {
     "AE": "uae",
 }
 _NATION = re.compile(r"(?<=.) (u ?s( ?a)?|united states( of america)?)$")
+_METRO_TITLE = re.compile(r"([^-–/,]+)[-–/][^,]+(?:, *([A-Za-z]{2})\b.*)?")
 _KIND_WORDS = {
     "metro": r"(?:the )?(?:greater|metro|metropolitan) (.+?)(?: area)?"
     r"|(?:the )?(.+?) (?:(?:metro|metropolitan)(?: statistical)?(?: area)?|area|msa|cbsa)( .+)?",
@@ -66,13 +67,17 @@ def queries_in(text: str) -> list[Query]:
     return queries
 
 
-def shorter_texts(text: str) -> list[str]:
-    """With parts left out, for an address, or a province that is not known."""
+def rewordings(text: str) -> list[str]:
+    """For a text that names nothing: a metro area's newer title, a state first, or an address."""
     parts = text.split(",") if "," in text else text.split()
-    if len(parts) < 2:
-        return []
-    shorter = [[parts[0], parts[-1]], parts[:-1], parts[1:], parts[:1], parts[-2:]]
-    return list(dict.fromkeys(" ".join(each) for each in shorter if len(each) < len(parts)))
+    texts = []
+    if title := _METRO_TITLE.fullmatch(text):
+        texts.append(f"{title[1]} metro area {title[2] or ''}")
+    if len(parts) > 1:
+        orders = [[*parts[cut:], *parts[:cut]] for cut in (1, 2)]
+        orders += [[parts[0], parts[-1]], parts[:-1], parts[-2:], parts[:1], parts[1:]]
+        texts += [" ".join(each) for each in orders if each != parts]
+    return list(dict.fromkeys(texts))
 
 
 def _where(words: list[str]) -> tuple[frozenset[str], bool]:
@@ -101,6 +106,6 @@ def _states_and_countries() -> dict[str, set[str]]:
     pairs += [(name, code) for code, names in _COUNTRY_NAMES.items() for name in names.split("|")]
     known: dict[str, set[str]] = {}
     for name, where in pairs:
-        for key in keys_of(words_of(name)):
-            known.setdefault(key, set()).add(where)
+        # Not with abbreviations in full, or "County" would mean Colorado.
+        known.setdefault("".join(words_of(name)), set()).add(where)
     return known

@@ -8,6 +8,7 @@ from itertools import chain
 from weakref import WeakKeyDictionary
 
 import numpy as np
+import pandas as pd
 
 from dashboard.data.dataset import Dataset
 from dashboard.data.gazetteer.coverage import on_map, small_towns_abroad
@@ -15,8 +16,8 @@ from dashboard.data.gazetteer.entries import area_entry, monitor_entry, region_e
 from dashboard.data.gazetteer.index import Hit, NameIndex
 from dashboard.data.gazetteer.matches import Fit, Match
 from dashboard.data.gazetteer.points import coordinate_matches, zip_codes, zip_matches
-from dashboard.data.gazetteer.queries import queries_in, shorter_texts
-from sstqr_core.geography import AREA_KINDS, all_places, areas_of, small_places
+from dashboard.data.gazetteer.queries import queries_in, rewordings
+from sstqr_core.geography import AREA_KINDS, all_places, areas_of, find_area, small_places
 
 _MOST_MATCHES = 8
 _LONGEST_TEXT = 120
@@ -41,10 +42,13 @@ def search(dataset: Dataset, text: str) -> list[Match]:
         # A monitor's id may look like a ZIP code, or like the start of one.
         in_order = [*_whole(named), *points[: _MOST_MATCHES - min(len(named), 4)], *named]
         return list(dict.fromkeys(in_order))[:_MOST_MATCHES]
-    if not _whole(named):
+    if site and (county := find_area(f"county-{padded[:2]}{padded[3:6]}")) and not named:
+        # The monitor is not loaded, but its id says where it is.
+        return [replace(match, fit=Fit.GUESS) for match in _by_name(dataset, county.name)[:1]]
+    if not any(match.is_on_map for match in _whole(named)):
         named = _by_name(dataset, text, with_slips=True)
-    for shorter in () if named else shorter_texts(text):
-        if guesses := _whole(_by_name(dataset, shorter)):
+    for reworded in () if named else rewordings(text):
+        if guesses := _whole(_by_name(dataset, reworded)):
             return [replace(match, fit=Fit.GUESS) for match in guesses]
     return named
 
@@ -78,8 +82,15 @@ def _shared_index() -> NameIndex:
     """What every map can find: all of the US, and the world's cities."""
     zip_codes()
     areas = (area_entry(area) for kind in AREA_KINDS for area in areas_of(kind))
-    towns = map(town_entries, (all_places(), small_places("towns_us")))
+    towns = map(town_entries, (_with_countries(all_places()), small_places("towns_us")))
     return NameIndex(chain(*towns, areas))
+
+
+def _with_countries(cities: pd.DataFrame) -> pd.DataFrame:
+    """A country's name finds its largest city, which tells whether the map reaches there."""
+    is_largest = ~cities.country.duplicated() & (cities.country != "US")
+    names = (cities.other_names + "|" + cities.state).str.lstrip("|")
+    return cities.assign(other_names=names.where(is_largest, cities.other_names))
 
 
 def _by_name(dataset: Dataset, text: str, with_slips: bool = False) -> list[Match]:

@@ -7,7 +7,7 @@ export function render({ model }) {
     <div class="buttons">
       <input type="search" role="combobox" aria-controls="matches" aria-autocomplete="list"
         autocomplete="off" autocapitalize="off" spellcheck="false">
-      <button class="button" title="Keep up to four places on the charts">Pin</button>
+      <button class="button">Pin</button>
     </div>
     <div class="popup" hidden>
       <ul id="matches" role="listbox" aria-label="Matches" tabindex="-1"></ul>
@@ -73,7 +73,9 @@ export function render({ model }) {
   }
 
   function drawPins() {
-    pin.textContent = model.pinned < 0 ? "Pin" : "Unpin";
+    pin.textContent = model.pinned < 0 || model.idle ? "Pin" : "Unpin";
+    pin.disabled = model.idle;
+    pin.title = model.idle ? "Only points can be pinned, not areas" : "Keep up to four places on the charts";
     // Rows are reused, so that focus stays put while their numbers change.
     while (pins.children.length > model.pins.length) pins.lastChild.remove();
     model.pins.forEach(([name, numbers], index) => {
@@ -119,7 +121,7 @@ export function render({ model }) {
   popup.onmousedown = (event) => event.preventDefault();
   pin.onclick = () => model.send_msg({ do: "pin" });
   model.on("found", receive);
-  model.on(["pins", "pinned"], drawPins);
+  model.on(["pins", "pinned", "idle"], drawPins);
   drawMatches();
   drawPins();
   return root;

@@ -43,6 +43,7 @@ def finder(screen: Screen) -> Finder:
         box.param.update(
             pins=[_describe(state, pin) for pin in state.pins],
             pinned=state.pins.index(state.spot) if state.spot in state.pins else -1,
+            idle=state.area is not None,
         )
 
     def answer(request: dict[str, Any]) -> None:
@@ -61,19 +62,17 @@ def finder(screen: Screen) -> Finder:
     box.param.watch(lambda _: list_matches(), "text")
     box.on_request(answer)
     screen.follow(("dataset", "catalogue"), lambda: box.text and list_matches())
-    screen.trail((*WEATHER, "since", "tau", "spot", "pins"), draw_pins)
+    screen.trail((*WEATHER, "since", "tau", "spot", "area", "pins"), draw_pins)
     return box
 
 
 def _option(state: State, match: Match) -> dict[str, Any]:
-    note = ""
+    notes = ["Closest match."] * (match.fit is Fit.GUESS)
     if not match.is_on_map:
         other = covering(state.catalogue, state.dataset, match)
         offer = f"Show it in “{other.title}”" if other else "No posterior here covers it"
-        note = f"Outside this map. {offer}."
-    elif match.fit is Fit.GUESS:
-        note = "Closest match"
-    return {"name": match.name, "kind": match.kind, "note": note}
+        notes.append(f"Outside this map. {offer}.")
+    return {"name": match.name, "kind": match.kind, "note": " ".join(notes)}
 
 
 def _show(screen: Screen, match: Match) -> None:

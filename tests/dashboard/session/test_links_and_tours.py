@@ -83,7 +83,7 @@ def test_a_bad_or_fifth_pin_is_dropped_alone(catalogue):
 )
 def test_a_search_finds_a_spot_that_a_link_names_again(catalogue, dataset, text, name):
     state = State(catalogue, dataset)
-    state.spot = search(state.dataset, text)[0]
+    state.spot = search(state.dataset, text)[0].place
     assert state_from(settings(state), catalogue).spot.name == name
 
 
