@@ -111,7 +111,9 @@ class NameIndex:
         most: int,
     ) -> Iterator[Hit]:
         numbers = self._entry[rows]
-        scores = self._size[numbers] + self._weight[rows] + bonus + _OFF_THE_MAP * ~on_map[numbers]
+        # With a state it counts twice, so that Salem, IN is in Indiana on a map that lacks India.
+        off_the_map = _OFF_THE_MAP * (2 if query.within else 1) * ~on_map[numbers]
+        scores = self._size[numbers] + self._weight[rows] + bonus + off_the_map
         is_wanted = np.ones(len(rows), bool)
         if query.kind:
             is_wanted &= self._kinds[numbers] == query.kind

@@ -64,6 +64,10 @@ def queries_in(text: str) -> list[Query]:
             within, is_unfinished = _where(words[cut:])
             if within:
                 queries.append(Query(keys_of(words[:cut]), kind, within, is_unfinished))
+            # Only a metro area lies in several states, as in "Kansas City, MO-KS".
+            states = [word.upper() for word in words[cut:]]
+            if len(set(states)) > 1 and set(states) <= set(STATE_CODES):
+                queries.append(Query(keys_of(words[:cut]), "metro", frozenset([f"US-{states[0]}"])))
     return queries
 
 
