@@ -45,7 +45,8 @@ def search(dataset: Dataset, text: str) -> list[Match]:
     if site and (county := find_area(f"county-{padded[:2]}{padded[3:6]}")) and not named:
         # The monitor is not loaded, but its id says where it is.
         return [replace(match, fit=Fit.GUESS) for match in _by_name(dataset, county.name)[:1]]
-    if not any(match.is_on_map for match in _whole(named)):
+    # Many a slip of the finger is the name of some city on the far side of the world.
+    if not any(match.is_on_map or match.country == "US" for match in _whole(named)):
         named = _by_name(dataset, text, with_slips=True)
     for reworded in () if named else rewordings(text):
         if guesses := _whole(_by_name(dataset, reworded)):
