@@ -11,6 +11,7 @@ KIND_WORDS = {
     "county": ("county", "counties"),
     "metro": ("metro area", "metro areas"),
     "state": ("state", "states"),
+    "polygon": ("area", "areas"),
     "nation": ("nation", "nations"),
 }
 """For one, and for several."""

@@ -38,6 +38,12 @@ def spot_sentence(state: State) -> str:
     return f"{_sentence(state, finding, where, verb, each)} {turning}".strip()
 
 
+def area_level_sentence(state: State) -> str:
+    """The chosen area's `spot_sentence`, without when a fall ended."""
+    finding = state.kind.finding_at(state.place, state.setting)
+    return _sentence(state, finding, "where its people live", "average")
+
+
 def turning_words(turning: Turning | None, last: float) -> str:
     if turning is None:
         return ""

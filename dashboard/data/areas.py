@@ -20,6 +20,8 @@ class MapAreas:
 
     def __init__(self, whole: Maps) -> None:
         self._whole, self._region = whole, whole.draws.region
+        self.own: tuple[Area, ...] = ()
+        """A user's polygons, which only ``sstqr export`` has. Set them before any is asked for."""
         self.of = cache(self._of)
         self.samples = cache(self._samples)
         self.maps = _one_at_a_time(cache(self._maps))
@@ -51,7 +53,7 @@ class MapAreas:
         return self._whole.grid.raster(np.append(values, np.nan)[self._rows_of_cells(kind)])
 
     def _of(self, kind: str) -> tuple[Area, ...]:
-        return areas_on(self._region, kind)
+        return self.own if kind == "polygon" else areas_on(self._region, kind)
 
     def _samples(self, kind: str) -> Samples:
         return sample(self.of(kind), self._region)

@@ -1,4 +1,7 @@
-"""Two pages on one region, for a reader who has never met a quantile."""
+"""Two pages on one region, for a reader who has never met a quantile; and their layout."""
+
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
 
 import pandas as pd
 import shapely
@@ -13,10 +16,10 @@ from dashboard.content.sentences import (
 )
 from dashboard.content.titles import window_label
 from dashboard.data.listings import monitor_table, region_table
-from dashboard.export.drawing import CAUTION, INK, MUTED, draw_map, to_bytes, write
+from dashboard.export.drawing import ACCENT, CAUTION, INK, MUTED, draw_map, to_bytes, write
 from dashboard.session.state import State
 from sstqr_core import plots
-from sstqr_core.posterior import NOT_LEGAL, Bands, chart_years
+from sstqr_core.posterior import NOT_LEGAL, Bands, LocalDraws, chart_years
 
 _PAGE = (8.5, 11)
 _LEFT = 0.07
@@ -25,16 +28,21 @@ _HOW_TO_READ = (
     "Ozone differs from year to year with the weather, and from spot to spot. A typical year is "
     "the middle one: half are cleaner, half are worse. A bad year is one that only 1 in 10 "
     "exceeds. Numbers in brackets say how sure we are: there is a 9 in 10 chance that the truth "
-    f"lies between them. Averages are by area, not by population. {NOT_LEGAL}"
+    "lies between them."
 )
 
 
 def render(state: State) -> bytes:
-    trend = state.copy_with(weather=False, extent=None, doubt=True, aqi=False, tau=0.5)
+    trend = on_the_trend(state)
     return to_bytes([_overview(trend), _details(trend)], "pdf")
 
 
-def _page(state: State, title: str) -> tuple[Figure, float]:
+def on_the_trend(state: State) -> State:
+    plain = {"weather": False, "extent": None, "aqi": False, "by": "", "area": None}
+    return state.copy_with(**plain, doubt=True, tau=0.5)
+
+
+def new_page(state: State, title: str) -> tuple[Figure, float]:
     dataset = state.dataset
     figure = Figure(figsize=_PAGE, facecolor="white")
     title = f"Simulated · {title}" if dataset.posterior.simulated else title
@@ -51,36 +59,59 @@ def _page(state: State, title: str) -> tuple[Figure, float]:
     return figure, y - 0.015
 
 
-def _overview(state: State) -> Figure:
-    figure, y = _page(state, f"Ozone briefing: {state.dataset.region(state.region).label}")
-    views = [state.copy_with(view=view) for view in ("ozone", "slope", "threshold")]
-    for view in (views[0], views[0].copy_with(tau=0.9), views[2]):
-        y = write(figure, _LEFT, y, map_sentence(view), 88, fontsize=11) - 0.008
-    y = write(figure, _LEFT, y, " ".join(cautions_of(state)), 122, fontsize=8, color=CAUTION)
+def opening_page(
+    state: State, name: str, sentences: Sequence[str], cautions: Sequence[str] = ()
+) -> tuple[Figure, float]:
+    figure, y = new_page(state, f"Ozone briefing: {textwrap.shorten(name, 80, placeholder='…')}")
+    y = write_sentences(figure, y, sentences)
+    words = " ".join([*cautions_of(state), *cautions])
+    return figure, write(figure, _LEFT, y, words, 122, fontsize=8, color=CAUTION)
 
-    height = (y - 0.08) / 2
-    titles = (
-        f"A typical year around {state.year:g}",
-        f"Change per year, {window_label(state)}, in a typical year",
-        f"Chance of staying under {state.threshold:g} ppb in {state.year:g}",
-        "The region’s average over the years",
-    )
-    for index, title in enumerate(titles):
-        left, top = _LEFT + 0.45 * (index % 2), y - 0.01 - height * (index // 2)
-        write(figure, left, top, title, 60, fontsize=9.5, weight="bold")
-        floor = top - height
-        if index < len(views):
-            at = (left, floor + 0.095, 0.41, height - 0.12)
-            legend = (left + 0.02, floor + 0.065, 0.37, 0.008)
-            draw_map(figure, at, legend, views[index], labels=6, size=7)
-        else:
-            _draw_years(figure.add_axes((left + 0.05, floor + 0.06, 0.36, height - 0.1)), state)
+
+def write_sentences(figure: Figure, y: float, sentences: Sequence[str]) -> float:
+    for sentence in sentences:
+        y = write(figure, _LEFT, y, sentence, 88, fontsize=11) - 0.008
+    return y
+
+
+def _overview(state: State) -> Figure:
+    level = state.copy_with(view="ozone")
+    views = level, level.copy_with(tau=0.9), state.copy_with(view="threshold")
+    name, draws = state.dataset.region(state.region).label, state.dataset.draws_over(state.region)
+    figure, y = opening_page(state, name, [map_sentence(view) for view in views])
+    charts = {"The region’s average over the years": lambda axes: draw_years(axes, draws, state)}
+    draw_panels(figure, y, state, ("ozone", "slope", "threshold"), charts)
     return figure
 
 
-def _draw_years(axes: Axes, state: State) -> None:
-    area, layers = state.dataset.draws_over(state.region), []
-    years = chart_years(area, False)
+def draw_panels(
+    figure: Figure,
+    y: float,
+    state: State,
+    views: Sequence[str],
+    charts: Mapping[str, Callable[[Axes], None]],
+) -> None:
+    """Four in all, below ``y``: those maps, and then the charts under their titles."""
+    titles = {
+        "ozone": f"A typical year around {state.year:g}",
+        "slope": f"Change per year, {window_label(state)}, in a typical year",
+        "threshold": f"Chance of staying under {state.threshold:g} ppb in {state.year:g}",
+    }
+    height = (y - 0.08) / 2
+    for index, name in enumerate([*views, *charts]):
+        left, top = _LEFT + 0.45 * (index % 2), y - 0.01 - height * (index // 2)
+        write(figure, left, top, titles.get(name, name), 60, fontsize=9.5, weight="bold")
+        floor = top - height
+        if name in views:
+            at = (left, floor + 0.095, 0.41, height - 0.12)
+            legend = (left + 0.02, floor + 0.065, 0.37, 0.008)
+            draw_map(figure, at, legend, state.copy_with(view=name), labels=6, size=7)
+        else:
+            charts[name](figure.add_axes((left + 0.06, floor + 0.06, 0.35, height - 0.1)))
+
+
+def draw_years(axes: Axes, area: LocalDraws, state: State) -> None:
+    years, layers = chart_years(area, False), []
     for tau, name, colour in (
         (0.9, "Bad year (1 in 10)", "limit"),
         (0.5, "Typical year", "accent"),
@@ -91,28 +122,39 @@ def _draw_years(axes: Axes, state: State) -> None:
     layers.append(plots.rule_layer(state.threshold, "ink"))
     plots.chart_on(axes, layers)
     axes.lines[-1].set_label(f"{state.threshold:g} ppb")
-    axes.set_ylabel("ppb", fontsize=8)
+    finish_chart(axes, "ppb")
+    axes.legend(frameon=False, fontsize=8)
+
+
+def finish_chart(axes: Axes, unit: str) -> None:
+    axes.set_ylabel(unit, fontsize=8)
     axes.xaxis.get_major_locator().set_params(integer=True, nbins=5)  # type: ignore[call-arg]
     axes.ticklabel_format(useOffset=False)
     axes.tick_params(labelsize=8, colors=MUTED)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, fontsize=8)
 
 
 def _details(state: State) -> Figure:
     dataset = state.dataset
-    figure, y = _page(state, "Where it is highest")
+    figure, y = new_page(state, "Where it is highest")
     monitors = monitor_table(dataset, state.setting)
     tables = {
         "Regions": _parts_of_region(state),
         "Monitors": monitors[monitors.id.isin(dataset.sites_in(state.region))],
     }
+    draw_tables(figure, y, tables, state, f"Averages are by area, not by population. {NOT_LEGAL}")
+    return figure
+
+
+def draw_tables(
+    figure: Figure, y: float, tables: Mapping[str, pd.DataFrame], state: State, note: str
+) -> None:
+    """Those that have rows, and then how to read the briefing, which ends with ``note``."""
     for title, table in tables.items():
         if len(table):
             y = _draw_table(figure, y, title, table, state) - 0.02
     y = write(figure, _LEFT, y, "How to read this", 90, weight="bold")
-    write(figure, _LEFT, y, _HOW_TO_READ, 108, fontsize=9)
-    return figure
+    write(figure, _LEFT, y, f"{_HOW_TO_READ} {note}", 108, fontsize=9)
 
 
 def _parts_of_region(state: State) -> pd.DataFrame:
@@ -127,14 +169,21 @@ def _parts_of_region(state: State) -> pd.DataFrame:
 
 
 def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state: State) -> float:
-    shown = table.nlargest(_MOST_ROWS, "level")
-    if len(shown) < len(table):
-        title += f": the {len(shown)} highest of {len(table):,}"
+    """A row that ``is_subject`` is always shown, in colour. Only those that are ``is_part`` count."""
+    table = pd.DataFrame({"is_subject": False, "is_part": True, **table.reset_index(drop=True)})
+    parts = table[table.is_part]
+    shown = parts.nlargest(_MOST_ROWS, "level")
+    if len(shown) < len(parts):
+        title += f": the {len(shown)} highest of {len(parts):,}"
+    left_out = table[table.is_subject & ~table.index.isin(shown.index)]
+    shown = pd.concat([left_out, shown])
     y = write(figure, _LEFT, y, title, 90, weight="bold") - 0.003
     has_chance = shown.chance.notna().any()
     next_year = state.dataset.posterior.years[-1] + 1
     meeting = "Monitors meeting" if "kind" in table else "Chance of meeting"
     chance = f"{meeting} the standard in {next_year} (extrapolated)" if has_chance else ""
+    if "people" in table:
+        chance = f"People above {state.threshold:g} ppb"
     change = f"Change, {window_label(state)}, ppb a year"
     lines = [("", f"Typical year, {state.year:g}, ppb", change, "Trend", chance)]
     for row in shown.itertuples():
@@ -145,11 +194,19 @@ def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state
             trend = direction(row.decline, "down", "up")
         chance = percent(row.chance) if pd.notna(row.chance) else ""
         lines.append((row.name[:30], level, slope.replace("-", "−"), trend, chance))
-    for index, cells in enumerate(lines):
-        look = {"fontsize": 7.5, "color": INK if index else MUTED}
+    lefts = (_LEFT, 0.32, 0.46, 0.64, 0.81)
+    if "people" in table:
+        lefts = (_LEFT, 0.29, 0.4, 0.58, 0.735)
+        for index, (name, people) in enumerate(zip(shown.name, shown.people, strict=True), 1):
+            lines[index] = (name[:60], *lines[index][1:-1], people)
+    for index, (cells, is_subject) in enumerate(
+        zip(lines, [False, *shown.is_subject], strict=True)
+    ):
+        look = {"fontsize": 7.5, "color": ACCENT if is_subject else INK if index else MUTED}
+        widths = (32, 32, 32, 32, 40) if index else (20, 14, 20, 20, 24)
         ends = (
-            write(figure, x, y, cell, 32 if index else 20, **look)
-            for x, cell in zip((_LEFT, 0.32, 0.46, 0.64, 0.81), cells, strict=True)
+            write(figure, x, y, cell, width, **look)
+            for x, cell, width in zip(lefts, cells, widths, strict=True)
         )
         y = min(ends) - 0.005
     return y

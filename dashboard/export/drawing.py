@@ -13,7 +13,9 @@ from dashboard.frontend.theme import colours
 from dashboard.session.state import State
 from sstqr_core import plots
 
-INK, MUTED, CAUTION = (colours("light")[name] for name in ("ink", "muted", "caution"))
+INK, MUTED, CAUTION, ACCENT = (
+    colours("light")[name] for name in ("ink", "muted", "caution", "accent")
+)
 Rectangle = tuple[float, float, float, float]
 """Left, bottom, width and height, as shares of the figure."""
 
@@ -28,11 +30,9 @@ def draw_map(
 ) -> None:
     dataset, grid = state.dataset, state.dataset.maps.grid
     layers = plots.MapLayers(dataset.basemap, grid, smooth=True)
-    under = [layers.raster(state.raster, state.scale)]
-    if (mask := state.mask) is not None and state.kind.mask_style == "veiled":
-        under.append(layers.veil(mask))
-    elif mask is not None and (polygons := plots.mask_polygons(grid, mask)):
-        under.append(layers.hatching(polygons))
+    under = _area_layers(layers, state) if state.by else _cell_layers(layers, state)
+    if state.area:
+        under.append(layers.highlight(dataset.areas.outline(state.area)))
     picture = layers.picture(
         under,
         outline=dataset.outline(state.region),
@@ -46,6 +46,26 @@ def draw_map(
     bar = plots.colour_bar(figure.add_axes(legend), state.scale, size)
     keys = f"{'Dots are monitors.' * bool(dataset.monitors.all)} {mask_caption(state)}".strip()
     bar.ax.set_xlabel(textwrap.fill(keys, 62), fontsize=size - 1, color=MUTED)
+
+
+def _cell_layers(layers: plots.MapLayers, state: State) -> list[Any]:
+    under = [layers.raster(state.raster, state.scale)]
+    if (mask := state.mask) is not None and state.kind.mask_style == "veiled":
+        under.append(layers.veil(mask))
+    elif mask is not None and (polygons := plots.mask_polygons(state.dataset.maps.grid, mask)):
+        under.append(layers.hatching(polygons))
+    return under
+
+
+def _area_layers(layers: plots.MapLayers, state: State) -> list[Any]:
+    shapes = state.dataset.areas.shapes(state.by)
+    under = [layers.choropleth(shapes, state.area_values, state.scale)]
+    if (mask := state.area_mask) is None or not (is_marked := mask > 0).any():
+        return under
+    if state.kind.mask_style == "veiled":
+        return [*under, layers.veiled_shapes(shapes[is_marked], mask[is_marked])]
+    polygons = [part for shape in shapes[is_marked] for part in plots.polygons_of(shape)]
+    return [*under, layers.hatching(polygons)]
 
 
 def write(figure: Figure, x: float, y: float, text: str, width: int, **style: Any) -> float:

@@ -10,7 +10,7 @@ import xarray as xr
 from dashboard.content.sentences import cautions_of, credits_of
 from dashboard.content.titles import map_title
 from dashboard.session.state import State
-from sstqr_core.posterior import TAUS, Bands, Column, as_dataset
+from sstqr_core.posterior import TAUS, AreaDraws, Bands, Column, as_dataset
 from sstqr_core.tabular import write_csv
 
 
@@ -57,19 +57,23 @@ def map_geotiff(state: State) -> bytes:
 
 
 def curves_csv(state: State) -> bytes:
-    """Every year and τ at the selected spot. Every row's slope is of the view's window."""
+    """Every year and τ at the selected spot or area. Every row's slope is of the view's window."""
     posterior, spot = state.dataset.posterior, state.spot
     first, last = state.dataset.year_range
     years = list(posterior.years) if state.in_weather else list(range(first, last + 1))
     levels = state.place.quantile(years, TAUS, state.in_weather)
     table = pd.DataFrame({"year": np.repeat(years, len(TAUS)), "tau": np.tile(TAUS, len(years))})
-    for name, draws in (("ozone", levels), ("slope", state.place.slope(TAUS, *state.window))):
-        for edge, values in Bands.of(draws).columns.items():
+    for name, each in (("ozone", levels), ("slope", state.place.slope(TAUS, *state.window))):
+        for edge, values in Bands.of(each).columns.items():
             if edge == "mean" or posterior.has_bands:
                 column = name if edge == "mean" else f"{name}_{edge}"
                 table[column] = np.resize(values, len(table)).round(4)
     reading = "weather" if state.in_weather else "trend"
     place = {"name": spot.name, "site": spot.site or "", "lon": spot.lon, "lat": spot.lat}
+    if state.area:
+        draws = state.dataset.areas.draws(state.area)
+        place = {"name": state.area.name, "area": state.area.code, "population": draws.population}
+        table = table.assign(**_people_columns(state, draws, years))
     table = table.assign(
         **place, reading=f"{reading}, at the monitor" if state.at_monitor else reading
     )
@@ -78,11 +82,24 @@ def curves_csv(state: State) -> bytes:
     return _csv(table.assign(**_window(state)), state, extrapolated=is_beyond)
 
 
+def _people_columns(state: State, area: AreaDraws, years: list[int]) -> dict[str, Any]:
+    """They do not depend on τ, so each year's repeat."""
+    above = Bands.of(area.people_above(years, state.threshold, state.in_weather))
+    columns = {"people_above": above.mean}
+    if not above.is_point_estimate:
+        columns |= {"people_above_lower90": above.lower90, "people_above_upper90": above.upper90}
+    whole = {name: np.repeat(each, len(TAUS)).round().astype(int) for name, each in columns.items()}
+    return whole | {"threshold": state.threshold, "share_on_map": round(area.covered, 3)}
+
+
 def _map_dataset(state: State) -> xr.Dataset:
     """The map, and beside it how sure it is."""
     dataset, kind = state.dataset, state.kind
     columns = {kind.column: Column(state.raster, kind.units, map_title(state))}
-    if dataset.posterior.has_bands:
+    if dataset.posterior.has_bands and state.by:
+        for name, column in kind.companions(dataset.areas.maps(state.by), state.setting).items():
+            columns[name] = column._replace(values=dataset.areas.raster(state.by, column.values))
+    elif dataset.posterior.has_bands:
         columns |= kind.companions(dataset.maps, state.setting)
     mapped = as_dataset(dataset.grid_in(state.region), dataset.study_region.projection, columns)
     return mapped.reset_coords("crs").assign_attrs(
@@ -98,6 +115,7 @@ def _settings(state: State) -> dict[str, float | str]:
     left_out = ("weather", "since", "year") if window else ("weather",)
     used = {name: getattr(state, name) for name in state.kind.uses if name not in left_out}
     reading = "weather" if state.in_weather else "trend"
+    used |= {"averaged_by": state.by} if state.by else {}
     return {**used, "reading": reading, "metric": state.dataset.posterior.metric, **window}
 
 
@@ -112,6 +130,10 @@ def _csv(table: pd.DataFrame, state: State, extrapolated: bool | pd.Series) -> b
         table = table.assign(extrapolated=extrapolated)
     if state.dataset.posterior.simulated:
         table = table.assign(simulated=True)
+    return csv_bytes(table)
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
     text = io.StringIO()
     write_csv(table, text)
     return text.getvalue().encode()

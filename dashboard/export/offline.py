@@ -31,6 +31,7 @@ from sstqr_core.posterior import HALF_BAND, LEVELS, MAP_KINDS, TAUS, MapKind
 _KINDS = [kind for kind in MAP_KINDS.values() if kind.is_linear or kind.inverts_curve]
 _SLIDERS = (("year", "The year"), ("tau", "τ"))
 _SLIDING = ("year", "when", "tau", "percent", "threshold", "window")
+_NO_AREAS = "This file shows points, not averages over areas and their people."
 _YEARS_BETWEEN_WIDENINGS = 2.5
 _WIDENING_WITHIN_PPB = 0.03
 _DEVIATION_WITHIN_SHARE = 0.01
@@ -39,18 +40,27 @@ _DEVIATION_WITHIN_SHARE = 0.01
 def render(state: State) -> bytes:
     first, last = state.dataset.year_range
     state = state.copy_with(year=min(max(round(state.year), first), last), weather=False)
+    cautions = cautions_of(state) + [_NO_AREAS] * bool(state.by or state.area)
+    state = state.copy_with(spot=_starting_spot(state), area=None, by="")
     data = json.dumps(_data(state), allow_nan=False, default=_deflated)
     page = Template(frontend.read("offline/page.html")).substitute(
         title=escape(state.dataset.posterior.title),
         style=f":root {{{variables('light')}}}{TEXT_CSS}",
         buttons=" ".join(f'<button value="{kind.name}">{kind.label}</button>' for kind in _KINDS),
-        cautions=escape(" ".join(cautions_of(state))),
+        cautions=escape(" ".join(cautions)),
         credits=escape(credits_of(state)),
         data=data.replace("<", "\\u003c"),  # So that no name can end the script element.
         bokeh=(bokehjs_path() / "js" / "bokeh.min.js").read_text("utf-8"),
         script=frontend.script("offline/page.js"),
     )
     return page.encode()
+
+
+def _starting_spot(state: State) -> Spot:
+    if not state.area:
+        return state.spot
+    lon, lat = state.dataset.study_region.projection.inverse(*state.position_of(state.area))
+    return Spot(float(lon), float(lat), f"A point in {state.area.name}")
 
 
 def _data(state: State) -> dict[str, Any]:

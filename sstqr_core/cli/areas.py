@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from sstqr_core.cli.output import check_output, note
+from sstqr_core.errors import SSTQRError
 
 
 def areas(
@@ -36,6 +37,10 @@ def areas(
     from sstqr_core.posterior import OUTDOOR_AIR, PEOPLE_SOURCE, draws_of, open_posterior, rounded
     from sstqr_core.tabular import write_csv
 
+    if output and output.suffix.lower() == ".geojson":
+        raise SSTQRError(
+            f"This table is CSV. For {output}, use sstqr export --view areas --by {by}."
+        )
     check_output(output, [posterior, Path(by)])
     opened = open_posterior(posterior)
     table = opened.areas(

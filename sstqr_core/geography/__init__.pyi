@@ -5,6 +5,7 @@ from .areas.census import (
     areas_on as areas_on,
     find_area as find_area,
 )
+from .areas.geojson import read_polygons as read_polygons
 from .areas.samples import WHOLLY_COVERED as WHOLLY_COVERED, Samples as Samples, sample as sample
 from .atlas import all_places as all_places, outlines as outlines, small_places as small_places
 from .basemap import Basemap as Basemap

@@ -48,6 +48,15 @@ class MapLayers:
     def veil(self, opacity: np.ndarray) -> Any:
         return self._image(np.nan_to_num(opacity), "opacity", _VEIL, (0, 1))
 
+    def choropleth(self, shapes: np.ndarray, values: np.ndarray, scale: Scale) -> Any:
+        return _coloured(shapes, values, palette_of(scale), (scale.low, scale.high), f"{_INK}30")
+
+    def veiled_shapes(self, shapes: np.ndarray, opacity: np.ndarray) -> Any:
+        return _coloured(shapes, opacity, _VEIL, (0, 1), f"{_INK}00")
+
+    def highlight(self, shape: shapely.Geometry) -> Any:
+        return self._line(_path_around(shape), 2.2, 1)
+
     def hatching(self, polygons: Polygons) -> Any:
         # Bokeh hatches only what it also fills.
         bokeh = {"fill_color": "gray", "fill_alpha": 0.01, "line_color": None}
@@ -121,8 +130,7 @@ class MapLayers:
         layers = [*under, *self.borders().values()]
         layers += [self.monitors(monitors)] if monitors and monitors.all else []
         layers.append(self.surround(outline))
-        rings = [np.vstack([ring, [np.nan] * 2]) for part in polygons_of(outline) for ring in part]
-        layers.append(self._line(np.vstack(rings), 0.85, 1))
+        layers.append(self._line(_path_around(outline), 0.85, 1))
         inch = max((right - left) / inches[0], (top - bottom) / inches[1])
         shown = outline.intersection(shapely.box(left, bottom, right, top))
         towns = self._basemap.towns_in(shown, (size / 8 * inch, size / 22 * inch), labels)
@@ -170,6 +178,26 @@ def mask_polygons(grid: Grid, mask: np.ndarray) -> Polygons:
     """Around the cells where ``mask`` is 1."""
     traced: Any = contour_generator(grid.x, grid.y, np.nan_to_num(mask)).filled(0.5, 2)
     return [np.split(xy, ends[1:-1]) for xy, ends in zip(*traced, strict=True)]
+
+
+def _path_around(area: shapely.Geometry) -> np.ndarray:
+    return np.vstack(
+        [np.vstack([ring, [np.nan] * 2]) for part in polygons_of(area) for ring in part]
+    )
+
+
+def _coloured(
+    shapes: np.ndarray, values: np.ndarray, cmap: list[str], clim: tuple, edge: str
+) -> Any:
+    parts = [
+        {("x", "y"): outer, "holes": [holes], "value": value}
+        for shape, value in zip(shapes, values, strict=True)
+        for outer, *holes in polygons_of(shape)
+    ]
+    bokeh = {"line_color": edge, "line_width": 0.4}
+    matplotlib = {"hooks": [_updating_artist(edgecolor=edge, linewidth=0.3)]}
+    element = hv.Polygons(parts, vdims="value")
+    return styled(element, bokeh, matplotlib, color="value", cmap=cmap, clim=clim)
 
 
 def _polygon_element(polygons: Polygons) -> hv.Polygons:

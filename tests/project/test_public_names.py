@@ -63,7 +63,7 @@ COMMANDS = {
     "--allow-guests --allow-websocket-origin --no-shipped --read-only --allow-remote-fits "
     "--max-fits --max-waiting --max-minutes --max-memory-mb --max-upload-mb",
     "export": f"posterior {OUTPUT} --view --year --tau --threshold --weather --region --doubt "
-    "--aqi --lon --lat --site --data",
+    "--aqi --lon --lat --site --data --area --by",
     "fetch": "--years --base-url --refresh",
     "prepare": f"files {SELECTION} {OUTPUT}",
     "fit": f"files {SELECTION} {MODEL} {OUTPUT} --scheduler",

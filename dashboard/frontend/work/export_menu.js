@@ -18,16 +18,18 @@ export function render({ model }) {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!step) return;
     event.preventDefault();
-    items.at((items.indexOf(event.target) + step) % items.length).focus();
+    const shown = items.filter((each) => !each.hidden);
+    shown.at((shown.indexOf(event.target) + step) % shown.length).focus();
   });
   items[0].autofocus = true;
 
   function draw() {
+    model.labels.forEach((label, index) => Object.assign(items[index], { textContent: label, hidden: !label }));
     note.hidden = !model.comparing;
     button.textContent = model.status.stage ? "Exporting…" : "Export";
   }
 
-  model.on(["comparing", "status"], draw);
+  model.on(["labels", "comparing", "status"], draw);
   model.on("error", () => model.error && list.showPopover());
   receiveFiles(model, () => list.hidePopover());
   draw();

@@ -11,7 +11,7 @@ from dashboard.views.work.worker import Worker
 
 
 class ExportMenu(Worker):
-    labels = param.List(default=[export.label for export in EXPORTS])
+    labels = param.List(doc="Of each export; empty for one that the view does not have.")
     comparing = param.Boolean()
 
     _esm = frontend.script("work/worker.js", "work/export_menu.js")
@@ -26,4 +26,8 @@ def export_menu(screen: Screen) -> ExportMenu:
     state = screen.state
     menu = ExportMenu(state)
     screen.follow(("compare",), lambda: setattr(menu, "comparing", bool(state.compare)))
+    screen.follow(
+        ("dataset", "area", "by"),
+        lambda: setattr(menu, "labels", [export.label_in(state) for export in EXPORTS]),
+    )
     return menu

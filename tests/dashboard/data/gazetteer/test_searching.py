@@ -134,7 +134,10 @@ def test_a_monitor_is_found_by_its_id_or_name(dataset):
 @pytest.mark.parametrize(
     ("text", "offer"),
     [
-        *((text, US) for text in ("Houston", "Reno", "Harris County", "Nevada", "77002", "40 -100")),
+        *(
+            (text, US)
+            for text in ("Houston", "Reno", "Harris County", "Nevada", "77002", "40 -100")
+        ),
         *((text, None) for text in ("Honolulu", "Tijuana", "Paris, France", "Canada", "Alaska")),
     ],
 )

@@ -1,0 +1,152 @@
+"""Two pages on one area and its people, in the page's own words and numbers."""
+
+import pandas as pd
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from dashboard.content import formats
+from dashboard.content.areas import KIND_WORDS, cover_words, people_range, people_sentence
+from dashboard.content.sentences import area_level_sentence, spot_sentence
+from dashboard.data.listings import monitor_table
+from dashboard.export import briefing
+from dashboard.export.drawing import to_bytes
+from dashboard.session.state import State
+from sstqr_core import plots
+from sstqr_core.geography import Area, areas_of
+from sstqr_core.posterior import OUTDOOR_AIR, PEOPLE_SOURCE, people_columns
+
+_NARROWEST_MAP = 160_000
+"""In metres. A small county alone would be a few cells of one colour."""
+_ABOUT_PEOPLE = (
+    "Averages are weighted by where people live. The people above a level are counted by the "
+    f"chance that ozone at their homes is above it. {PEOPLE_SOURCE}"
+)
+_ABROAD = " Outside the US they are those of GeoNames’ towns, which leave out the countryside."
+
+
+def render(state: State, area: Area) -> bytes:
+    trend = briefing.on_the_trend(state).copy_with(area=area, region="", view="ozone")
+    trend.prepare_area()
+    return to_bytes([_overview(trend, area), _details(trend, area)], "pdf")
+
+
+def _overview(state: State, area: Area) -> Figure:
+    place = state.dataset.areas.draws(area)
+    sentences = [spot_sentence(state), area_level_sentence(state.copy_with(tau=0.9))]
+    cautions = [OUTDOOR_AIR]
+    if place.population:
+        sentences.append(people_sentence(state))
+    else:
+        cautions.insert(0, "No people are known to live in it, so it is averaged by land.")
+    if cover := cover_words(place.covered):
+        cautions.insert(0, f"Only part is covered: {cover}, and figures are for them.")
+    figure, y = briefing.opening_page(state, area.name, sentences, cautions)
+
+    around = state.copy_with(extent=_surroundings(state, area))
+    charts = {
+        f"People above {state.threshold:g} ppb": lambda axes: _draw_people(axes, state, area),
+        "Its average over the years": lambda axes: briefing.draw_years(axes, place, state),
+    }
+    briefing.draw_panels(figure, y, around, ("ozone", "slope"), charts)
+    return figure
+
+
+def _surroundings(state: State, area: Area) -> tuple[float, ...] | None:
+    outline = state.dataset.areas.outline(area)
+    if outline.area > state.dataset.study_region.outline.area / 2:
+        return None
+    left, bottom, right, top = outline.bounds
+    half = 0.6 * max(right - left, top - bottom, _NARROWEST_MAP)
+    x, y = (left + right) / 2, (bottom + top) / 2
+    return x - half, y - half, x + half, y + half
+
+
+def _draw_people(axes: Axes, state: State, area: Area) -> None:
+    columns = people_columns(state.dataset.areas.draws(area), state.threshold, False)
+    bands = plots.band_layers("year", columns, "accent")
+    plots.chart_on(axes, [bands["90"], bands["mean"]])
+    briefing.finish_chart(axes, "")
+    axes.set_ylim(0, max(axes.get_ylim()[1], 1))
+    axes.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    axes.yaxis.set_major_formatter(FuncFormatter(_count))
+
+
+def _count(people: float, _: object) -> str:
+    return f"{people / 1e6:g} million" if people >= 1e6 else f"{people:,.0f}"
+
+
+def _details(state: State, area: Area) -> Figure:
+    figure, y = briefing.new_page(state, "Where it is highest")
+    if rank := _rank_sentence(state, area):
+        y = briefing.write_sentences(figure, y, [rank]) - 0.01
+    tables = dict([_parts(state, area), ("Monitors", _monitors(state, area))])
+    about = _ABOUT_PEOPLE + _ABROAD * (area.polygon is not None)
+    briefing.draw_tables(figure, y, tables, state, about)
+    return figure
+
+
+def _rank_sentence(state: State, area: Area) -> str:
+    """A rank is given only with the ranks that it cannot be told from."""
+    peers = state.dataset.areas.of(area.kind)
+    if len(peers) < 2 or not state.dataset.posterior.has_bands:
+        return ""
+    ranks = state.dataset.areas.figures(area.kind, state.setting).ranks("value")
+    rank, best, worst = ranks.iloc[peers.index(area)]
+    doubt = f", but could be anywhere from {best:,} to {worst:,}" * bool(best < worst)
+    return (
+        f"For ozone in a typical year it ranks {rank:,} of the {len(peers):,} "
+        f"{KIND_WORDS[area.kind][1]} on this map{doubt}. Rank 1 is the highest."
+    )
+
+
+def _parts(state: State, area: Area) -> tuple[str, pd.DataFrame]:
+    """A title, and the area's row with those of its parts, or else with those of its peers."""
+    areas = state.dataset.areas
+    if area.kind == "polygon":
+        kind, title, wanted = area.kind, "The areas given", areas.of(area.kind)
+    elif area.kind == "nation":
+        kind, title, wanted = "state", "States", areas.of("state")
+    elif len(area.counties) > 1:
+        kind, title = "county", "Its counties"
+        wanted = tuple(each for each in areas.of(kind) if each.code in area.counties)
+    else:
+        kind, title = "county", "Counties of its state"
+        wanted = tuple(each for each in areas.of(kind) if each.code[:2] == area.counties[0][:2])
+    table = _rows(state, kind, wanted)
+    if kind != area.kind:
+        table = pd.concat([_rows(state, area.kind, (area,)), table])
+    return title, table.assign(is_subject=table.id == area.id, is_part=table.kind == kind)
+
+
+def _rows(state: State, kind: str, wanted: tuple[Area, ...]) -> pd.DataFrame:
+    """In the columns of ``listings``, with the people in words."""
+    figures = state.dataset.areas.figures(kind, state.setting)
+    ids = [area.id for area in figures.samples.areas]
+    table = figures.table().assign(id=ids, kind=kind, covered=figures.samples.covered)
+    table = table[table.id.isin([area.id for area in wanted])]
+    names = {"value": "level", "lower": "level_lower", "upper": "level_upper"}
+    table = table.rename(columns=names | {"decline_probability": "decline"})
+    people, labels = [], []
+    for row in table.itertuples():
+        people.append(formats.people(row.people_above))
+        if state.dataset.posterior.has_bands:
+            people[-1] += f" ({people_range(row.people_above_lower, row.people_above_upper)})"
+        labels.append("Part of " * bool(cover_words(row.covered)) + row.name)
+    return table.assign(name=labels, people=people, chance=None)
+
+
+def _monitors(state: State, area: Area) -> pd.DataFrame:
+    """By the county in an AQS id, since outlines are coarse on a coast; or else by position."""
+    spots = pd.DataFrame(state.dataset.monitors.all, columns=["lon", "lat", "name", "site"])
+    county = spots.site.astype(str).str.extract(r"^(\d\d-\d{3})-\d{4}$")[0].str.replace("-", "")
+    has_county = county.isin([each.code for each in areas_of("county") if area.counties])
+    is_within = shapely.intersects_xy(
+        area.outline, spots.lon.astype(float), spots.lat.astype(float)
+    )
+    sites = spots.site[county.isin(area.counties).where(has_county, is_within)]
+    if sites.empty:
+        return pd.DataFrame()
+    table = monitor_table(state.dataset, state.setting)
+    return table[table.id.isin(sites)]
