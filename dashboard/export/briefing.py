@@ -169,7 +169,7 @@ def _parts_of_region(state: State) -> pd.DataFrame:
 
 
 def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state: State) -> float:
-    """A row that ``is_subject`` is always shown, in colour. Only those that are ``is_part`` count."""
+    """A row that ``is_subject`` is always shown, in colour. The title counts ``is_part``."""
     table = pd.DataFrame({"is_subject": False, "is_part": True, **table.reset_index(drop=True)})
     parts = table[table.is_part]
     shown = parts.nlargest(_MOST_ROWS, "level")
