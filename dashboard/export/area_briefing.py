@@ -42,6 +42,8 @@ def _overview(state: State, area: Area) -> Figure:
         cautions.insert(0, "No people are known to live in it, so it is averaged by land.")
     if cover := cover_words(place.covered):
         cautions.insert(0, f"Only part is covered: {cover}, and figures are for them.")
+    elif area.kind == "nation" and place.covered < 1:
+        cautions.insert(0, f"Figures are for this map: {state.dataset.study_region.label}.")
     figure, y = briefing.opening_page(state, area.name, sentences, cautions)
 
     around = state.copy_with(extent=_surroundings(state, area))

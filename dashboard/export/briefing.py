@@ -23,7 +23,7 @@ from sstqr_core.posterior import NOT_LEGAL, Bands, LocalDraws, chart_years
 
 _PAGE = (8.5, 11)
 _LEFT = 0.07
-_MOST_ROWS = 14
+_MOST_ROWS, _MOST_ROWS_FOR_AN_AREA = 14, 11
 _HOW_TO_READ = (
     "Ozone differs from year to year with the weather, and from spot to spot. A typical year is "
     "the middle one: half are cleaner, half are worse. A bad year is one that only 1 in 10 "
@@ -172,7 +172,7 @@ def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state
     """A row that ``is_subject`` is always shown, in colour. The title counts ``is_part``."""
     table = pd.DataFrame({"is_subject": False, "is_part": True, **table.reset_index(drop=True)})
     parts = table[table.is_part]
-    shown = parts.nlargest(_MOST_ROWS, "level")
+    shown = parts.nlargest(_MOST_ROWS_FOR_AN_AREA if state.area else _MOST_ROWS, "level")
     if len(shown) < len(parts):
         title += f": the {len(shown)} highest of {len(parts):,}"
     left_out = table[table.is_subject & ~table.index.isin(shown.index)]
@@ -196,7 +196,7 @@ def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state
         lines.append((row.name[:30], level, slope.replace("-", "−"), trend, chance))
     lefts = (_LEFT, 0.32, 0.46, 0.64, 0.81)
     if "people" in table:
-        lefts = (_LEFT, 0.29, 0.4, 0.58, 0.735)
+        lefts = (_LEFT, 0.285, 0.39, 0.565, 0.705)
         for index, (name, people) in enumerate(zip(shown.name, shown.people, strict=True), 1):
             lines[index] = (name[:60], *lines[index][1:-1], people)
     for index, (cells, is_subject) in enumerate(

@@ -5,6 +5,7 @@ import textwrap
 import warnings
 from typing import Any
 
+import shapely
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
@@ -64,8 +65,7 @@ def _area_layers(layers: plots.MapLayers, state: State) -> list[Any]:
         return under
     if state.kind.mask_style == "veiled":
         return [*under, layers.veiled_shapes(shapes[is_marked], mask[is_marked])]
-    polygons = [part for shape in shapes[is_marked] for part in plots.polygons_of(shape)]
-    return [*under, layers.hatching(polygons)]
+    return [*under, layers.hatching(plots.polygons_of(shapely.union_all(shapes[is_marked])))]
 
 
 def write(figure: Figure, x: float, y: float, text: str, width: int, **style: Any) -> float:

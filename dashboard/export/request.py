@@ -5,7 +5,7 @@ from pathlib import Path
 from dashboard.data.catalogue import open_one
 from dashboard.session.state import State
 from sstqr_core import SSTQRError
-from sstqr_core.geography import find_region
+from sstqr_core.geography import Region, find_region
 from sstqr_core.posterior import quantile_levels, years_near
 
 
@@ -39,7 +39,7 @@ def requested_state(
     if since is not None:
         dataset.maps.draws.window(state.year, since)  # Which refuses a bad one.
         state.since = since
-    if region is not None and (wanted := find_region(region)).name != dataset.study_region.name:
+    if region is not None and (wanted := _region(region)).name != dataset.study_region.name:
         if dataset.region(wanted.name) is dataset.study_region:
             raise SSTQRError(
                 f"{wanted.label} is not within this posterior's region. Choose another."
@@ -56,3 +56,10 @@ def requested_state(
             raise SSTQRError("Give both --lon and --lat, of a point inside the study region.")
         state.spot = spot
     return state
+
+
+def _region(name: str) -> Region:
+    try:
+        return find_region(name)
+    except SSTQRError as error:
+        raise SSTQRError(f"{error} For a county or a metro area, give --area.") from None

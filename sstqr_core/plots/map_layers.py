@@ -12,6 +12,9 @@ import holoviews as hv
 import numpy as np
 import shapely
 from contourpy import contour_generator
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import offset_copy
 from scipy.ndimage import distance_transform_edt
@@ -189,15 +192,15 @@ def _path_around(area: shapely.Geometry) -> np.ndarray:
 def _coloured(
     shapes: np.ndarray, values: np.ndarray, cmap: list[str], clim: tuple, edge: str
 ) -> Any:
-    parts = [
-        {("x", "y"): outer, "holes": [holes], "value": value}
-        for shape, value in zip(shapes, values, strict=True)
-        for outer, *holes in polygons_of(shape)
+    """For Matplotlib only. HoloViews takes a minute over the counties, so it is given one box."""
+    patches = [
+        PathPatch(Path.make_compound_path(*(Path(ring) for part in parts for ring in part)))
+        for parts in map(polygons_of, shapes)
     ]
-    bokeh = {"line_color": edge, "line_width": 0.4}
-    matplotlib = {"hooks": [_updating_artist(edgecolor=edge, linewidth=0.3)]}
-    element = hv.Polygons(parts, vdims="value")
-    return styled(element, bokeh, matplotlib, color="value", cmap=cmap, clim=clim)
+    colours = ListedColormap(cmap)(Normalize(*clim)(np.ma.masked_invalid(values)))
+    hook = _updating_artist(paths=patches, facecolor=colours, edgecolor=edge, linewidth=0.3)
+    box = polygons_of(shapely.box(*shapely.total_bounds(shapes)))
+    return styled(_polygon_element(box), {}, {"hooks": [hook]})
 
 
 def _polygon_element(polygons: Polygons) -> hv.Polygons:
