@@ -6,7 +6,7 @@ from .areas.census import (
     find_area as find_area,
 )
 from .areas.geojson import read_polygons as read_polygons
-from .areas.samples import WHOLLY_COVERED as WHOLLY_COVERED, Samples as Samples, sample as sample
+from .areas.samples import Samples as Samples, sample as sample
 from .atlas import all_places as all_places, outlines as outlines, small_places as small_places
 from .basemap import Basemap as Basemap
 from .covariates import covariate_rasters as covariate_rasters
