@@ -41,9 +41,7 @@ def _overview(state: State, area: Area) -> Figure:
     else:
         cautions.insert(0, "No people are known to live in it, so it is averaged by land.")
     if cover := cover_words(place.covered):
-        cautions.insert(0, f"Only part is covered: {cover}, and figures are for them.")
-    elif area.kind == "nation" and place.covered < 1:
-        cautions.insert(0, f"Figures are for this map: {state.dataset.study_region.label}.")
+        cautions.insert(0, f"{cover[0].upper()}{cover[1:]}, and figures are for them.")
     figure, y = briefing.opening_page(state, area.name, sentences, cautions)
 
     around = state.copy_with(extent=_surroundings(state, area))
@@ -104,29 +102,27 @@ def _rank_sentence(state: State, area: Area) -> str:
 
 
 def _parts(state: State, area: Area) -> tuple[str, pd.DataFrame]:
-    """A title, and the area's row with those of its parts, or else with those of its peers."""
+    """A title, and the rows of the area's parts, or else of itself and its peers."""
     areas = state.dataset.areas
     if area.kind == "polygon":
         kind, title, wanted = area.kind, "The areas given", areas.of(area.kind)
     elif area.kind == "nation":
         kind, title, wanted = "state", "States", areas.of("state")
-    elif len(area.counties) > 1:
+    elif len(area.counties) > 1 or area.kind != "county":
         kind, title = "county", "Its counties"
         wanted = tuple(each for each in areas.of(kind) if each.code in area.counties)
     else:
         kind, title = "county", "Counties of its state"
         wanted = tuple(each for each in areas.of(kind) if each.code[:2] == area.counties[0][:2])
     table = _rows(state, kind, wanted)
-    if kind != area.kind:
-        table = pd.concat([_rows(state, area.kind, (area,)), table])
-    return title, table.assign(is_subject=table.id == area.id, is_part=table.kind == kind)
+    return title, table.assign(is_subject=table.id == area.id)
 
 
 def _rows(state: State, kind: str, wanted: tuple[Area, ...]) -> pd.DataFrame:
     """In the columns of ``listings``, with the people in words."""
     figures = state.dataset.areas.figures(kind, state.setting)
     ids = [area.id for area in figures.samples.areas]
-    table = figures.table().assign(id=ids, kind=kind, covered=figures.samples.covered)
+    table = figures.table().assign(id=ids, covered=figures.samples.covered)
     table = table[table.id.isin([area.id for area in wanted])]
     names = {"value": "level", "lower": "level_lower", "upper": "level_upper"}
     table = table.rename(columns=names | {"decline_probability": "decline"})

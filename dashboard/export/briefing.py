@@ -169,14 +169,13 @@ def _parts_of_region(state: State) -> pd.DataFrame:
 
 
 def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state: State) -> float:
-    """A row that ``is_subject`` is always shown, in colour. The title counts ``is_part``."""
-    table = pd.DataFrame({"is_subject": False, "is_part": True, **table.reset_index(drop=True)})
-    parts = table[table.is_part]
-    shown = parts.nlargest(_MOST_ROWS_FOR_AN_AREA if state.area else _MOST_ROWS, "level")
-    if len(shown) < len(parts):
-        title += f": the {len(shown)} highest of {len(parts):,}"
+    """A row that ``is_subject`` is always shown, in colour."""
+    table = pd.DataFrame({"is_subject": False, **table.reset_index(drop=True)})
+    shown = table.nlargest(_MOST_ROWS_FOR_AN_AREA if state.area else _MOST_ROWS, "level")
+    if len(shown) < len(table):
+        title += f": the {len(shown)} highest of {len(table):,}"
     left_out = table[table.is_subject & ~table.index.isin(shown.index)]
-    shown = pd.concat([left_out, shown])
+    shown = pd.concat([shown, left_out])
     y = write(figure, _LEFT, y, title, 90, weight="bold") - 0.003
     has_chance = shown.chance.notna().any()
     next_year = state.dataset.posterior.years[-1] + 1

@@ -1,5 +1,6 @@
-"""The search box, in Chromium."""
+"""The search box, and the export of an area that it finds, in Chromium."""
 
+import json
 import re
 
 import pytest
@@ -45,6 +46,15 @@ def test_places_are_found_by_keyboard_on_this_map_and_beyond_it(visit, url):
     expect(visitor.spot).to_have_text("Kern County, CA")
     expect(page).to_have_url(re.compile("area=county-06029"))
     expect(visitor.button("Pin")).to_be_disabled()
+
+    visitor.button("Export").click()
+    expect(visitor.button("Briefing for Kern County, CA (PDF)")).to_be_visible()
+    with page.expect_download() as download:
+        visitor.button("Areas, by county (GeoJSON)").click()
+    features = json.loads(download.value.path().read_bytes())["features"]
+    kern = next(each["properties"] for each in features if each["id"] == "06029")
+    bounds = [kern[name] for name in ("value", "lower", "upper")]
+    assert visitor.reading("ozone") == pytest.approx(bounds, abs=0.051)
 
     box.fill("xyzzy")
     expect(page.get_by_text("Nothing of that name")).to_be_visible()
