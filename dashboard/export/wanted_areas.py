@@ -3,7 +3,7 @@
 import warnings
 from pathlib import Path
 
-from dashboard.data.gazetteer import Fit, search
+from dashboard.data.gazetteer import Fit, search_areas
 from dashboard.session.state import State
 from sstqr_core import SSTQRError, SSTQRWarning
 from sstqr_core.geography import AREA_KINDS, Area, find_area, read_polygons, sample
@@ -41,7 +41,7 @@ def choose_areas(state: State, subject: str, by: str | None, area: str | None) -
 def _named(state: State, text: str) -> Area:
     """Unlike the page's search, it takes no guess and no namesake: a script would not notice."""
     if not (area := find_area(text)):
-        matches = [match for match in search(state.dataset, text) if isinstance(match.place, Area)]
+        matches = search_areas(state.dataset, text)
         whole = [match for match in matches if match.fit is Fit.WHOLE]
         # "Texas" is the state, although it is also short for Texas County.
         exact = [match for match in whole if match.name.casefold() == text.strip().casefold()]

@@ -3,6 +3,15 @@
 from dashboard.data.gazetteer.coverage import covering
 from dashboard.data.gazetteer.matches import Fit, Match
 from dashboard.data.gazetteer.points import named_spot
-from dashboard.data.gazetteer.searching import is_ready, prepare_search, search
+from dashboard.data.gazetteer.searching import is_ready, prepare_search, search, search_areas
 
-__all__ = ["Fit", "Match", "covering", "is_ready", "named_spot", "prepare_search", "search"]
+__all__ = [
+    "Fit",
+    "Match",
+    "covering",
+    "is_ready",
+    "named_spot",
+    "prepare_search",
+    "search",
+    "search_areas",
+]

@@ -54,6 +54,13 @@ def search(dataset: Dataset, text: str) -> list[Match]:
     return named
 
 
+def search_areas(dataset: Dataset, text: str) -> list[Match]:
+    """As `search`, among areas alone, so that no town hides an area's namesake."""
+    text = text[:_LONGEST_TEXT]
+    named = _by_name(dataset, text, kinds=AREA_KINDS)
+    return _whole(named) or _by_name(dataset, text, with_slips=True, kinds=AREA_KINDS)
+
+
 def is_ready(dataset: Dataset) -> bool:
     """Whether a search will answer at once. If not, `prepare_search` is best left to a thread."""
     return dataset in _INDEXES
@@ -94,9 +101,14 @@ def _with_countries(cities: pd.DataFrame) -> pd.DataFrame:
     return cities.assign(other_names=names.where(is_largest, cities.other_names))
 
 
-def _by_name(dataset: Dataset, text: str, with_slips: bool = False) -> list[Match]:
+def _by_name(
+    dataset: Dataset, text: str, with_slips: bool = False, kinds: tuple[str, ...] = ()
+) -> list[Match]:
     hits: list[Hit] = []
-    for query in queries_in(text):
+    queries = queries_in(text)
+    if kinds:
+        queries = [replace(q, kind=kind) for q in queries for kind in kinds if q.kind in ("", kind)]
+    for query in queries:
         for index, is_shown in prepare_search(dataset):
             hits += index.as_typed(query, is_shown, _MOST_MATCHES)
             hits += index.with_slips(query, is_shown, _MOST_MATCHES) if with_slips else ()

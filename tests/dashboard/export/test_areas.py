@@ -160,7 +160,7 @@ def test_the_command_finds_an_area_on_its_map(folder, name):
         ("b.pdf", {"area": "Harris County, TX"}, "outside the study region"),
         ("b.pdf", {"area": "Frankiln County"}, r"Did you mean Franklin County, OH \(county-39049"),
         ("b.pdf", {"area": "Lima, Peru"}, "No county, metro area or state"),
-        ("b.pdf", {"area": "Sandusky"}, "several areas"),
+        ("b.pdf", {"area": "Ashland"}, "several areas"),
         ("b.pdf", {"area": "missing.geojson", "view": "briefing"}, "Cannot read"),
         ("b.pdf", {"area": "Ohio", "lon": -83}, "not both"),
         ("b.pdf", {"by": "county", "view": "briefing"}, "with --area"),
