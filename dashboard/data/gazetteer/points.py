@@ -55,9 +55,10 @@ def zip_matches(region: Region, text: str, most: int) -> list[Match]:
     codes, text = zip_codes(), text.casefold().strip()
     if found := _ZIP.fullmatch(text):
         # The code of a post office box has no area. Those beside it in number are near it.
-        rows = _starting(codes, found[1][:3])
-        rows.sort(key=lambda row: abs(int(codes[row]) - int(found[1])))
-        is_known = bool(rows) and codes[rows[0]] == found[1]
+        typed = found[1]
+        rows = _starting(codes, typed[:3])
+        rows.sort(key=lambda row: abs(int(codes[row]) - int(typed)))
+        is_known = bool(rows) and codes[rows[0]] == typed
         fits = [(rows[0], Fit.WHOLE)] if is_known else [(row, Fit.GUESS) for row in rows[:3]]
     elif found := _ZIP_START.fullmatch(text):
         # A spreadsheet drops the zero that starts New England's codes.

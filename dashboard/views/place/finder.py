@@ -61,7 +61,7 @@ def finder(screen: Screen) -> Finder:
 
     box.param.watch(lambda _: list_matches(), "text")
     box.on_request(answer)
-    screen.follow(("dataset", "catalogue"), lambda: box.text and list_matches())
+    screen.follow(("dataset", "catalogue"), lambda: list_matches() if box.text else None)
     screen.trail((*WEATHER, "since", "tau", "spot", "area", "pins"), draw_pins)
     return box
 
