@@ -14,8 +14,8 @@ from dashboard.export import briefing
 from dashboard.export.drawing import to_bytes
 from dashboard.session.state import State
 from sstqr_core import plots
-from sstqr_core.geography import Area, areas_of
-from sstqr_core.posterior import OUTDOOR_AIR, PEOPLE_SOURCE, people_columns
+from sstqr_core.geography import Area, areas_of, sample
+from sstqr_core.posterior import OUTDOOR_AIR, PEOPLE_SOURCE, area_figures, people_columns
 
 _NARROWEST_MAP = 160_000
 """In metres. A small county alone would be a few cells of one colour."""
@@ -120,7 +120,12 @@ def _parts(state: State, area: Area) -> tuple[str, pd.DataFrame]:
 
 def _rows(state: State, kind: str, wanted: tuple[Area, ...]) -> pd.DataFrame:
     """In the columns of ``listings``, with the people in words."""
-    figures = state.dataset.areas.figures(kind, state.setting)
+    dataset = state.dataset
+    if state.area and state.area.kind == kind:  # Its rank needs them all anyway.
+        figures = dataset.areas.figures(kind, state.setting)
+    else:
+        samples = sample(wanted, dataset.study_region)
+        figures = area_figures(dataset.maps.draws, samples, state.setting)
     ids = [area.id for area in figures.samples.areas]
     table = figures.table().assign(id=ids, covered=figures.samples.covered)
     table = table[table.id.isin([area.id for area in wanted])]

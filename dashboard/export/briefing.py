@@ -195,14 +195,14 @@ def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state
         lines.append((row.name[:30], level, slope.replace("-", "−"), trend, chance))
     lefts = (_LEFT, 0.32, 0.46, 0.64, 0.81)
     if "people" in table:
-        lefts = (_LEFT, 0.285, 0.39, 0.565, 0.705)
+        lefts = (_LEFT, 0.285, 0.39, 0.565, 0.725)
         for index, (name, people) in enumerate(zip(shown.name, shown.people, strict=True), 1):
             lines[index] = (name[:60], *lines[index][1:-1], people)
     for index, (cells, is_subject) in enumerate(
         zip(lines, [False, *shown.is_subject], strict=True)
     ):
         look = {"fontsize": 7.5, "color": ACCENT if is_subject else INK if index else MUTED}
-        widths = (32, 32, 32, 32, 40) if index else (20, 14, 20, 20, 24)
+        widths = (32, 32, 32, 32, 40) if index else (20, 14, 20, 20, 20)
         ends = (
             write(figure, x, y, cell, width, **look)
             for x, cell, width in zip(lefts, cells, widths, strict=True)

@@ -65,7 +65,7 @@ class MapLayers:
         bokeh = {"fill_color": "gray", "fill_alpha": 0.01, "line_color": None}
         lines = {"hatch_pattern": "/", "hatch_scale": 7, "hatch_weight": 0.7}
         on_glyph = _updating_glyph(**lines, hatch_color=_INK, hatch_alpha=0.55)
-        unfilled = {"facecolor": "none", "hatchcolor": f"{_INK}73", "linewidth": 0}
+        unfilled = {"facecolor": "none", "hatchcolor": COLOURS["muted"], "linewidth": 0}
         on_artist = _updating_artist(**unfilled, hatch="///", hatch_linewidth=0.4)
         looks = bokeh | {"hooks": [on_glyph]}, {"hooks": [on_artist]}
         return styled(_polygon_element(polygons), *looks)

@@ -137,7 +137,7 @@ def _near(key: str, names: list[str], most_slips: int) -> tuple[np.ndarray, np.n
 def _keys(entry: Entry) -> dict[str, tuple[int, float]]:
     """Each key's role and weight. A later one takes the place of an earlier, and is better."""
     words = words_of(entry.own_name)
-    keys = {}
+    keys: dict[str, tuple[int, float]] = {}
     for start in range(1, len(words) - (bool(words) and words[-1] in _COMMON_LAST_WORDS)):
         keys |= dict.fromkeys(keys_of(words[start:]), (_INNER, _LATER_WORD))
     for names, role, weight in (
