@@ -12,6 +12,9 @@ import holoviews as hv
 import numpy as np
 import shapely
 from contourpy import contour_generator
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import offset_copy
 from scipy.ndimage import distance_transform_edt
@@ -48,12 +51,21 @@ class MapLayers:
     def veil(self, opacity: np.ndarray) -> Any:
         return self._image(np.nan_to_num(opacity), "opacity", _VEIL, (0, 1))
 
+    def choropleth(self, shapes: np.ndarray, values: np.ndarray, scale: Scale) -> Any:
+        return _coloured(shapes, values, palette_of(scale), (scale.low, scale.high), f"{_INK}30")
+
+    def veiled_shapes(self, shapes: np.ndarray, opacity: np.ndarray) -> Any:
+        return _coloured(shapes, opacity, _VEIL, (0, 1), f"{_INK}00")
+
+    def highlight(self, shape: shapely.Geometry) -> Any:
+        return self._line(_path_around(shape), 2.2, 1)
+
     def hatching(self, polygons: Polygons) -> Any:
         # Bokeh hatches only what it also fills.
         bokeh = {"fill_color": "gray", "fill_alpha": 0.01, "line_color": None}
         lines = {"hatch_pattern": "/", "hatch_scale": 7, "hatch_weight": 0.7}
         on_glyph = _updating_glyph(**lines, hatch_color=_INK, hatch_alpha=0.55)
-        unfilled = {"facecolor": "none", "edgecolor": f"{_INK}73", "linewidth": 0}
+        unfilled = {"facecolor": "none", "hatchcolor": COLOURS["muted"], "linewidth": 0}
         on_artist = _updating_artist(**unfilled, hatch="///", hatch_linewidth=0.4)
         looks = bokeh | {"hooks": [on_glyph]}, {"hooks": [on_artist]}
         return styled(_polygon_element(polygons), *looks)
@@ -121,8 +133,7 @@ class MapLayers:
         layers = [*under, *self.borders().values()]
         layers += [self.monitors(monitors)] if monitors and monitors.all else []
         layers.append(self.surround(outline))
-        rings = [np.vstack([ring, [np.nan] * 2]) for part in polygons_of(outline) for ring in part]
-        layers.append(self._line(np.vstack(rings), 0.85, 1))
+        layers.append(self._line(_path_around(outline), 0.85, 1))
         inch = max((right - left) / inches[0], (top - bottom) / inches[1])
         shown = outline.intersection(shapely.box(left, bottom, right, top))
         towns = self._basemap.towns_in(shown, (size / 8 * inch, size / 22 * inch), labels)
@@ -170,6 +181,26 @@ def mask_polygons(grid: Grid, mask: np.ndarray) -> Polygons:
     """Around the cells where ``mask`` is 1."""
     traced: Any = contour_generator(grid.x, grid.y, np.nan_to_num(mask)).filled(0.5, 2)
     return [np.split(xy, ends[1:-1]) for xy, ends in zip(*traced, strict=True)]
+
+
+def _path_around(area: shapely.Geometry) -> np.ndarray:
+    return np.vstack(
+        [np.vstack([ring, [np.nan] * 2]) for part in polygons_of(area) for ring in part]
+    )
+
+
+def _coloured(
+    shapes: np.ndarray, values: np.ndarray, cmap: list[str], clim: tuple, edge: str
+) -> Any:
+    """For Matplotlib only. HoloViews takes a minute over the counties, so it is given one box."""
+    patches = [
+        PathPatch(Path.make_compound_path(*(Path(ring) for part in parts for ring in part)))
+        for parts in map(polygons_of, shapes)
+    ]
+    colours = ListedColormap(cmap)(Normalize(*clim)(np.ma.masked_invalid(values)))
+    hook = _updating_artist(paths=patches, facecolor=colours, edgecolor=edge, linewidth=0.3)
+    box = polygons_of(shapely.box(*shapely.total_bounds(shapes)))
+    return styled(_polygon_element(box), {}, {"hooks": [hook]})
 
 
 def _polygon_element(polygons: Polygons) -> hv.Polygons:
