@@ -113,7 +113,7 @@ PATTERNS = {
     "pollutant": (
         r"(air)?pollutant(name|id|code)?|(aqs)?param(eter)?(name|code|desc)?|component(caption|name)?"
         r"|species|compound|variable|(luft)?schadstoff|komponente|polluant|parametre|contaminante"
-        r"|parametro|magnitud|inquinante|poluente|stof|zanieczyszczenie|污染物",
+        r"|gas|substance|analyte|parametro|magnitud|inquinante|poluente|stof|zanieczyszczenie|污染物",
     ),
     "statistic": (
         r"stat(istic|istik|istique)?s?(shortname|name|type)?|estadistic[oa]|kennwert|metric(used)?"
@@ -136,6 +136,7 @@ YES_OR_NO_FLAG = rf"{_OZONE}(is)?(ok|good|bad|use|keep|drop|accept(ed)?|included
 MAYBE_FLAG = (
     rf"{_OZONE}(status|statut|estado|stato|qual(ity|itat|ite|ita)|calidad)(code)?"
     r"|.*(flag|valid|quality).*|q[ac].*|.*q[ac](code|status|level)?"
+    r"|[vfq]|.*flg|(null|error|fault)(data)?code"
 )
 """A title that a flag may have, and so may a harmless description."""
 REMARK = r".*(remark|comment|note|status|bemerk|observacion).*"

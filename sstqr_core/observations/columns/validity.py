@@ -16,6 +16,11 @@ _FAULTY = (
     r"bad|reject(ed)?|fail(ed|ure)?|suspect|suspicious|error|erroneous|fault[y]?|void|outlier"
     r"|calibration|maintenance|malfunction|discard(ed)?|excluded?|flagged|questionable|doubtful"
 )
+# Phrases that condemn a value wherever they stand in a remark. "Fault" alone may name a place.
+_BROKEN = (
+    r"(instrument|sensor|analy[sz]er|equipment|pump)_(fault|error|failure|problem)"
+    r"|malfunction[a-z]*|do_not_use|(suspect|bad|erroneous)_(value|data|reading)s?"
+)
 _SOUND = re.compile(
     r"vali[dt][a-z]*|ok(ay)?|good|pass(ed)?|accepted|approved|(un|not_)?(verified|ratified)|final"
     r"|provisional|preliminary|checked|normal|gue?ltig|geldig|wazn[a-z]|platn[a-z]|giltig|gyldig"
@@ -92,9 +97,8 @@ def looks_like_flags(title: str, cells: list[str]) -> bool:
 def hints_at_fault(cell: str) -> bool:
     """Whether a cell, in a column of any title, suggests that its value should not be used."""
     words = plain(cell[:200])
-    return bool(
-        re.search(rf"(?<![a-z])({_INVALID})(?![a-z])", words) or re.fullmatch(_FAULTY, words)
-    )
+    condemns = rf"(?<![a-z])(?<!no_)({_INVALID}|{_BROKEN})(?![a-z])"
+    return bool(re.search(condemns, words) or re.fullmatch(_FAULTY, words))
 
 
 def is_covered(table: LoadedTable, key: str = "coverage") -> pd.Series:

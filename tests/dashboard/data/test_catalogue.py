@@ -39,7 +39,8 @@ def test_a_monitor_measured_only_outside_the_fit_is_read_as_its_area(network, tm
     network.query("site != 'S1' or year > 2015").to_csv(tmp_path / "monitors.csv", index=False)
     with pytest.warns(SSTQRWarning, match="without --data"):
         catalogue = open_catalogue(data=[tmp_path / "monitors.csv"])
-    known, unknown = (state_from({"site": site}, catalogue).place.points for site in ("S2", "S1"))
+    links = ({"dataset": "us-8h-4th-2006-2015", "site": site} for site in ("S2", "S1"))
+    known, unknown = (state_from(link, catalogue).place.points for link in links)
     assert known.site.item() == "S2"
     assert (unknown.site.item(), unknown.lon.item(), unknown.lat.item()) == ("", -108.5, 38.6)
 

@@ -71,6 +71,11 @@ def _assign_parts(columns: list[SampledColumn]) -> None:
     for column in vacant(columns):
         if column.is_titled(pattern) and column.is_numeric and not having(columns, role):
             column.role = role
+    for column in vacant(columns):
+        # So short a title means the hour only beside the other parts of a date.
+        is_hour = column.is_titled("hh?|hhmm") and column.mostly(dates.is_time)
+        if is_hour and having(columns, role) and not having(columns, "hour"):
+            column.role = "hour"
 
 
 def _untitled_dates(columns: list[SampledColumn]) -> list[SampledColumn]:

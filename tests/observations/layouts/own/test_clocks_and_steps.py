@@ -68,6 +68,9 @@ WRITINGS = {
     "in parts": lambda r: r.drop(columns="date").assign(
         Jahr=2021, Monat=r["date"].dt.month, Tag=r["date"].dt.day, Stunde=r["date"].dt.hour + 1
     ),
+    "in lettered parts": lambda r: r.drop(columns="date").assign(
+        YYYY=2021, MM=r["date"].dt.month, DD=r["date"].dt.day, HH=r["date"].dt.hour
+    ),
     "day of year": lambda r: r.drop(columns="date").assign(
         year=2021, doy=r["date"].dt.dayofyear, hour=r["date"].dt.hour
     ),

@@ -50,7 +50,16 @@ def test_a_column_that_says_what_a_row_is_counts(seed, column):
 
 
 @pytest.mark.parametrize(
-    "column", [("flag", 0, 1), ("QA code", "A", "X"), ("status", 1, 9), ("note", "", "calibration")]
+    "column",
+    [
+        ("flag", 0, 1),
+        ("QA code", "A", "X"),
+        ("status", 1, 9),
+        ("note", "", "calibration"),
+        ("Remarks", "", "analyser fault all day"),
+        ("Null Code", "", "BA"),
+        ("V", "V", "N"),
+    ],
 )
 def test_an_unclear_flag_is_asked_about(column):
     title, good, bad = column
