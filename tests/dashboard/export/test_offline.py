@@ -45,7 +45,9 @@ def test_the_page_works_offline_and_agrees_with_predict(browser, state, ohio, tm
     exact = ohio.predict(point, tau=0.89, threshold=70).iloc[0]
     shown = numbers(reading)
     assert shown[:3] == pytest.approx([exact.value, exact.lower, exact.upper], abs=0.4)
-    assert shown[3:] == pytest.approx([exact.slope, exact.slope_lower, exact.slope_upper], abs=0.06)
+    # The file's bands are normal, and the tails of 200 draws are too rough to stand in for them.
+    spread = 1.645 * float(ohio.slope(point.lon, point.lat, 0.89, year=point.year.item()).std())
+    assert shown[3:] == pytest.approx([exact.slope + k * spread for k in (0, -1, 1)], abs=0.02)
     chance = int(re.search(r"(\d+)%", reading)[1])
     assert chance == pytest.approx(100 * exact.threshold_tau, abs=2)
 
