@@ -52,6 +52,7 @@ def file_name(state: State, export: Export) -> str:
     if export.subject == "areas":
         parts.append(area_files.listed_kind(state))
         uses = ("year", "tau")
+        parts += [f"{state.window[0]:g}"] * (state.since is not None)
     elif export.subject != "map" and state.area:
         parts[1] = state.area.id if state.area.polygon is None else "area"
     elif export.subject == "map" and export.suffix != ".html":

@@ -10,9 +10,11 @@ import pytest
 from dashboard.content import formats
 from dashboard.content.areas import people_range, people_sentence
 from dashboard.content.reasons import reason_words
+from dashboard.data.dataset import Dataset
 from dashboard.export.tables import table_file
 from dashboard.session.comparison import shown_maps
 from dashboard.session.links import query_of, state_from
+from dashboard.session.state import State
 from sstqr_core.geography import find_area
 
 COLUMBUS, COUNTRYSIDE = (-83.0, 39.96), (-82.0, 39.3)
@@ -50,7 +52,9 @@ def test_a_raster_by_area_has_each_area_s_value_and_a_difference_subtracts(state
     assert shown_maps(state)[0].by_area()[0][row] == pytest.approx(-4, abs=1)
 
 
-def test_a_partly_covered_area_counts_only_its_people_on_the_map(state):
+def test_a_partly_covered_area_counts_only_its_people_on_the_map(ohio):
+    # A dataset of its own, since the shared one keeps the areas that other tests prepared.
+    state = State({"ohio": Dataset("ohio", "Ohio", lambda: ohio)}).copy_with(year=2012)
     state.choose_area(find_area("metro-17140"))
     assert not state.is_place_ready
     state.prepare_area()
