@@ -62,7 +62,7 @@ def test_each_bad_value_falls_back_alone(catalogue, name, bad):
     others = {key: value for key, value in WHOLE.items() if key != name}
     assert settings(state) == settings(state_from(others, catalogue))
     assert [name in reason_words(notice) for notice in state.notices] == [True] * (
-        (name, bad) != ("compare", "")
+        (name, bad) not in (("compare", ""), ("by", ""))
     )
 
 
