@@ -113,6 +113,6 @@ def test_the_manuals_notebook(browser, tmp_path):
 
         # The second cell shows a map of its own, which the first cell's slider moves too.
         page.get_by_role("slider", name="Quantile τ", exact=True).press("Home")
-        expect(page.get_by_role("heading", name="2006–2015, at τ = 0.01")).to_have_count(2)
-        assert_drawn("raster", _TOTAL, np.nansum(maps_of(posterior).slope(0.01)))
+        expect(page.get_by_role("heading", name="2007–2015, at τ = 0.01")).to_have_count(2)
+        assert_drawn("raster", _TOTAL, np.nansum(maps_of(posterior).slope(0.01, since=2007)))
         assert outside == []

@@ -97,6 +97,9 @@ def recognise(
         if "site" in missing or not own.table.keys >= {"lon", "lat"}:
             raise refusal(own)
         return RecognisedTable(NO_VALUES, own.table, understood, own)
+    # EPA's archive of design values has a column for the single years, with 0 in every row.
+    if set(own.sample.get("value", ())) == {"0"} and (unusable := _unusable(own.table)):
+        raise unusable
     layout = {"years": TIDY, "days": DATED, "either": ONE_DATE}[dated.rows_are(own)]
     return RecognisedTable(layout, own.table, understood, own)
 
@@ -169,16 +172,22 @@ def _epa_role(key: str) -> str:
     return next((role for role, keys in _EPA_ROLES.items() if re.fullmatch(keys, key)), "")
 
 
-def refusal(own: assigning.OwnTable) -> SSTQRError:
-    """Why a table that lacks a site, a time or a value cannot be read."""
-    table, missing = own.table, own.missing()
+def _unusable(table: UnreadTable) -> SSTQRError | None:
     for pattern, cause in _REFUSALS.items():
         for key in sorted(table.keys):
-            if "value" in missing and (found := re.fullmatch(pattern, key)):
+            if found := re.fullmatch(pattern, key):
                 pollutant = found.groupdict().get("pollutant", "").upper().replace("_", ".")
                 return SSTQRError(
                     f"{table.name} {cause.format(pollutant=pollutant)}. {_GIVE_ANNUAL}."
                 )
+    return None
+
+
+def refusal(own: assigning.OwnTable) -> SSTQRError:
+    """Why a table that lacks a site, a time or a value cannot be read."""
+    table, missing = own.table, own.missing()
+    if "value" in missing and (unusable := _unusable(table)):
+        return unusable
     for title in table.titles:
         if missing == ["year"] and (step := re.fullmatch(_LONG_STEP, key_of(title))):
             return SSTQRError(

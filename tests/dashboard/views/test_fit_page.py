@@ -43,8 +43,8 @@ def file_of(name, content):
 
 
 def test_own_files_are_fitted_saved_and_opened_under_plain_panel_serve(visit, temporary):
-    rows = ohio_network().assign(name=MARKUP).rename(columns={"value": "Wert"})
-    rows.loc[0, "Wert"] = None
+    rows = ohio_network().assign(name=MARKUP).rename(columns={"value": "Kanal"})
+    rows.loc[0, "Kanal"] = None
     files = [
         file_of(f"{MARKUP}{index}.csv", part.to_csv(index=False).encode())
         for index, part in rows.groupby(rows.year > 2010)
@@ -60,7 +60,7 @@ def test_own_files_are_fitted_saved_and_opened_under_plain_panel_serve(visit, te
         expect(button(page, "Fit")).to_be_disabled()
         assert [path for path in temporary.rglob("*") if "img" in path.name] == []
 
-        page.get_by_label("Column names").fill("value=Wert")
+        page.get_by_label("Column names").fill("value=Kanal")
         page.keyboard.press("Enter")
         expect(page.get_by_label("What was read")).to_contain_text("299 values at 30 sites")
         expect(page.get_by_label("What was read")).to_contain_text("Dropped 1:")

@@ -88,7 +88,7 @@ def test_sliders_answer_keys_and_mouse_and_keep_zoom_selection_and_colours(visit
 def test_each_map_has_its_scale_and_says_which_controls_it_ignores(visit, url, colorado):
     visitor = visit(f"{url}/?lon=-103&lat=39")
     page = visitor.page
-    ignored = page.locator(".idle label")
+    ignored = page.locator(".idle label:visible")
     expect(ignored).to_have_text(["Threshold (ppb)"])
 
     visitor.show("Slope")

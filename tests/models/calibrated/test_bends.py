@@ -126,14 +126,16 @@ def test_a_straight_trend_keeps_one_slope(turning_rows):
 @pytest.mark.slow
 def test_a_line_stays_a_line_and_a_freak_last_year_stays_weather():
     rows = ohio_network(sites=20, years=YEARS)
-    rows["value"] += np.random.default_rng(2).normal(0, 2, len(YEARS))[rows.year - YEARS[0]]
+    weather = np.random.default_rng(2).normal(0, 2, len(YEARS))
+    rows["value"] += weather[rows.year - YEARS[0]]
     calm, freak = (
         quick_fit(rows.assign(value=rows.value + size * (rows.year == 2024))) for size in (0, 15)
     )
     trend = calm.quantile(-83, LATITUDE, YEARS).mean(DRAWS)
     assert np.abs(trend - (75 - (trend.year - 2006))).mean() < 1
     assert 0 < freak.quantile(-83, LATITUDE).mean() - trend[-1] < 5
-    assert freak.quantile(-83, LATITUDE, weather=True).mean() == pytest.approx(72, abs=4)
+    that_year = freak.quantile(-83, LATITUDE, weather=True).mean().item()
+    assert that_year == pytest.approx(57 + weather[-1] + 15, abs=3)
 
 
 @pytest.mark.filterwarnings("ignore:This rests on only")

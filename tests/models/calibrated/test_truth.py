@@ -129,7 +129,7 @@ def test_unusual_networks_still_show_the_decline(change):
     ("change", "cause"),
     [
         (lambda rows: rows.assign(value=70), "no variation"),
-        (lambda rows: rows.assign(value=2080 - rows.year + rows.lon), "no variation"),
+        (lambda rows: rows.assign(value=2160 - rows.year + rows.lon), "no variation"),
         (lambda rows: rows[rows.year == 2010], "1 year where 3"),
         (lambda rows: rows[:10], "1 site where 3"),
         (lambda rows: rows[::101], "3 values where 12"),

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from sstqr_core import open_posterior
+from sstqr_core import SSTQRWarning, open_posterior
 from sstqr_core.models.registry import MODELS
 from sstqr_core.posterior.shipped import shipped_posteriors
 from sstqr_core.posterior.storage.inspection import FORMAT_VERSION
@@ -29,7 +29,7 @@ def test_an_earlier_file_opens_whole_and_answers_as_it_did(name):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_a_migrated_file_is_saved_in_the_current_format_with_the_same_answers(model, tmp_path):
-    old, points = open_posterior(FOLDER / f"v1-{model}.nc"), ANSWERS[:4:2]
+    old, points = open_posterior(FOLDER / f"v1-{model}.nc"), ANSWERS[["lon", "lat", "year"]][:4:2]
     old.save(path := tmp_path / "again.nc")
     assert read_tree(path).attrs["sstqr_format_version"] == FORMAT_VERSION
     pd.testing.assert_frame_equal(open_posterior(path).predict(points), old.predict(points))
@@ -39,7 +39,10 @@ def test_a_file_keeps_its_bends_covariates_and_extrapolation():
     path, expected = FOLDER / "v2-bending.nc", pd.read_csv(FOLDER / "answers-bending.csv")
     tree = read_tree(path)
     assert "bends" in tree["posterior"] and len(tree["constant_data/covariate_codes"]) >= 3
-    found = open_posterior(path).predict(expected[::2], tau=[0.1, 0.9], threshold=70, since=2012)
+    with pytest.warns(SSTQRWarning, match="Extrapolation"):
+        found = open_posterior(path).predict(
+            expected[::2], tau=[0.1, 0.9], threshold=70, since=2012
+        )
     pd.testing.assert_frame_equal(found, expected, check_dtype=False, atol=1e-3)
 
 
