@@ -125,7 +125,7 @@ def _families(state: State) -> list[tuple[Dataset, tuple[object, ...]]]:
         families.append((state.dataset, (state.kind, state.other_year, state.doubt, year, *by)))
     if state.compare == "dataset" and state.other_dataset in state.catalogue:
         # A refusal warms nothing, so this does not vouch for the other's own map.
-        years = state.since is not None and (state.since, state.year)
+        years: object = state.since is not None and (state.since, state.year)
         if not state.kind.has_window:
             years = "year" in state.kind.uses and state.year
         beside = (*family, state.dataset.id, years)

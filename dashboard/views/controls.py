@@ -121,8 +121,8 @@ def year_slider(screen: Screen) -> Slider:
             hint = f"No data this year. {hint}"
         if state.kind.has_window and state.window[1] != state.year:
             hint = f"The slope is of {window_label(state)}"
-        is_held = "since" in state.uses and state.since is not None
-        limits = [state.since + 1, last] if is_held else []
+        since = state.since if "since" in state.uses else None
+        limits = [] if since is None else [since + 1, last]
         slider.param.update(start=first, end=last, limits=limits, **_help(state, "year", hint))
 
     screen.follow(_WINDOW, draw)

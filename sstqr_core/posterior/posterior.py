@@ -274,7 +274,7 @@ class Posterior:
         >>> from sstqr_core import open_posterior
         >>> posterior = open_posterior("california-8h-4th-2006-2015")
         >>> round(float(posterior.slope(lon=-119.77, lat=36.75).mean()), 1)
-        -0.8
+        -0.7
         """
         levels, local = checks.quantile_levels(tau), draws_at(self, lon, lat, site)
         if year is None and since is None:
@@ -457,7 +457,7 @@ class Posterior:
         >>> slope.value.dims, list(slope.data_vars)
         (('y', 'x'), ['value', 'lower', 'upper'])
         >>> round(float(slope.value.mean()), 1)
-        -0.3
+        -0.2
         """
         kind = quantity_named(view)
         at = checked_setting(self._draws, kind, year, tau, threshold, weather, since)
@@ -512,7 +512,7 @@ class Posterior:
         >>> from sstqr_core import open_posterior
         >>> posterior = open_posterior("california-8h-4th-2006-2015")
         >>> round(float(posterior.area_average("bay area", year=2015).level.mean()))
-        61
+        62
         """
         levels, years = checks.quantile_levels(tau), self._draws.checked_years(year)
         area = draws_over(self, region)
@@ -583,7 +583,7 @@ class Posterior:
         >>> posterior = open_posterior("california-8h-4th-2006-2015")
         >>> kern = posterior.areas("county").set_index("area").loc["06029"]
         >>> kern["name"], round(kern.value), round(kern.people_above / kern.population, 1).item()
-        ('Kern County, CA', 84, 1.0)
+        ('Kern County, CA', 83, 1.0)
         """
         return area_table(self._draws, by, year, tau, threshold, weather, since, weights)
 

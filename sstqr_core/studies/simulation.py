@@ -30,7 +30,8 @@ ERRORS = {
 _WITH_COVERAGE = ("q_0.5", "slope")
 _SIDE = 1e6
 _SQUARE = shapely.box(0, 0, _SIDE, _SIDE)
-_REGION = Region("square", "The unit square", Projection.centred_on(0, 0), _SQUARE, _SQUARE)
+# The square lies in the open Pacific, so that no real hill or town becomes a covariate.
+_REGION = Region("square", "The unit square", Projection.centred_on(-130, -48), _SQUARE, _SQUARE)
 
 
 def simulation_tasks(repeats: int, sweeps: int, seed: int) -> list[Task]:
@@ -87,7 +88,7 @@ def _fits(data: Simulated, times: int, sweeps: int, seed: int) -> dict[str, np.n
     settings = run | {"start": "ml", "sampler": "metropolis"}
     bayes = estimation.sample_from(problem, maxima, settings, seed, quietly)
     gaussian = reich.estimate(problem, seed=seed, progress=quietly, **run)
-    ours = calibrated.estimate(problem, seed=seed, progress=quietly, draws=200)
+    ours = calibrated.estimate(problem, seed=seed, progress=quietly, draws=200, trend="straight")
     lines = np.transpose([_quantile_line(data.time, data.value, tau) for tau in LEVELS])
     return {
         "paper-ml": quantiles(estimation.point_estimate(problem, maxima), load_surface),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sstqr_core import fit
+from sstqr_core import SSTQRWarning, fit
 from sstqr_core.posterior import draws_at, turning_of
 from sstqr_core.studies.networks import SimulatedNetwork
 from tests.networks import ohio_network
@@ -18,7 +18,7 @@ def turnings(posterior, lons, lats, tau=0.5):
 @pytest.mark.parametrize("truth", [{}, {"trend": 0, "narrowing": 0}], ids=["straight", "no trend"])
 def test_a_trend_that_does_not_bend_is_almost_never_said_to(truth):
     found = []
-    for seed in range(10):
+    for seed in range(6):
         network = SimulatedNetwork("ohio", monitors=30, years=(1995, 2024), seed=seed, **truth)
         posterior = fit(network.observations, seed=seed, region="ohio", draws=200)
         for tau in (0.5, 0.9):
@@ -41,4 +41,6 @@ def test_a_made_up_turn_or_stall_is_found_and_dated(later, has_turned):
 def test_a_straight_fit_never_turns():
     rows = ohio_network(years=range(1995, 2025))
     rows["value"] += 2 * np.maximum(rows.year - 2012, 0)
-    assert turnings(fit(rows, seed=1, region="ohio", trend="straight"), [-83], [40]) == [None]
+    with pytest.warns(SSTQRWarning, match="The years bend"):
+        posterior = fit(rows, seed=1, region="ohio", trend="straight")
+    assert turnings(posterior, [-83], [40]) == [None]

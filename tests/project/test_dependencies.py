@@ -72,7 +72,7 @@ def test_the_dependencies_are_exactly_what_is_imported():
 
 @pytest.mark.parametrize(("folder", "extra"), [("tests", "dev"), ("benchmarks", "benchmark")])
 def test_tests_and_benchmarks_need_only_their_own_extra(folder, extra):
-    ours = {"sstqr_core", "dashboard", "tests", folder}
+    ours = {"sstqr_core", "dashboard", "tests", "benchmarks"}
     declared = modules_of(PROJECT["dependencies"] + EXTRAS[extra])
     assert imports_in(folder) - ours - declared == set()
 

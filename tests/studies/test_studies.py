@@ -36,7 +36,9 @@ def test_the_second_design_has_gaps_and_follows_its_own_quantiles():
 @pytest.mark.slow
 def test_a_small_simulation_study_is_the_same_on_any_number_of_workers(tmp_path):
     small = ["study", "simulation", "--repeats", "1", "--sweeps", "400"]
-    two = sstqr(tmp_path, *small, "--workers", "2", "--keep-in", "kept").stdout
+    result = sstqr(tmp_path, *small, "--workers", "2", "--keep-in", "kept")
+    assert result.returncode == 0, result.stderr
+    two = result.stdout
     # One worker does a fifth of the tasks again, and takes the rest as they were kept.
     kept = sorted(path for path in (tmp_path / "kept").rglob("*") if path.is_file())
     for path in kept[::5]:

@@ -62,10 +62,8 @@ class AreaFigures:
         """
         draws = pd.DataFrame(getattr(self, name))
         rank = draws.mean(axis=1).rank(ascending=False, method="min")
-        best, worst = (
-            np.quantile(draws.rank(ascending=False, method=ties), edge, axis=1, method=way)
-            for ties, edge, way in (("min", BAND[0], "lower"), ("max", BAND[1], "higher"))  # type: ignore[call-overload]
-        )
+        best = np.quantile(draws.rank(ascending=False, method="min"), BAND[0], 1, method="lower")
+        worst = np.quantile(draws.rank(ascending=False, method="max"), BAND[1], 1, method="higher")
         ends = {"best": np.minimum(best, rank), "worst": np.maximum(worst, rank)}
         return pd.DataFrame({"rank": rank, **ends}).astype(int)
 
