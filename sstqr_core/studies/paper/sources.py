@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from sstqr_core.errors import SSTQRError
 from sstqr_core.geography import find_region
 from sstqr_core.geography.grid import Grid
-from sstqr_core.observations import read_observations
+from sstqr_core.observations import one_basis, read_observations
 
 YEARS = range(2006, 2016)
 Case = tuple[str, str]
@@ -61,8 +61,10 @@ def _merge(
     for rows in sorted(filter(len, inside), key=len, reverse=True):
         points = np.column_stack([region.projection.points(rows.lon, rows.lat), rows.year * 1e6])
         is_new = KDTree(taken).query(points)[0] > _SAME_MONITOR_METRES
-        # A few stray rows would add little but their source's own quirks.
-        if is_new.mean() > 0.5:
+        # A few stray rows would add little but their source's own quirks, and means over other
+        # days would pass for a trend.
+        bases = {one_basis(each) for each in (*parts, rows)} - {""}
+        if is_new.mean() > 0.5 and len(bases) < 2:
             parts.append(rows[is_new])
             taken = np.vstack([taken, points[is_new]])
     if not parts:
@@ -86,7 +88,7 @@ def _merge(
     }
     note(
         f"{region.label}, {kept.attrs['metric']}: kept {len(kept):,} rows; left out "
-        f"{sum(map(len, inside)) - len(merged):,} from overlapping files and "
+        f"{sum(map(len, inside)) - len(merged):,} from other files and "
         f"{len(merged) - len(kept):,} in years with under half the monitors."
     )
     return kept
