@@ -1,7 +1,7 @@
 // The stopwatches of page_speed.py. Each stops at the frame after the paint.
 const named = (name) => window.Bokeh?.documents[0]?.get_model_by_name(name);
 const viewOf = (name) => named(name) && Bokeh.index.find_one(named(name));
-const raster = () => named("map figure").renderers[0].data_source;
+const raster = () => (named("raster") ?? named("map figure").renderers[0]).data_source;
 const nextFrame = () => new Promise(requestAnimationFrame).then(() => performance.now());
 const once = (signal) =>
   new Promise((resolve) => {
