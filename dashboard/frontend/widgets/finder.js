@@ -1,6 +1,16 @@
+// @ts-check
+import { make } from "./dom.js";
+
+/**
+ * @typedef {{name: string, kind: string, note: string}} Match
+ * @typedef {{label: string, text: string, found: {text: string, matches: Match[]} | null,
+ *   pins: [name: string, numbers: string][], pinned: number, idle: boolean}} Finder
+ */
+
 const ADVICE = "Try a town, county, metro area, state, ZIP code, or latitude and longitude.";
 const PATIENCE_MS = 250;
 
+/** @param {{model: import("./dom.js").Model & Finder}} context */
 export function render({ model }) {
   const root = make("div", { className: "finder" });
   root.innerHTML = `
@@ -15,22 +25,29 @@ export function render({ model }) {
     </div>
     <span class="spoken" aria-live="polite"></span>
     <ul class="pins" aria-label="Pinned places"></ul>`;
-  const [input, pin, popup, list, message, spoken, pins] = root.querySelectorAll("input, button, .popup, ul, p, .spoken");
+  const [input, pin, popup, list, message, spoken, pins] = /** @type {[HTMLInputElement, HTMLButtonElement, ...HTMLElement[]]} */ (
+    [...root.querySelectorAll("input, button, .popup, ul, p, .spoken")]
+  );
   input.ariaLabel = input.placeholder = model.label;
   let active = 0;
   let isDismissed = false;
   let wantsFirst = false;
-  let slowTimer;
+  let slowTimer = 0;
 
   /** The matches for the text in the box, or null while the server has yet to answer it. */
   const matches = () => (model.found?.text === input.value ? model.found.matches : null);
 
+  /** @param {number} index */
   function choose(index) {
     model.send_msg({ do: "choose", text: input.value, index });
     input.value = "";
     drawMatches();
   }
 
+  /**
+   * @param {Match} match
+   * @param {number} index
+   */
   function option({ name, kind, note }, index) {
     const properties = { id: `match-${index}`, role: "option", ariaSelected: index === active, onclick: () => choose(index) };
     const parts = [make("span", {}, name), " ", make("span", { className: "hint kind" }, kind)];
@@ -38,6 +55,7 @@ export function render({ model }) {
     return make("li", properties, ...parts);
   }
 
+  /** @param {string} text */
   function say(text) {
     message.textContent = text;
     message.hidden = !text;
@@ -48,17 +66,19 @@ export function render({ model }) {
     const isOpen = Boolean(input.value.trim()) && input.matches(":focus") && !isDismissed;
     clearTimeout(slowTimer);
     if (!isOpen || found) {
-      list.replaceChildren(...(isOpen ? found.map(option) : []));
-      say(isOpen && !found.length ? `Nothing of that name. ${ADVICE}` : "");
-      spoken.textContent = isOpen ? `Matches: ${found.length || "none"}` : "";
+      const shown = (isOpen && found) || [];
+      list.replaceChildren(...shown.map(option));
+      say(isOpen && !shown.length ? `Nothing of that name. ${ADVICE}` : "");
+      spoken.textContent = isOpen ? `Matches: ${shown.length || "none"}` : "";
     } else {
       slowTimer = setTimeout(() => (list.replaceChildren(), say("Searching…"), (popup.hidden = false)), PATIENCE_MS);
     }
     // The last answer stays in sight until the next, so that the list does not flicker.
-    list.inert = list.ariaHidden = !found;
+    list.inert = !found;
+    list.ariaHidden = String(!found);
     popup.hidden = message.hidden && !list.children.length;
     const chosen = isOpen && found ? list.children[active] : null;
-    input.ariaExpanded = Boolean(chosen);
+    input.ariaExpanded = String(Boolean(chosen));
     input.setAttribute("aria-activedescendant", chosen?.id ?? "");
     chosen?.scrollIntoView({ block: "nearest" });
   }
@@ -77,7 +97,7 @@ export function render({ model }) {
     pin.disabled = model.idle;
     pin.title = model.idle ? "Only points can be pinned, not areas" : "Keep up to four places on the charts";
     // Rows are reused, so that focus stays put while their numbers change.
-    while (pins.children.length > model.pins.length) pins.lastChild.remove();
+    while (pins.children.length > model.pins.length) pins.lastChild?.remove();
     model.pins.forEach(([name, numbers], index) => {
       const row = pins.children[index] ?? pins.appendChild(pinRow(index));
       const [show, remove] = row.children;
@@ -86,6 +106,7 @@ export function render({ model }) {
     });
   }
 
+  /** @param {number} index */
   function pinRow(index) {
     const show = make("button", { onclick: () => model.send_msg({ do: "show", index }) });
     const remove = make("button", {}, "×");
