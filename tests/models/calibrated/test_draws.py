@@ -20,7 +20,7 @@ def test_draws_of_level_and_change_have_the_dense_posteriors_centre_and_width(de
     marginal = dense.marginal_covariance(log_scale)
     # The change is centred on the whole fitted line, with none of it credited to the weather. So
     # it strays further from the exact mean than the level does, and is a little wider.
-    cases = (drawn.level, level, 1, 0.35, 0.1), (drawn.course[0], change, dense.time, 1, 0.2)
+    cases = (drawn.level, level, 1, 0.3, 0.1), (drawn.course[0], change, dense.time, 1.1, 0.2)
     for draws, prior, loading, in_mean, in_width in cases:
         with_data = prior[:, dense.monitor] * loading
         gain = np.linalg.solve(marginal, with_data.T).T

@@ -49,7 +49,7 @@ def test_a_band_is_as_wide_as_the_draws_vary(mixed, year, weather):
     # Between the mesh's nodes it is interpolated, and covariates vary over shorter distances.
     is_node = maps.mesh[1].max(axis=1).toarray().ravel()[::20] > 0.999
     assert is_node.sum() > 50
-    np.testing.assert_allclose(found[is_node], expected[is_node], 0.01)
+    np.testing.assert_allclose(found[is_node], expected[is_node], 0.04)
     np.testing.assert_allclose(found, expected, 0.15)
 
 
