@@ -16,6 +16,7 @@ def turnings(posterior, lons, lats, tau=0.5):
 
 
 @pytest.mark.parametrize("truth", [{}, {"trend": 0, "narrowing": 0}], ids=["straight", "no trend"])
+@pytest.mark.lengthy
 def test_a_trend_that_does_not_bend_is_almost_never_said_to(truth):
     found = []
     for seed in range(6):

@@ -25,6 +25,7 @@ from tests.project.manual import PAGES, ROOT, blocks_of
 # These install software or need root. The notebook's page is run in Jupyter.
 NOT_RUN = ("python3 ", "python .ci/", "pip ", "apt-get ", "docker ", "echo ", "chmod ", "cp ")
 RUN_ELSEWHERE = ("notebooks.md",)
+MARKS = {"deployment.md": pytest.mark.smoke, "exporting.md": pytest.mark.lengthy}
 SECRETS = dict.fromkeys(("SECRET", "CLIENT_ID", "CLIENT_SECRET", "KEY"), "A" * 43 + "=")
 OF_OTHER_PROGRAMS = re.compile(
     r"--(oauth-.*|plugins|liveness|use-xheaders|cookie-secret|reuse-sessions|init|now|no-deps"
@@ -85,7 +86,7 @@ def assert_asks_for_a_login(url, is_oauth):
 
 
 @named(
-    pytest.param(page, marks=[pytest.mark.smoke] * (page.name == "deployment.md"))
+    pytest.param(page, marks=MARKS.get(page.name, ()))
     for page in PAGES
     if blocks_of(page) and page.name not in RUN_ELSEWHERE
 )

@@ -68,6 +68,7 @@ def test_a_finding_needs_a_band_that_settles_it(sign, band, verdict):
 
 
 @pytest.mark.slow
+@pytest.mark.lengthy
 def test_a_small_paper_study_draws_what_it_can_and_names_the_rest(tmp_path):
     rows = SimulatedNetwork("california", monitors=40, trend=3).observations
     rows.assign(metric="1h-4th").to_csv(tmp_path / "ozone.csv", index=False)

@@ -78,6 +78,7 @@ def test_a_briefing_says_what_the_posterior_does(state, ohio):
 
 
 @pytest.mark.slow
+@pytest.mark.lengthy
 def test_the_command_writes_a_slide_and_refuses_what_it_cannot_do(ohio, tmp_path):
     ohio.save(tmp_path / "ohio.nc")
     assert sstqr(tmp_path, "export", "ohio.nc", "-o", "a.png", "--view", "slope").returncode == 0

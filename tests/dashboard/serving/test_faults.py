@@ -38,6 +38,7 @@ def serve(colorado, network, tmp_path):
     return [*SSTQR, "serve", colorado, "--no-shipped", "--no-browser", "--data", data]
 
 
+@pytest.mark.lengthy
 def test_a_silent_server_a_lost_one_and_a_restart(visit, serve):
     port = free_port()
     with started(*serve, port=port) as server:
@@ -76,6 +77,7 @@ def test_a_silent_server_a_lost_one_and_a_restart(visit, serve):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can limit another process's files")
+@pytest.mark.lengthy
 def test_a_killed_fit_a_full_disk_and_hostile_names(visit, serve, tmp_path, monkeypatch):
     (tmp_path / "sitecustomize.py").write_text(_RECORDER, "utf-8")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)

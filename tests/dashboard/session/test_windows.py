@@ -124,6 +124,7 @@ def test_a_chosen_window_is_not_compared_with_a_posterior_that_lacks_it(slope, d
     assert [label[:14] for label in labels] == ["Over 2001–2010", "Over 2006–2015"]
 
 
+@pytest.mark.lengthy
 def test_the_library_maps_and_plots_a_window(slope):
     posterior = slope.dataset.posterior
     mapped = posterior.map("slope", 2010, since=2003)
@@ -154,6 +155,7 @@ def test_a_notebook_keeps_its_window_until_it_is_given_up(bent):
         views.choose(since=2012)
 
 
+@pytest.mark.lengthy
 def test_the_commands_take_since(slope, tmp_path):
     slope.dataset.posterior.save(tmp_path / "bent.nc")
     (tmp_path / "points.csv").write_text(f"lon,lat,year\n{slope.spot.lon},{slope.spot.lat},2010\n")

@@ -106,6 +106,7 @@ def test_own_files_are_fitted_saved_and_opened_under_plain_panel_serve(visit, te
             time.sleep(0.2)
 
 
+@pytest.mark.lengthy
 def test_other_sources_cancelling_and_convergence(
     visit, temporary, monkeypatch, colorado, network, tmp_path
 ):

@@ -176,6 +176,7 @@ server.io_loop.start()
 """
 
 
+@pytest.mark.lengthy
 def test_nothing_keeps_a_closed_session_alive(visit):
     with serving(sys.executable, "-c", _COUNTING_SERVER) as address:
         visitor = visit(f"{address}/?pins=-100,40")
