@@ -16,7 +16,11 @@ from sstqr_core.models.calibrated.variances import VarianceComponents, standard_
 from sstqr_core.scheduling.threads import Report, in_parallel
 
 READINGS = ("trend", "weather", "monitor", "monitor and weather")
-_TOLERANCE = 0.1
+_FIT_TOLERANCE = 0.0025
+# The tolerance bounds the mean error over all terms, not the slope's. At 0.1, a state's slope bands
+# can be 13% too narrow.
+_SIMULATION_TOLERANCE = 0.01
+_LONGEVITY_TOLERANCE = 0.1
 _DRAWS_AT_ONCE = 50
 _LONGEVITY_SCALE = 0.2
 
@@ -50,7 +54,7 @@ def draw_location(
     def smooth(values: np.ndarray, tolerance: float) -> Effects:
         return smoother.solve(values, tolerance).apply(np.multiply, estimated)
 
-    fitted = smooth(network.values.T[..., None].astype(np.float32), _TOLERANCE / 40)
+    fitted = smooth(network.values.T[..., None].astype(np.float32), _FIT_TOLERANCE)
     trends = TrendFilter(network, components, fitted)
     # These draws of the variances are fixed, so that the seed never moves the maps' location.
     typical = trends.shrinkage(components.draws(200, np.random.default_rng(0)))
@@ -73,7 +77,7 @@ def draw_location(
         path = trends.path(trend) + weather
         truth.level[yearly] += path.mean(axis=0)
         truth.yearly = np.tensordot(contrasts.T, path, 1)
-        smoothed = smooth(truth.total(network), _TOLERANCE)
+        smoothed = smooth(truth.total(network), _SIMULATION_TOLERANCE)
         difference = fitted.yearly - smoothed.yearly
         found = trends.trend(trends.shrinkage(log_scales[:, batch]), difference)
         level -= smoothed.level
@@ -117,7 +121,8 @@ def _longevity_shift(
     values = np.tile(centred[:, None], (len(network.time), 1, 1))
     # An offset over its variance is the monitor's residual, weighted by generalised least squares.
     score = centred @ (fitted.offset / scales.offset**2)[:, 0]
-    information = centred @ (smoother.solve(values, _TOLERANCE).offset / scales.offset)[:, 0]
+    smoothed = smoother.solve(values, _LONGEVITY_TOLERANCE)
+    information = centred @ (smoothed.offset / scales.offset)[:, 0]
     return score / (information + _LONGEVITY_SCALE**-2) * (share @ centred) / share.sum()
 
 

@@ -16,20 +16,22 @@ def test_draws_of_level_and_change_have_the_dense_posteriors_centre_and_width(de
     )
     # At the monitors, and at as many places 20 km from them.
     design = network.basis.design(np.vstack([network.xy, network.xy + 14_000])).toarray()
-    level, change, *_ = dense.covariances(log_scale, design.astype(float))
+    level, change, _, weather = dense.covariances(log_scale, design.astype(float))
     marginal = dense.marginal_covariance(log_scale)
-    # The change is centred on the whole fitted line, with none of it credited to the weather. So
-    # it strays further from the exact mean than the level does, and is a little wider.
-    cases = (drawn.level, level, 1, 0.3, 0.1), (drawn.course[0], change, dense.time, 1.1, 0.2)
-    for draws, prior, loading, in_mean, in_width in cases:
+    # The change is centred on the whole fitted line. So its centre adds the posterior mean of the
+    # weather's own trend, and its variance adds the variance of that mean.
+    time = network.time - network.time.mean()
+    weather_trend = weather[:, dense.monitor] * time[dense.year] / (time @ time)
+    cases = (drawn.level, level, 1, 0), (drawn.course[0], change, dense.time, weather_trend)
+    for draws, prior, loading, credited in cases:
         with_data = prior[:, dense.monitor] * loading
-        gain = np.linalg.solve(marginal, with_data.T).T
-        deviation = np.sqrt(np.diag(prior - gain @ with_data.T))
+        credited = np.broadcast_to(credited, with_data.shape)
+        gain, extra_gain = (np.linalg.solve(marginal, each.T).T for each in (with_data, credited))
+        deviation = np.sqrt(np.diag(prior - gain @ with_data.T + extra_gain @ credited.T))
+        centre = (gain + extra_gain) @ dense.values
         values = design[:, : len(draws)] @ draws
-        np.testing.assert_array_less(
-            np.abs(values.mean(axis=1) - gain @ dense.values), in_mean * deviation
-        )
-        np.testing.assert_allclose(values.std(axis=1), deviation, rtol=in_width)
+        np.testing.assert_array_less(np.abs(values.mean(axis=1) - centre), 0.3 * deviation)
+        np.testing.assert_allclose(values.std(axis=1), deviation, rtol=0.1)
         assert np.mean(values.std(axis=1) / deviation) == pytest.approx(1, abs=0.07)
 
 
