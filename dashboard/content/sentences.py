@@ -20,6 +20,10 @@ from sstqr_core.posterior import (
 )
 
 SIMULATED = "Simulated data: these are not measurements."
+_LAG = (
+    "The trend bends only gradually. If ozone has lately stopped falling, its latest slope lags "
+    "behind, and is less sure than it looks."
+)
 
 
 def map_sentence(state: State) -> str:
@@ -136,6 +140,8 @@ def cautions_of(state: State) -> list[str]:
     sentences = [SIMULATED] if posterior.simulated else []
     if state.is_extrapolated:
         sentences.append(f"Extrapolation: the data runs from {first:g} to {last:g}.")
+    if state.dataset.maps.draws.time.bends_past_a_decade:
+        sentences.append(_LAG)
     return sentences + posterior.cautions
 
 

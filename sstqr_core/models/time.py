@@ -50,6 +50,11 @@ class TimeBasis:
     def bends(self) -> bool:
         return len(self.nodes) > 2
 
+    @property
+    def bends_past_a_decade(self) -> bool:
+        """Whether the last ten years have a slope of their own, apart from the whole period's."""
+        return self.bends and self.last - self.first > DECADE
+
     def weights(self, year: ArrayLike) -> np.ndarray:
         """The weight of each anchor, shaped (..., anchor)."""
         year, nodes = np.asarray(year, float), self.nodes

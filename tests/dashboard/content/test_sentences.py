@@ -5,9 +5,10 @@ import pytest
 from scipy import stats
 
 from dashboard.content import reasons
-from dashboard.content.sentences import map_sentence, spot_sentence, trend_words
+from dashboard.content.sentences import cautions_of, map_sentence, spot_sentence, trend_words
 from dashboard.data.listings import monitor_table
 from dashboard.session.reasons import Cause
+from dashboard.session.state import State
 from sstqr_core.posterior import Bands, MapSetting
 
 
@@ -30,6 +31,11 @@ def test_a_spots_sentence_has_its_numbers(state, ohio):
     expected = f"In a bad year (1 in 10) around 2012, ozone here reached {draws.mean():.0f} ppb ("
     assert spot_sentence(state).startswith(expected)
     assert "(extrapolated)" in map_sentence(state.copy_with(year=2017, view="threshold"))
+
+
+def test_only_a_long_bending_trend_is_said_to_lag(state, bent):
+    assert "latest slope lags" in " ".join(cautions_of(State({"bent": bent})))
+    assert "lags" not in " ".join(cautions_of(state))
 
 
 def test_the_table_of_monitors_has_each_ones_own_reading(dataset, ohio):
