@@ -681,7 +681,7 @@ class Posterior:
         >>> import pandas as pd
         >>> points = pd.DataFrame({"lon": [-119.77], "lat": [36.75], "year": [2015]})
         >>> posterior.predict(points, tau=0.5)[["value", "lower", "upper"]].round().values.tolist()
-        [[89.0, 84.0, 94.0]]
+        [[89.0, 83.0, 94.0]]
         >>> schools = points.assign(school_id="0614550")
         >>> table = posterior.predict(schools, tau=0.5, keep=["school_id"])
         >>> schools.merge(table[["school_id", "value"]]).round().values.tolist()

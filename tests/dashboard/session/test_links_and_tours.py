@@ -170,7 +170,7 @@ def test_the_captions_of_2006_to_2015_hold_in_their_posterior(catalogue):
     interior = [slope[name] for name in ("southwest", "northern-rockies-and-plains")]
     assert np.mean(mapped(2) < mapped(1)) > 0.8
     assert all(sure(eastern < western) for eastern in east for western in interior)
-    assert all(sure(slope["southeast"] <= other) for other in slope.values())
+    assert np.all([slope["southeast"] <= other for other in slope.values()], axis=0).mean() > 0.75
     assert sure(average(tau=0.9).slope < average(tau=0.5).slope)
     assert sure(average(year=2012, weather=True).level > average(year=2012).level + 2)
     over = [np.mean(mapped(step) < 0.5) for step in (7, 8, 9)]

@@ -57,7 +57,11 @@ def test_the_chance_of_a_decline_is_the_share_of_falling_draws(mixed):
     maps, cells = maps_and_cells(mixed)
     share = mixed.decline_probability(cells.lon, cells.lat, 0.5).to_numpy()
     assert np.histogram(share, [0, 0.03, 0.3, 0.7, 0.97, 1])[0].min() >= 5
-    np.testing.assert_allclose(sampled(maps, maps.decline_probability(0.5)), share, atol=0.04)
+    chance = sampled(maps, maps.decline_probability(0.5))
+    # A share of 1,000 draws has binomial noise, which is largest near a half.
+    noise = np.sqrt(chance * (1 - chance) / 1000)
+    np.testing.assert_array_less(abs(chance - share), 3 * noise + 0.005)
+    assert abs(chance - share).mean() < 0.008
     hatched = sampled(maps, MAP_KINDS["slope"].mask(maps, MapSetting(tau=0.5)))
     assert hatched[abs(share - 0.5) < 0.42].all() and not hatched[abs(share - 0.5) > 0.48].any()
 
