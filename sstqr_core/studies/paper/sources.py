@@ -57,7 +57,8 @@ def _merge(
     """
     region = find_region(name)
     inside = [rows[region.selects(rows.site, rows.lon, rows.lat)] for rows in tables]
-    parts, taken = [], np.full((1, 3), 1e12)
+    parts: list[pd.DataFrame] = []
+    taken = np.full((1, 3), 1e12)
     for rows in sorted(filter(len, inside), key=len, reverse=True):
         points = np.column_stack([region.projection.points(rows.lon, rows.lat), rows.year * 1e6])
         is_new = KDTree(taken).query(points)[0] > _SAME_MONITOR_METRES
