@@ -37,8 +37,9 @@ dependencies:
   - tornado>=6.4
   - typer>=0.16
   - python-tzdata>=2025.2
-  - tzfpy>=1.0
   - xarray>=2025.8
   - pip
   - pip:
+      # The conda builds that were tried do not install beside the rest.
+      - tzfpy>=1.0
       - -e .

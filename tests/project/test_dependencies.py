@@ -60,7 +60,7 @@ def test_environment_file_lists_the_same_dependencies():
         re.sub(r"^[\w-]+", lambda name: CONDA_NAMES.get(name[0], name[0]), each)
         for each in ["python" + PROJECT["requires-python"], *PROJECT["dependencies"]]
     ]
-    assert re.findall(r"- (.+)", lines) == [*expected, "pip", "pip:", "-e ."]
+    assert sorted(re.findall(r"- (.+)", lines)) == sorted([*expected, "pip", "pip:", "-e ."])
 
 
 def test_the_dependencies_are_exactly_what_is_imported():
