@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from sstqr_core.models.time import DECADE, TimeBasis
+from sstqr_core.models.time import TimeBasis
 from sstqr_core.posterior.maps.findings import Finding, LevelAndTrend
 from sstqr_core.posterior.maps.rasters import Maps
 from sstqr_core.posterior.maps.scale import NumberFormat, Scale, diverging
@@ -112,7 +112,7 @@ class MapKind(ABC):
         idle: tuple[str, ...] = ()
         if self.has_window and not time.bends:
             idle = ("since", "year")
-        elif self.has_window and since is None and time.last - time.first <= DECADE:
+        elif self.has_window and since is None and not time.bends_past_a_decade:
             idle = ("year",)
         return tuple(name for name in self.uses if name not in idle)
 
