@@ -60,7 +60,9 @@ def test_environment_file_lists_the_same_dependencies():
         re.sub(r"^[\w-]+", lambda name: CONDA_NAMES.get(name[0], name[0]), each)
         for each in ["python" + PROJECT["requires-python"], *PROJECT["dependencies"]]
     ]
-    assert sorted(re.findall(r"- (.+)", lines)) == sorted([*expected, "pip", "pip:", "-e ."])
+    by_pip = [each for each in expected if each.startswith("tzfpy")]
+    by_conda = [each for each in expected if each not in by_pip]
+    assert re.findall(r"- (.+)", lines) == [*by_conda, "pip", "pip:", *by_pip, "-e ."]
 
 
 def test_the_dependencies_are_exactly_what_is_imported():
