@@ -28,6 +28,7 @@ dependencies:
   - psutil>=6
   - pyarrow>=18
   - pyproj>=3.7
+  - python-pptx>=1.0
   - rapidfuzz>=3.10
   - rasterio>=1.4
   - rich>=13.9

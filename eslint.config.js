@@ -1,11 +1,15 @@
 import js from "@eslint/js";
 import globals from "globals";
+import { readdirSync, readFileSync } from "node:fs";
 
-// The modules that import each other. The other scripts are joined as they are served.
-const modules = ["map/format.js", "map/mixer.js", "offline/*.js", "widgets/{action,dom,finder}.js", "work/preview.js"];
+// A script opts into both checks, this one and TypeScript's, with its first line.
+const FOLDER = "dashboard/frontend";
+const checked = readdirSync(FOLDER, { recursive: true })
+  .map((name) => `${FOLDER}/${name.replaceAll("\\", "/")}`)
+  .filter((path) => path.endsWith(".js") && readFileSync(path, "utf8").startsWith("// @ts-check"));
 
 export default [
-  { ignores: ["**/*.js", ...modules.map((name) => `!dashboard/frontend/${name}`), ".venv/"] },
+  { ignores: ["**/*.js", ...checked.map((path) => `!${path}`), ".venv/"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.browser } },
 ];

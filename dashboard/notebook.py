@@ -1,23 +1,28 @@
 """The page's views, for Jupyter or a Panel layout of your own."""
 
 import os
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 from urllib.parse import parse_qsl
 
 import panel as pn
+import param
 
+from dashboard import frontend
+from dashboard.content.charts import CURVE, PEOPLE, SLOPES, YEARS
 from dashboard.content.reasons import reason_words
 from dashboard.data.catalogue import dataset_of, open_one
 from dashboard.frontend.theme import variables
 from dashboard.session.links import LINKED, query_of, state_from
 from dashboard.session.state import State
 from dashboard.views import captions, controls
-from dashboard.views.map.legend import legend
+from dashboard.views.board import Board, Part, Wire
 from dashboard.views.map.view import MapView
-from dashboard.views.place.charts import fan_chart, quantile_curve, slope_curve
-from dashboard.views.place.people import people_chart
-from dashboard.views.place.summary import summary
+from dashboard.views.place.charts import chart_view
+from dashboard.views.place.people import people_words
+from dashboard.views.place.summary import numbers, verdict
 from dashboard.views.screen import Screen
 from sstqr_core import Posterior, SSTQRError
 
@@ -25,7 +30,16 @@ __all__ = ["Views"]
 
 _PLACES = ("region", "lon", "lat", "site", "area", "by")
 _CHOICES = ("view", "year", "since", "tau", "threshold", "weather", *_PLACES)
-_CARD = f":host {{{variables('light')} background: var(--card); color: var(--ink); gap: 8px;}}"
+
+
+class _Card(Wire):
+    """A board that draws its own parts, since a notebook has no page around them."""
+
+    slots = param.List()
+
+    _esm = f"""const card = {frontend.bundle("page/card.js")};
+    export const render = (context) => card.render(context, {frontend.style_sheets()});"""
+    _stylesheets: ClassVar = [f":host {{{variables('light')}}}", frontend.read("page/card.css")]
 
 
 class Views(pn.viewable.Viewer):
@@ -113,15 +127,14 @@ class Views(pn.viewable.Viewer):
         >>> from dashboard.notebook import Views
         >>> layout = Views("california-8h-4th-2006-2015").map()
         """
-        screen = self._screen
         return self._card(
-            captions.heading(screen),
-            captions.sentence(screen),
-            pn.Column(MapView(screen), height=420, sizing_mode="stretch_width", margin=0),
-            legend(screen),
-            captions.notices(screen),
-            captions.cautions(screen),
-            captions.credit_line(screen),
+            heading=captions.heading,
+            sentence=captions.sentence,
+            map=MapView,
+            legend=captions.legend,
+            notices=captions.notices,
+            cautions=captions.cautions,
+            credits=captions.credit_line,
         )
 
     def controls(self) -> pn.Column:
@@ -136,13 +149,17 @@ class Views(pn.viewable.Viewer):
         >>> from dashboard.notebook import Views
         >>> layout = Views("california-8h-4th-2006-2015").controls()
         """
-        switches = controls.view_switch, controls.weather_switch
-        years = controls.since_slider, controls.year_slider
-        sliders = *years, controls.tau_slider, controls.threshold_level
-        return self._card(self._row(switches), self._row(sliders))
+        return self._card(
+            toolbar=controls.view_switch,
+            weather=controls.weather_switch,
+            since=controls.since_slider,
+            year=controls.year_slider,
+            tau=controls.tau_slider,
+            threshold=controls.threshold_level,
+        )
 
     def place(self) -> pn.Column:
-        """The selected place's numbers and its three charts.
+        """The selected place's verdict, numbers and charts.
 
         Returns
         -------
@@ -153,19 +170,22 @@ class Views(pn.viewable.Viewer):
         >>> from dashboard.notebook import Views
         >>> layout = Views("california-8h-4th-2006-2015").place()
         """
-        charts = self._row((quantile_curve, fan_chart, slope_curve), height=260)
-        screen = self._screen
-        return self._card(summary(screen), people_chart(screen), charts, captions.cautions(screen))
+        charts = {
+            f"chart{index}": partial(chart_view, chart=chart)
+            for index, chart in enumerate((YEARS, CURVE, SLOPES, PEOPLE))
+        }
+        return self._card(
+            verdict=verdict,
+            numbers=numbers,
+            people=people_words,
+            **charts,
+            cautions=captions.cautions,
+        )
 
     def __panel__(self) -> pn.Column:
         return pn.Column(self.map(), self.controls(), self.place(), sizing_mode="stretch_width")
 
-    def _row(self, views: tuple[Any, ...], **size: int) -> pn.Row:
-        parts = (view(self._screen) for view in views)
-        return pn.Row(*parts, styles={"gap": "24px"}, sizing_mode="stretch_width", **size)
-
-    def _card(self, *parts: Any) -> pn.Column:
-        card = pn.Column(*parts, stylesheets=[_CARD], sizing_mode="stretch_width")
-        # A notebook does not send changes of Bokeh's own models unless it is told to.
-        self._state.param.watch(lambda *_: pn.io.push_notebook(card), [*LINKED], precedence=1)
-        return card
+    def _card(self, **views: Callable[[Screen], Part]) -> pn.Column:
+        board = Board(self._screen, {slot: view(self._screen) for slot, view in views.items()})
+        card = _Card(board, slots=list(views), sizing_mode="stretch_width")
+        return pn.Column(card, sizing_mode="stretch_width")

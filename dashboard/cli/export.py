@@ -8,7 +8,10 @@ import typer
 from sstqr_core import SSTQRError
 from sstqr_core.cli import check_output, note, save_bytes
 
-_VIEWS = "ozone, slope, threshold or uncertainty; curves, for one place; briefing; or areas."
+_VIEWS = (
+    "ozone, slope, threshold or uncertainty; place, curves, years, curve, slopes or people, for "
+    "one place; briefing; areas; or tour."
+)
 
 
 def export(
@@ -16,7 +19,7 @@ def export(
     output: Annotated[
         Path,
         typer.Option(
-            "--output", "-o", help="A .png, .svg, .pdf, .html, .csv, .nc, .tif or .geojson."
+            "--output", "-o", help="A .png, .svg, .pdf, .pptx, .html, .csv, .nc, .tif or .geojson."
         ),
     ],
     view: Annotated[str | None, typer.Option(help=f"{_VIEWS} By default ozone.")] = None,
@@ -32,8 +35,8 @@ def export(
         bool, typer.Option("--doubt", help="Fade what is barely known; hatch unsure slopes.")
     ] = False,
     aqi: Annotated[bool, typer.Option("--aqi", help="Use the AQI's colours.")] = False,
-    lon: Annotated[float | None, typer.Option(help="The place, for curves and HTML.")] = None,
-    lat: Annotated[float | None, typer.Option(help="The place, for curves and HTML.")] = None,
+    lon: Annotated[float | None, typer.Option(help="The place, for its views and HTML.")] = None,
+    lat: Annotated[float | None, typer.Option(help="The place, for its views and HTML.")] = None,
     site: Annotated[
         str | None, typer.Option(help="A monitor, in place of --lon and --lat.")
     ] = None,
@@ -45,16 +48,38 @@ def export(
         str | None,
         typer.Option(help="county, metro or state; for areas, also nation or a GeoJSON file."),
     ] = None,
+    tour: Annotated[
+        Path | None, typer.Option(help="A saved tour; by default the posterior's own.")
+    ] = None,
 ) -> None:
-    """Save a map as a slide, numbers or an offline page; a place's curves; a briefing; or areas."""
+    """Save a map as a slide, numbers or an offline page; a place; a briefing; areas; or a deck."""
     from dashboard.content.reasons import reason_words
     from dashboard.content.sentences import cautions_of
-    from dashboard.export import EXPORTS
+    from dashboard.export import EXPORTS, OF_A_PLACE
     from dashboard.export.request import requested_state
     from dashboard.export.wanted_areas import choose_areas, is_geojson
     from sstqr_core.posterior import MAP_KINDS, OUTDOOR_AIR
 
-    view = view or ("areas" if output.suffix.lower() == ".geojson" else "ozone")
+    is_of_a_place = (lon, lat, site, area) != (None, None, None, None)
+    usual = {".geojson": "areas", ".pptx": "place" if is_of_a_place and not tour else "tour"}
+    view = view or usual.get(output.suffix.lower(), "ozone")
+    if view == "tour":
+        given = {"year": year, "since": since, "tau": tau != 0.5, "threshold": threshold}
+        given |= {"weather": weather, "doubt": doubt, "aqi": aqi, "lon": lon, "lat": lat}
+        names = [
+            name
+            for name, value in {
+                **given,
+                "region": region,
+                "site": site,
+                "area": area,
+                "by": by,
+            }.items()
+            if value
+        ]
+        return _export_tour(posterior, output, tour, data or [], names)
+    if tour:
+        raise SSTQRError(f"--tour is for --view tour, not for the {view} view.")
     subject = "map" if view in MAP_KINDS else view
     choices = {each.suffix: each for each in EXPORTS if each.subject == subject}
     if not choices or view == "map":
@@ -65,16 +90,17 @@ def export(
             f"Cannot write {output}: the {view} view is saved as {', '.join(choices)}."
         )
     has_area = area is not None or is_geojson(by)
-    if subject == "curves" and site is None and None in (lon, lat) and not has_area:
-        raise SSTQRError("Say whose curves: give --lon and --lat, or --site, or --area.")
+    if subject in OF_A_PLACE and site is None and None in (lon, lat) and not has_area:
+        whose = "whose curves" if subject == "curves" else "which place"
+        raise SSTQRError(f"Say {whose}: give --lon and --lat, or --site, or --area.")
+    if subject == "people" and not has_area:
+        raise SSTQRError("People are counted in an area. Give --area.")
     if has_area and (lon, lat, site) != (None, None, None):
         raise SSTQRError("Give an area or a point, not both. Leave out --lon, --lat and --site.")
-    if (area or by) and suffix == ".html":
-        raise SSTQRError("An HTML page shows no areas. Leave out --area and --by.")
     if area and subject == "areas":
         raise SSTQRError("The areas view lists every area of a kind. Give --by, not --area.")
-    if weather and (suffix == ".html" or subject == "briefing"):
-        raise SSTQRError("An HTML page or a briefing shows the trend only. Leave out --weather.")
+    if weather and (subject == "briefing" or choices[suffix].key == "place.pdf"):
+        raise SSTQRError("A briefing shows the trend only. Leave out --weather.")
     check_output(output, [posterior, *(data or []), *(Path(each) for each in (area, by) if each)])
 
     state = requested_state(
@@ -98,3 +124,25 @@ def export(
     for caution in cautions_of(state) + [OUTDOOR_AIR] * bool(area or by or subject == "areas"):
         note(f"Note: {caution}")
     note(f"Saved {output}.")
+
+
+def _export_tour(
+    posterior: Path, output: Path, file: Path | None, data: list[Path], other_options: list[str]
+) -> None:
+    from dashboard.content.sentences import cautions_of
+    from dashboard.export import tour_file
+    from dashboard.export.request import requested_tour
+    from dashboard.session.state import State
+
+    if output.suffix.lower() != ".pptx":
+        raise SSTQRError(f"Cannot write {output}: the tour view is saved as .pptx.")
+    if other_options:
+        raise SSTQRError(
+            f"Each view of a tour has its own settings. Leave out --{other_options[0]}."
+        )
+    check_output(output, [posterior, *data, *filter(None, [file])])
+    tour, catalogue = requested_tour(posterior, data, file)
+    save_bytes(tour_file(tour, catalogue)[1], output)
+    for caution in cautions_of(State(catalogue)):
+        note(f"Note: {caution}")
+    note(f"Saved {output}: {len(tour.views)} slides.")

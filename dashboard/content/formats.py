@@ -26,12 +26,15 @@ class Certainty(Enum):
         return self.name.lower().replace("_", " ")
 
 
-def direction(decline: float, falling: str, rising: str) -> str:
-    """From the probability of a ``decline``: such as "probably fell", or "unclear"."""
+def direction(decline: float, tells_trends: bool, *, is_ahead: bool = False) -> str:
+    """From the probability of a ``decline``: such as "probably fell", or "no clear trend"."""
+    if not tells_trends:
+        return "too few years to tell"
     certainty = Certainty.of(max(decline, 1 - decline))
     if certainty is Certainty.UNCLEAR:
-        return certainty.words
-    return f"{certainty.words} {falling if decline > 0.5 else rising}"
+        return "no clear trend"
+    fell, rose = ("would fall", "would rise") if is_ahead else ("fell", "rose")
+    return f"{certainty.words} {fell if decline > 0.5 else rose}"
 
 
 def percent(share: float | np.ndarray) -> str:
@@ -51,3 +54,8 @@ def with_range(bands: Bands, show: NumberFormat, unit: str) -> str:
     """A mean, and its 90% credible range if it has one."""
     span = f" ({show(bands.lower90)} to {show(bands.upper90)})"
     return f"{show(bands.mean)} {unit}".strip() + span * (not bands.is_point_estimate)
+
+
+def when_read(first: int, last: int, year: float) -> str:
+    """Of a monitor that was not open in ``year``."""
+    return f"last read in {last}" if last < year else f"first read in {first}"

@@ -9,9 +9,7 @@ from dashboard.session.state import State
 class ReadingWords:
     name: str
     curve_title: str
-    fan_title: str
-    spread: str
-    """What τ ranges over."""
+    years_title: str
 
 
 def reading_words(state: State) -> ReadingWords:
@@ -21,14 +19,12 @@ def reading_words(state: State) -> ReadingWords:
             f"At this monitor, in {year}’s weather",
             f"What this monitor could have read in {year}’s weather",
             "This monitor in each year’s weather",
-            "values",
         )
     if state.at_monitor:
         return ReadingWords(
             "At this monitor, on its trend",
-            f"From clean years to bad ones at this monitor, {year}",
+            f"From clean years to bad ones at this monitor, around {year}",
             "This monitor over the years",
-            "years",
         )
     where = "Averaged over its people" if state.area else "In this area"
     if state.in_weather:
@@ -36,11 +32,9 @@ def reading_words(state: State) -> ReadingWords:
             f"{where}, in {year}’s weather",
             f"From clean spots to bad ones in {year}’s weather",
             "In each year’s weather",
-            "spots",
         )
     return ReadingWords(
         f"{where}, on the trend",
-        f"From clean years to bad ones, {year}",
+        f"From clean years to bad ones, around {year}",
         "Over the years",
-        "years and spots",
     )

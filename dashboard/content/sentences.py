@@ -4,48 +4,99 @@ import numpy as np
 
 from dashboard.content.areas import area_map_sentence
 from dashboard.content.formats import Certainty, percent
+from dashboard.content.measures import MEASURES
+from dashboard.session.comparison import is_comparing, is_difference, shown_maps
 from dashboard.session.state import State
 from sstqr_core.posterior import (
     SURE,
     Bands,
-    ChanceUnder,
+    BandWidths,
     Finding,
-    HalfWidths,
     LandUnder,
     LevelAndTrend,
     NumberFormat,
     Trend,
     Turning,
-    turning_of,
+    kind_of_year,
+    reminders_of,
 )
 
 SIMULATED = "Simulated data: these are not measurements."
-_LAG = (
-    "The trend bends only gradually. If ozone has lately stopped falling, its latest slope lags "
-    "behind, and is less sure than it looks."
-)
+
+
+def view_sentence(state: State) -> str:
+    """Of whatever is shown: one map, the first of two, or their difference."""
+    if not is_difference(state):
+        return "First map: " * is_comparing(state) + map_sentence(state)
+    shown, cells = shown_maps(state)[0], state.dataset.grid_in(state.region).mask
+    if (unsure := shown.mask()) is None:
+        return f"First map: {map_sentence(state)}"
+    values, unsure = shown.raster()[cells], unsure[cells]
+    values, is_sure = values[np.isfinite(values)], unsure[np.isfinite(values)] < 0.5
+    if not values.size:
+        return "The two maps have nothing in common here."
+    lower, higher = (percent(np.mean(is_sure & side)) for side in (values < 0, values > 0))
+    return (
+        f"The first map is very likely lower than the second over {lower} of the land shown "
+        f"{_across(state)}, and higher over {higher}. Elsewhere they cannot be told apart."
+    )
 
 
 def map_sentence(state: State) -> str:
+    """Fitted years are past, whenever this is read. Extrapolated ones are conditional."""
     if state.kind.needs_bands and not state.dataset.posterior.has_bands:
         return "This is a point estimate, which says nothing of its own uncertainty."
     if state.by:
         return area_map_sentence(state)
-    return _sentence(state, state.map_finding, _across(state), "average")
+    where, when = _across(state), when_words(state)
+    match state.map_finding:
+        case LevelAndTrend(level, slope):
+            return " ".join(level_and_trend(state, level, slope, where, "average"))
+        case Trend(slope):
+            change = trend_words(state, slope, with_range=True)
+            subject = f"{_subject(state)} {where}"
+            return f"From {_years(state)}, in {kind_of_year(state.tau)}, {subject} {change}."
+        case LandUnder(share):
+            return (
+                f"In {when}, {_subject(state)} {_was(state)} more likely than not to stay at or "
+                f"under {state.threshold:g} ppb over {percent(share)} of the land {where}."
+            )
+        case BandWidths(median, widest_tenth):
+            return (
+                f"Over half of the land {where} the 90% range is under {median:.0f} ppb wide. "
+                f"Over a tenth it is wider than {widest_tenth:.0f}."
+            )
+    return ""
 
 
-def spot_sentence(state: State) -> str:
-    finding = state.kind.finding_at(state.place, state.setting)
-    where, each = ("at this monitor", "reading") if state.at_monitor else ("here", "spot")
-    where, verb = ("where its people live", "average") if state.area else (where, "reach")
-    turning = turning_words(turning_of(state.place, state.tau), state.dataset.posterior.period[1])
-    return f"{_sentence(state, finding, where, verb, each)} {turning}".strip()
+def level_and_trend(
+    state: State, level: Bands, slope: Bands, where: str, verb: str, each: str = "spot"
+) -> tuple[str, str]:
+    """``each`` is what τ picks one of when the year's weather is known."""
+    opening, subject = f"In {kind_of_year(state.tau)} around {_year(state)}", "it"
+    if state.in_weather:
+        opening, subject = f"For {kind_of_year(state.tau, each)} in {_year(state)}", "its trend"
+    verb = f"would {verb}" if state.is_extrapolated else f"{verb.removesuffix('e')}ed"
+    span = f" ({level.lower90:.0f} to {level.upper90:.0f})" * (not level.is_point_estimate)
+    return (
+        f"{opening}, {_subject(state)} {where} {verb} {level.mean:.0f} ppb{span}.",
+        f"From {_years(state)} {subject} {trend_words(state, slope)}.",
+    )
 
 
-def area_level_sentence(state: State) -> str:
-    """The chosen area's `spot_sentence`, without when a fall ended."""
-    finding = state.kind.finding_at(state.place, state.setting)
-    return _sentence(state, finding, "where its people live", "average")
+def chance_sentence(state: State, chance: Bands) -> str:
+    span = f" ({percent(chance.lower90)} to {percent(chance.upper90)})"
+    odds = f"{percent(chance.mean)}{span * (not chance.is_point_estimate)}"
+    whose, what = ("An average resident’s" if state.area else "The"), "a year around then"
+    if state.in_weather:
+        what = f"{state.year:g}"
+    under = f"at or under {state.threshold:g} ppb"
+    return f"{whose} chance of {what} staying {under} {_was(state)} {odds}."
+
+
+def when_words(state: State) -> str:
+    """The trend is of no real year, so it is never given one's bare name."""
+    return _year(state) if state.in_weather else f"a typical year around {_year(state)}"
 
 
 def turning_words(turning: Turning | None, last: float) -> str:
@@ -60,71 +111,29 @@ def turning_words(turning: Turning | None, last: float) -> str:
     )
 
 
-def _sentence(
-    state: State, finding: Finding | None, where: str, verb: str, each: str = "spot"
-) -> str:
-    """``each`` is what τ picks one of when the year's weather is known.
-
-    Fitted years are past, whenever this is read. Extrapolated ones are conditional.
-    """
-    year, under = _year(state), f"at or under {state.threshold:g} ppb"
-    was = "would be" if state.is_extrapolated else "was"
-    since, until = state.window
-    is_ahead = until > state.dataset.posterior.period[1]
-    years = f"{since:g} to {until:g}" + " (extrapolated)" * is_ahead
-    match finding:
-        case LevelAndTrend(level, slope):
-            opening, subject = f"In {_kind_of(state)} around {year}", "it"
-            if state.in_weather:
-                opening, subject = f"For {_kind_of(state, each)} in {year}", "its trend"
-            verb = f"would {verb}" if state.is_extrapolated else f"{verb.removesuffix('e')}ed"
-            span = f" ({level.lower90:.0f} to {level.upper90:.0f})" * (not level.is_point_estimate)
-            return (
-                f"{opening}, ozone {where} {verb} {level.mean:.0f} ppb{span}. "
-                f"From {years} {subject} {trend_words(slope, is_ahead=is_ahead)}."
-            )
-        case Trend(slope):
-            change = trend_words(slope, with_range=True, is_ahead=is_ahead)
-            return f"From {years}, in {_kind_of(state)}, average ozone {where} {change}."
-        case ChanceUnder(chance):
-            span = f" ({percent(chance.lower90)} to {percent(chance.upper90)})"
-            return (
-                f"In {year}, the chance of ozone {where} staying {under} {was} "
-                f"{percent(chance.mean)}{span * (not chance.is_point_estimate)}."
-            )
-        case LandUnder(share):
-            return (
-                f"In {year}, ozone {was} more likely than not to stay {under} over "
-                f"{percent(share)} of the land {where}."
-            )
-        case HalfWidths(median, widest_tenth):
-            return (
-                f"For {year}, half of the land {where} is known to within ±{median:.0f} ppb, and a "
-                f"tenth no better than ±{widest_tenth:.0f}."
-            )
-    return ""
-
-
 def states_a_range(finding: Finding | None) -> bool:
     """Whether its sentence has a credible range in brackets."""
     return isinstance(finding, LevelAndTrend | Trend) and not finding.slope.is_point_estimate
 
 
-def trend_words(slope: Bands, *, with_range: bool = False, is_ahead: bool = False) -> str:
+def trend_words(state: State, slope: Bands, *, with_range: bool = False) -> str:
     """Such as "fell 0.9 ppb a year, almost certainly"; or "would fall", past the data."""
-    is_falling, digits = slope.mean < 0, _digits(slope)
+    is_falling, digits, is_ahead = slope.mean < 0, _digits(slope), _is_ahead(state)
     fell, rose, showed = ("fall", "rise", "show") if is_ahead else ("fell", "rose", "showed")
     would, way = "would " * is_ahead, fell if is_falling else rose
     change = f"{would}{way} {abs(slope.mean):.{digits}f} ppb a year"
     if slope.is_point_estimate:
         return f"{change}, by a point estimate of unknown certainty"
-    certainty = Certainty.of(float(slope.below_zero if is_falling else 1 - slope.below_zero))
-    if certainty.value >= SURE:
+    certainty = Certainty.of(float(max(slope.below_zero, 1 - slope.below_zero)))
+    tells_trends = state.dataset.maps.draws.tells_trends
+    if tells_trends and certainty.value >= SURE:
         low, high = np.sort(np.abs([slope.lower90, slope.upper90]))
         span = f" ({low:.{digits}f} to {high:.{digits}f})"
         return f"{change}{span * with_range}, {certainty.words}"
     show = NumberFormat(1 if min(abs(slope.lower90), abs(slope.upper90)) >= 0.05 else 2, True)
     span = f"{show(slope.lower90)} to {show(slope.upper90)} ppb a year"
+    if not tells_trends:
+        return f"had too few years of data to tell a trend ({span})"
     if certainty is Certainty.PROBABLY:
         return f"{would}probably {way}, but that is not sure ({span})"
     return f"{would}{showed} no clear trend ({span})"
@@ -140,9 +149,7 @@ def cautions_of(state: State) -> list[str]:
     sentences = [SIMULATED] if posterior.simulated else []
     if state.is_extrapolated:
         sentences.append(f"Extrapolation: the data runs from {first:g} to {last:g}.")
-    if state.dataset.maps.draws.time.bends_past_a_decade:
-        sentences.append(_LAG)
-    return sentences + posterior.cautions
+    return sentences + reminders_of(posterior)
 
 
 def credits_of(state: State) -> str:
@@ -153,15 +160,21 @@ def credits_of(state: State) -> str:
     )
 
 
-def _kind_of(state: State, noun: str = "year") -> str:
-    """Such as "a bad year (1 in 10)"."""
-    share = min(state.tau, 1 - state.tau)
-    if share > 0.495:
-        return f"a typical {noun}"
-    once_in = round(1 / share)
-    odds = f"1 in {once_in}" if abs(once_in * share - 1) < 0.03 else f"{100 * share:.0f} in 100"
-    quality = "bad" if state.tau > 0.5 else "clean"
-    return f"a {'fairly ' * (share > 0.25)}{quality} {noun} ({odds})"
+def _subject(state: State) -> str:
+    return MEASURES[state.dataset.metric.name].subject
+
+
+def _was(state: State) -> str:
+    return "would be" if state.is_extrapolated else "was"
+
+
+def _is_ahead(state: State) -> bool:
+    return state.window[1] > state.dataset.posterior.period[1]
+
+
+def _years(state: State) -> str:
+    since, until = state.window
+    return f"{since:g} to {until:g}" + " (extrapolated)" * _is_ahead(state)
 
 
 def _year(state: State) -> str:

@@ -25,7 +25,7 @@ def comparison_title(state: State) -> str:
     """Of two maps, or of the first alone where they cannot be compared."""
     if not is_comparing(state):
         return map_title(state)
-    shared = {"year": " in {year}", "tau": " at τ = {tau}"}
+    shared = {"year": " in {year}" if state.in_weather else " around {year}", "tau": " in {kind}"}
     if state.kind.has_window:  # Two posteriors' windows can differ, so their labels name them.
         shared["year"] = ", {window}," * (state.compare == "tau")
     template = state.kind.subject + "".join(
@@ -53,13 +53,30 @@ def mask_caption(state: State) -> str:
     return state.kind.mask_caption(state.dataset.maps) if state.is_masked else ""
 
 
+def doubt_captions(shown: list[ShownMap]) -> list[str]:
+    """For each map, or one for both. Two posteriors can start their veils at different widths."""
+    if shown[0].is_difference:
+        if all(
+            part.dataset.posterior.has_bands and not part.kind.needs_bands
+            for part in shown[0].parts
+        ):
+            return [
+                "Hatched: unsure which is higher. Elsewhere the difference is very likely real."
+            ]
+        return ["A difference of best estimates: a small one may be noise."]
+    captions = list(dict.fromkeys(filter(None, (mask_caption(each.parts[0]) for each in shown))))
+    return list(map(str.__add__, ("Left. ", "Right. "), captions)) if captions[1:] else captions
+
+
 def label_of(shown: ShownMap) -> str:
     """What tells one of two maps from the other."""
     return " minus ".join(map(_label, shown.parts))
 
 
 def _label(state: State) -> str:
-    templates = {"year": "{year}", "tau": "τ = {tau}", "dataset": "{title}"}
+    templates = {"year": "{year}", "tau": "{kind}, τ = {tau}", "dataset": "{title}"}
+    if not state.in_weather:
+        templates["year"] = "around {year}"
     if state.kind.has_window:
         templates |= {"year": "{window}", "dataset": "Over {window}: {title}"}
     label = templates[state.compare].format(title=state.dataset.title, **fields_of(state))

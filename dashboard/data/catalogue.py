@@ -10,7 +10,7 @@ import pandas as pd
 from dashboard.data.dataset import Dataset
 from sstqr_core import Posterior, SSTQRError, SSTQRWarning, open_posterior, read_observations
 from sstqr_core.observations import cached_files
-from sstqr_core.posterior import path_of, shipped_posteriors, title_and_model
+from sstqr_core.posterior import path_of, shipped_held_out, shipped_posteriors, title_and_model
 
 Catalogue = dict[str, Dataset]
 """By id. The first opens first."""
@@ -41,6 +41,8 @@ def open_catalogue(
             posterior = load()
             title, model, region = f"{id}: {posterior.title}", posterior.model, ""
         catalogue[id] = Dataset(id, "Paper’s model · " * (model == "paper") + title, load, region)
+        catalogue[id].is_shared = True
+        catalogue[id].held_out = shipped_held_out(path.stem) if path in shipped else None
     if not catalogue:
         raise SSTQRError("There is no posterior to show. Name one, or leave out --no-shipped.")
     if data:

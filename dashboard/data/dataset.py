@@ -1,13 +1,16 @@
 """A posterior with all that the page derives from it. One is shared by every visitor."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, cached_property, lru_cache
+from itertools import compress
 from math import ceil, floor
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
+from scipy.ndimage import binary_dilation
 
 from dashboard.data.areas import MapAreas
 from dashboard.data.factors import factored
@@ -20,11 +23,13 @@ from sstqr_core.geography import (
     Spot,
     Spots,
     outline_in,
+    places,
     regions_within,
 )
 from sstqr_core.observations import METRICS, Metric
 from sstqr_core.posterior import (
     MAP_KINDS,
+    Columns,
     LocalDraws,
     MapKind,
     Maps,
@@ -33,12 +38,14 @@ from sstqr_core.posterior import (
     draws_at,
     draws_of,
     draws_over,
+    history_columns,
     maps_of,
     region_of,
 )
 
 _RASTERS_KEPT = 24
 _PLACES_KEPT = 128
+_SHORE_METRES = 20_000
 _MIXED_WITHIN_PPB = 0.0015
 
 
@@ -51,6 +58,10 @@ class Dataset:
         self.load = load
         self.region_name = region_name
         """Of the study region, if that is known without opening the posterior."""
+        self.is_shared = False
+        """Whether it is the server's, for every visitor. If not, it is one visitor's own."""
+        self.held_out: dict[str, Any] | None = None
+        """Its scores on unseen monitors, where they are known."""
         self.warm_maps: set[tuple[object, ...]] = set()
         """The families of maps whose slow first map has been made."""
         self.design_values = cache(self._design_values)
@@ -59,6 +70,9 @@ class Dataset:
         self.bounds = cache(self._bounds)
         self.scale = cache(self._scale)
         self.draws_at = lru_cache(_PLACES_KEPT)(self._draws_at)
+        self.monitors_in = cache(self._monitors_in)
+        self.opening_spot_in = cache(self._opening_spot_in)
+        self._own_years: dict[Area | Spot, Columns] = {}
         self._rasters = lru_cache(_RASTERS_KEPT)(self._raster)
 
     @cached_property
@@ -72,6 +86,15 @@ class Dataset:
     @property
     def metric(self) -> Metric:
         return METRICS[self.posterior.metric]
+
+    @cached_property
+    def menu_entry(self) -> tuple[str, str]:
+        """Its metric's name, and its years and the rest of its title, without opening it."""
+        metric = next((each for each in METRICS.values() if each.label in self.title), None)
+        if metric is None:
+            return self.metric.name, self.title
+        before, _, years = self.title.rpartition(f", {metric.label}, ")
+        return metric.name, f"{years} · {before}"
 
     @property
     def years_label(self) -> str:
@@ -127,13 +150,40 @@ class Dataset:
         return Spots(spots, self.study_region)
 
     @cached_property
+    def years_read(self) -> pd.DataFrame:
+        """By site, the ``first_year`` and ``last_year`` in which each of `monitors` has a value."""
+        if (rows := self.posterior.observations) is None:
+            return pd.DataFrame(columns=["first_year", "last_year"], dtype=int)
+        years = np.floor(rows.year).astype(int).groupby(rows.site.astype(str))
+        spans = years.agg(first_year="min", last_year="max")
+        return spans.reindex([spot.site for spot in self.monitors.all])
+
+    def is_open_in(self, year: float) -> pd.Series:
+        """By site. Beyond the measurements, the nearest year that has some stands in."""
+        first, last = self.years_read.first_year, self.years_read.last_year
+        year = min(max(floor(year), first.min()), last.max())
+        return (first <= year) & (year <= last)
+
+    def _monitors_in(self, year: float) -> Spots:
+        return Spots(list(compress(self.monitors.all, self.is_open_in(year))), self.study_region)
+
+    def _opening_spot_in(self, name: str) -> Spot:
+        """A region's largest town, or else its middle."""
+        if towns := list(places(self.region(name)).head(1).itertuples()):
+            return Spot(towns[0].lon, towns[0].lat, f"{towns[0].name}, {towns[0].state}")
+        return self._middle_of(name)
+
+    def _middle_of(self, name: str) -> Spot:
+        inside = self.outline(name).representative_point().coords[0]
+        lon, lat = self.study_region.projection.inverse(*inside)
+        return Spot(round(float(lon), 3), round(float(lat), 3))
+
+    @cached_property
     def opening_spot(self) -> Spot:
         """The largest place, or failing that a monitor, or the middle of the map."""
         if spots := self.basemap.places.all or self.monitors.all:
             return spots[0]
-        region = self.study_region
-        lon, lat = region.projection.inverse(*region.outline.representative_point().coords[0])
-        return Spot(round(float(lon), 3), round(float(lat), 3))
+        return self._middle_of("")
 
     @cached_property
     def sites_with_offsets(self) -> frozenset[str]:
@@ -177,11 +227,41 @@ class Dataset:
         """The map's grid, with only the cells of that region."""
         return self.maps.grid.within(self.outline(name)) if name else self.maps.grid
 
+    @cached_property
+    def along_shores(self) -> "Dataset":
+        """The same posterior on the cells of `shore_of` alone."""
+        twin = Dataset(self.id, self.title, lambda: self.posterior)
+        twin.maps = Maps(self.maps.draws, replace(self.maps.grid, mask=self.shore_of("")))
+        return twin
+
+    def shore_of(self, name: str) -> np.ndarray:
+        """The cells just off a region's coast, where islands lie that its outline misses."""
+        grid, region = self.maps.grid, self.study_region
+        reach = int(np.ceil(_SHORE_METRES / grid.cell_size))
+        shore = binary_dilation(self.grid_in(name).mask, np.ones((3, 3)), reach) & ~grid.mask
+        rows, columns = np.nonzero(shore)
+        shore[shore] = region.covers(*region.projection.inverse(grid.x[columns], grid.y[rows]))
+        return shore
+
     def _draws_at(self, spot: Spot) -> LocalDraws:
         """With the monitor's own offset, where that is known."""
         if spot.site in self.sites_with_offsets:
             return draws_at(self.posterior, None, None, spot.site)
         return draws_at(self.posterior, spot.lon, spot.lat)
+
+    def own_years(self, place: Area | Spot) -> Columns:
+        """The median in each year's weather, with its bands. An area's takes seconds at first."""
+        if (columns := self._own_years.get(place)) is None:
+            # A spot's draws in every weather would be too much to keep.
+            draws = self.areas.draws(place) if isinstance(place, Area) else self._draws_at(place)
+            columns = self._own_years[place] = history_columns(draws, 0.5, True)
+            for oldest in list(self._own_years)[: -8 * _PLACES_KEPT]:
+                self._own_years.pop(oldest, None)
+        return columns
+
+    def knows_own_years(self, place: Area | Spot) -> bool:
+        """Whether `own_years` can be had at once."""
+        return self.posterior.has_readings and (isinstance(place, Spot) or place in self._own_years)
 
     def draws_over(self, name: str) -> LocalDraws:
         return draws_over(self.posterior, name or None)
@@ -219,9 +299,9 @@ class Dataset:
         named = (spot for spot in self.basemap.places.all if (spot.lon, spot.lat) == (lon, lat))
         return next(named, Spot(lon, lat))
 
-    def spot_near(self, x: float, y: float, reach: float) -> Spot | None:
-        """The nearest dot within ``reach`` metres of a map position, or else the point itself."""
-        nearest = (spots.nearest(x, y) for spots in (self.monitors, self.basemap.places))
+    def spot_near(self, x: float, y: float, reach: float, year: float) -> Spot | None:
+        """The nearest of that year's dots within ``reach`` metres, or else the point itself."""
+        nearest = (spots.nearest(x, y) for spots in (self.monitors_in(year), self.basemap.places))
         distance, spot = min(nearest, key=lambda pair: pair[0])
         if distance <= reach:
             return spot

@@ -28,12 +28,13 @@ def region_table(dataset: Dataset, at: MapSetting) -> pd.DataFrame:
 def monitor_table(dataset: Dataset, at: MapSetting) -> pd.DataFrame:
     """Columns id, name, those of `_summary`, and the ``chance`` of `_next_design_values`.
 
-    ``has_gaps`` marks a chance whose two past years were not both measured in full.
+    ``has_gaps`` marks a chance whose two past years were not both measured in full. ``is_open``
+    is whether the view's year lies from the monitor's ``first_year`` to its ``last_year``.
     """
     posterior = dataset.posterior
     spots = dataset.monitors.all
     if not spots:
-        return pd.DataFrame(columns=["id", "name", "chance"])
+        return pd.DataFrame(columns=["id", "name", "chance", "is_open"])
     sites = [str(spot.site) for spot in spots]
     if posterior.has_readings:
         draws = draws_at(posterior, None, None, sites)
@@ -43,7 +44,8 @@ def monitor_table(dataset: Dataset, at: MapSetting) -> pd.DataFrame:
     table = pd.DataFrame({"id": sites, "name": [spot.name for spot in spots], **summary})
     ahead = _next_design_values(dataset).reindex(sites)
     has_gaps = ahead.measured_years.to_numpy() < 2
-    return table.assign(chance=ahead.chance.to_numpy(), has_gaps=has_gaps)
+    table = table.assign(chance=ahead.chance.to_numpy(), has_gaps=has_gaps)
+    return table.join(dataset.years_read.assign(is_open=dataset.is_open_in(at.year)), on="id")
 
 
 def _summary(draws: LocalDraws, at: MapSetting) -> dict[str, np.ndarray]:

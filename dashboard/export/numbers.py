@@ -1,24 +1,29 @@
 """The numbers behind a view: CSV, CF NetCDF and GeoTIFF."""
 
 import io
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy.ndimage import distance_transform_edt
 
+from dashboard.content.reasons import reason_words
 from dashboard.content.sentences import cautions_of, credits_of
-from dashboard.content.titles import map_title
+from dashboard.content.titles import comparison_title, map_title
+from dashboard.session.comparison import is_comparing, refusal, resampled, shown_maps
 from dashboard.session.state import State
+from sstqr_core import SSTQRError
 from sstqr_core.posterior import TAUS, AreaDraws, Bands, Column, as_dataset
 from sstqr_core.tabular import write_csv
 
 
 def map_csv(state: State) -> bytes:
     mapped = _map_dataset(state)
-    name = state.kind.column
+    name = next(iter(mapped.data_vars))
     kept = mapped[name].notnull().to_numpy()
-    columns = [str(each) for each in ("lon", "lat", *mapped.data_vars) if each != "crs"]
+    columns = [str(each) for each in ("lon", "lat", *mapped.data_vars)]
     table = pd.DataFrame({each: mapped[each].to_numpy()[kept].astype(float) for each in columns})
     table = table.round(4).assign(unit=mapped[name].units, **_settings(state))
     return _csv(table, state, extrapolated=state.is_map_extrapolated)
@@ -35,7 +40,7 @@ def map_geotiff(state: State) -> bytes:
     import rasterio
 
     mapped, grid = _map_dataset(state), state.dataset.maps.grid
-    bands = {str(name): band for name, band in mapped.items() if name != "crs"}
+    bands = {str(name): band for name, band in mapped.items()}
     left, _, _, top = grid.bounds
     with rasterio.MemoryFile() as memory:
         with memory.open(
@@ -93,21 +98,52 @@ def _people_columns(state: State, area: AreaDraws, years: list[int]) -> dict[str
 
 
 def _map_dataset(state: State) -> xr.Dataset:
-    """The map, and beside it how sure it is."""
-    dataset, kind = state.dataset, state.kind
-    columns = {kind.column: Column(state.raster, kind.units, map_title(state))}
-    if dataset.posterior.has_bands and state.by:
-        for name, column in kind.companions(dataset.areas.maps(state.by), state.setting).items():
-            columns[name] = column._replace(values=dataset.areas.raster(state.by, column.values))
-    elif dataset.posterior.has_bands:
-        columns |= kind.companions(dataset.maps, state.setting)
-    mapped = as_dataset(dataset.grid_in(state.region), dataset.study_region.projection, columns)
-    return mapped.reset_coords("crs").assign_attrs(
-        title=f"{map_title(state)}. {dataset.posterior.title}",
+    """The maps shown, and beside each how sure it is."""
+    dataset, columns = state.dataset, _columns(state)
+    grid, shore = dataset.grid_in(state.region), dataset.shore_of(state.region)
+    if state.by:  # The nearest cell is of the nearest area.
+        nearest = tuple(distance_transform_edt(~dataset.maps.grid.mask, None, False, True))
+        offshore = {name: column.values[nearest] for name, column in columns.items()}
+    else:
+        along = _columns(state.copy_with(dataset=dataset.along_shores)) if shore.any() else columns
+        offshore = {name: column.values for name, column in along.items()}
+    columns = {
+        name: column._replace(values=np.where(shore, offshore[name], column.values))
+        for name, column in columns.items()
+    }
+    mapped = as_dataset(
+        replace(grid, mask=grid.mask | shore), dataset.study_region.projection, columns
+    )
+    return mapped.assign_attrs(
+        title=f"{comparison_title(state)}. {dataset.posterior.title}",
         source=credits_of(state),
         comment=" ".join(cautions_of(state)),
         **_settings(state),
     )
+
+
+def _columns(state: State) -> dict[str, Column]:
+    kind, shown, columns = state.kind, shown_maps(state), {}
+    if not shown:
+        raise SSTQRError(reason_words(refusal(state)))
+    if shown[0].is_difference:
+        name = f"{kind.column}_difference"
+        columns[name] = Column(shown[0].raster(), kind.units, comparison_title(state))
+        if (unsure := shown[0].mask()) is not None:
+            columns["is_sure"] = Column(1 - unsure, "1", "1 where its 90% band excludes zero")
+        return columns
+    for prefix, each in zip(("", "other_"), shown, strict=False):
+        part = each.parts[0]
+        columns[prefix + kind.column] = Column(each.raster(), kind.units, map_title(part))
+        source = part.dataset
+        maps = source.areas.maps(part.by) if part.by else source.maps
+        companions = kind.companions(maps, part.setting) if source.posterior.has_bands else {}
+        for name, column in companions.items():
+            values = source.areas.raster(part.by, column.values) if part.by else column.values
+            columns[prefix + name] = column._replace(
+                values=resampled(values, source, state.dataset)
+            )
+    return columns
 
 
 def _settings(state: State) -> dict[str, float | str]:
@@ -116,6 +152,8 @@ def _settings(state: State) -> dict[str, float | str]:
     used = {name: getattr(state, name) for name in state.kind.uses if name not in left_out}
     reading = "weather" if state.in_weather else "trend"
     used |= {"averaged_by": state.by} if state.by else {}
+    if is_comparing(state):
+        used[f"other_{state.compare}"] = getattr(state, f"other_{state.compare}")
     return {**used, "reading": reading, "metric": state.dataset.posterior.metric, **window}
 
 
@@ -136,4 +174,5 @@ def _csv(table: pd.DataFrame, state: State, extrapolated: bool | pd.Series) -> b
 def csv_bytes(table: pd.DataFrame) -> bytes:
     text = io.StringIO()
     write_csv(table, text)
-    return text.getvalue().encode()
+    # Without a byte-order mark, Excel reads any other letter in Windows' own code page.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")

@@ -1,37 +1,37 @@
 """One HTML file that needs no server or network: the page's figures, and tables to move them."""
 
-import json
-import zlib
-from base64 import b64encode
 from html import escape
 from string import Template
 from typing import Any
 
 import numpy as np
-from bokeh.embed import json_item
 from bokeh.util.paths import bokehjs_path
 from scipy.interpolate import make_interp_spline
 from scipy.special import ndtri
 
 from dashboard import frontend
-from dashboard.content.colour_bar import colour_bar_html
-from dashboard.content.sentences import cautions_of, credits_of
-from dashboard.content.titles import fields_of
+from dashboard.content.charts import CURVE, SLOPES, YEARS
+from dashboard.content.legend import colour_bar_html, legend_html
+from dashboard.content.markup import verdict_html
+from dashboard.content.measures import MEASURES, level_label
+from dashboard.content.sentences import cautions_of, credits_of, view_sentence
+from dashboard.content.titles import comparison_title, fields_of
 from dashboard.data.dataset import Dataset
 from dashboard.data.factors import factored
-from dashboard.figures.charts import FanFigure, QuantileCurveFigure, SlopeCurveFigure
-from dashboard.figures.map import MapFigure
+from dashboard.figures.charts import chart_content, pinned_lines
 from dashboard.figures.mixing import mixing_data, settings_by_year
-from dashboard.frontend.theme import TEXT_CSS, variables
+from dashboard.figures.packing import packed
+from dashboard.figures.parcels import parcel, parcel_key
+from dashboard.figures.scene import colours_of, map_pieces, mark_pieces
+from dashboard.frontend.theme import variables
+from dashboard.session.comparison import shown_maps, warm_up
 from dashboard.session.state import State
-from sstqr_core.geography import Spot, Spots
-from sstqr_core.plots import palette_of
-from sstqr_core.posterior import HALF_BAND, LEVELS, MAP_KINDS, TAUS, MapKind
+from sstqr_core.geography import Spots
+from sstqr_core.posterior import HALF_BAND, LEVELS, MAP_KINDS, TAUS, MapKind, kind_of_year
 
 _KINDS = [kind for kind in MAP_KINDS.values() if kind.is_linear or kind.inverts_curve]
 _SLIDERS = (("year", "The year"), ("tau", "τ"))
-_SLIDING = ("year", "when", "tau", "percent", "threshold", "window")
-_NO_AREAS = "This file shows points, not averages over areas and their people."
+_SLIDING = ("year", "when", "which", "kind", "tau", "percent", "threshold", "window")
 _YEARS_BETWEEN_WIDENINGS = 2.5
 _WIDENING_WITHIN_PPB = 0.03
 _DEVIATION_WITHIN_SHARE = 0.01
@@ -39,57 +39,79 @@ _DEVIATION_WITHIN_SHARE = 0.01
 
 def render(state: State) -> bytes:
     first, last = state.dataset.year_range
-    state = state.copy_with(year=min(max(round(state.year), first), last), weather=False)
-    cautions = cautions_of(state) + [_NO_AREAS] * bool(state.by or state.area)
-    state = state.copy_with(spot=_starting_spot(state), area=None, by="")
-    data = json.dumps(_data(state), allow_nan=False, default=_deflated)
+    state = state.copy_with(year=min(max(round(state.year), first), last), present=False)
+    state.change(**state.selection_in(state.region))
+    if state.area:
+        state.prepare_area()
+    state.prepare_own_years()
+    warm_up(state)
     page = Template(frontend.read("offline/page.html")).substitute(
         title=escape(state.dataset.posterior.title),
-        style=f":root {{{variables('light')}}}{TEXT_CSS}",
+        style=f":root {{{variables('light')}}}{frontend.read('page/text.css', 'map/legend.css')}",
         buttons=" ".join(f'<button value="{kind.name}">{kind.label}</button>' for kind in _KINDS),
-        cautions=escape(" ".join(cautions)),
+        heading=escape(comparison_title(state)),
+        sentence=escape(view_sentence(state)),
+        legend=legend_html(state),
+        verdict=verdict_html(state),
+        cautions=escape(" ".join(cautions_of(state))),
         credits=escape(credits_of(state)),
-        data=data.replace("<", "\\u003c"),  # So that no name can end the script element.
+        data=packed(_data(state)),
         bokeh=(bokehjs_path() / "js" / "bokeh.min.js").read_text("utf-8"),
-        script=frontend.script("offline/page.js"),
+        script=f"{frontend.bundle('offline/page.js')}.start({frontend.style_sheets()});",
     )
     return page.encode()
 
 
-def _starting_spot(state: State) -> Spot:
-    if not state.area:
-        return state.spot
-    lon, lat = state.dataset.study_region.projection.inverse(*state.position_of(state.area))
-    return Spot(float(lon), float(lat), f"A point in {state.area.name}")
-
-
 def _data(state: State) -> dict[str, Any]:
-    dataset, spot = state.dataset, state.spot
+    """The view as it stood, in the page's own values, and the tables that move it from there."""
+    dataset, spot = state.dataset, state.selection
     grid, draws, last = dataset.maps.grid, dataset.maps.draws, dataset.year_range[1]
-
-    def listed(spots: list[Spot]) -> list[dict[str, Any]]:
-        xy = Spots(spots, dataset.study_region).xy.tolist()
-        return [{"name": each.name, "x": x, "y": y} for each, (x, y) in zip(spots, xy, strict=True)]
-
-    # The file holds maps, not monitors' offsets, so a monitor is read as the area around it.
-    start = Spot(spot.lon, spot.lat, f"Around {spot.name}" if spot.site else spot.name)
+    pieces = mark_pieces(state) | map_pieces(state, shown_maps(state))
+    scene = {name: make() for name, (_, make) in pieces.items()}
+    charts = {
+        chart.name: {
+            "figure": parcel_key(None, chart.name),
+            "content": chart_content(chart, state),
+            "cursor": getattr(state, chart.x),
+            "pins": pinned_lines(chart, state),
+        }
+        for chart in (YEARS, CURVE, SLOPES)
+    }
+    keys = [scene["figure"], *(each["figure"] for each in charts.values())]
+    keys += [scene["areas"]["outlines"]] if scene["areas"] else []
+    towns = Spots(
+        sorted(dataset.basemap.places.all, key=lambda town: town.name), dataset.study_region
+    )
+    # The tables hold maps, not monitors' offsets or areas, so those are read as a point.
+    name = (
+        f"A point in {spot.name}" if state.area else "Around " * bool(state.spot.site) + spot.name
+    )
     return {
+        "scene": scene | {"mix": None, "is_faded": False, "channel": "offline"},
+        "charts": charts,
+        "parcels": {key: parcel({dataset.id: dataset}, key) for key in keys},
         "tables": tables_of(dataset, state.since),
-        "figures": _figures(dataset),
         "views": {kind.name: _view(state, kind) for kind in _KINDS},
         "lastYear": last,
         "windows": [at.words(draws)["window"] for at in settings_by_year(dataset, state.since)],
+        "kinds": [kind_of_year(tau) for tau in TAUS],
+        "measure": MEASURES[dataset.metric.name]._asdict(),
+        "standard": [
+            dataset.metric.standard,
+            level_label(dataset.metric, dataset.metric.threshold),
+        ],
         "hasBands": dataset.posterior.has_bands,
-        "home": dataset.bounds(""),
         "corner": [grid.x[0], grid.y[0]],
         "cellSize": grid.cell_size,
-        "places": listed(sorted(dataset.basemap.places.all, key=lambda place: place.name)),
+        "places": [
+            {"name": town.name, "at": at} for town, at in zip(towns.all, towns.xy, strict=True)
+        ],
         "start": {
             "view": (state.kind if state.kind in _KINDS else _KINDS[0]).name,
             "year": state.year,
             "tau": round(state.tau, 2),
             "threshold": state.threshold,
-            "spot": listed([start])[0],
+            "spot": {"name": name, "at": state.position_of(spot)},
         },
     }
 
@@ -149,17 +171,6 @@ def _mesh_field(
     return {"factors": factors, "yearWeights": year_weights.tolist()}
 
 
-def _figures(dataset: Dataset) -> dict[str, Any]:
-    """By name."""
-    figure, charts = MapFigure(dataset), (QuantileCurveFigure(), FanFigure(), SlopeCurveFigure())
-    figure.set_look("light", large=False)
-    for chart in charts:
-        chart.set_theme("light")
-        chart.set_posterior(dataset.posterior)
-    plots = {"map": figure.plot} | {chart.plot.name: chart.plot for chart in charts}
-    return {name: json_item(plot) for name, plot in plots.items()}
-
-
 def _view(state: State, kind: MapKind) -> dict[str, Any]:
     """The fields that a slider sets are left in the texts, for the browser to fill."""
     fields = fields_of(state) | {name: f"{{{name}}}" for name in _SLIDING}
@@ -176,12 +187,7 @@ def _view(state: State, kind: MapKind) -> dict[str, Any]:
         "explanation": " ".join([kind.explanation.format(**fields), kind.footnote, *notes]),
         "extrapolated": [at.year for at in settings if kind.extrapolates(time, at)],
         "invertsCurve": kind.inverts_curve,
-        "colours": {"palette": palette_of(scale), "low": scale.low, "high": scale.high},
+        "hasContour": kind.is_concentration,
+        "colours": colours_of(kind, scale),
         "legend": colour_bar_html(scale),
-        "style": {**vars(kind.number), "unit": kind.hover_unit},
     }
-
-
-def _deflated(array: np.ndarray) -> dict[str, Any]:
-    packed = b64encode(zlib.compress(array.tobytes())).decode()
-    return {"deflated": packed, "bits": 8 * array.itemsize}

@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
-from dashboard.data.catalogue import open_one
+from dashboard.content.story import tour_of
+from dashboard.data.catalogue import Catalogue, open_catalogue, open_one
+from dashboard.session.links import OWN
 from dashboard.session.state import State
+from dashboard.session.tours import MOST_BYTES, Tour, read_tour
 from sstqr_core import SSTQRError
 from sstqr_core.geography import Region, find_region
 from sstqr_core.posterior import draws_of, quantile_levels, years_near
@@ -58,6 +61,28 @@ def requested_state(
             raise SSTQRError("Give both --lon and --lat, of a point inside the study region.")
         state.spot = spot
     return state
+
+
+def requested_tour(path: Path, data: list[Path], file: Path | None) -> tuple[Tour, Catalogue]:
+    """With the posteriors that its views can name: this one, and the shipped ones."""
+    dataset = open_one(path, data)
+    catalogue = {dataset.id: dataset}
+    if file is None:
+        return tour_of(dataset), catalogue
+    try:
+        with file.open(encoding="utf-8", errors="replace") as text:
+            tour = read_tour(str(file), text.read(MOST_BYTES + 1))
+    except OSError as error:
+        raise SSTQRError(f"Cannot read {file}: {error.strerror}. Give a saved tour.") from None
+    catalogue |= {id: each for id, each in open_catalogue().items() if id != dataset.id}
+    # A fit made in the page has an id that only that page knew. It is the posterior given.
+    for view in tour.views:
+        for name in ("dataset", "other_dataset"):
+            if (id := view.query.get(name, "")).startswith(OWN):
+                catalogue.setdefault(id, dataset)
+    if sum(each is dataset for each in catalogue.values()) > 2:
+        raise SSTQRError(f"{file} shows several fits made in the page. Save its deck from there.")
+    return tour, catalogue
 
 
 def _region(name: str) -> Region:

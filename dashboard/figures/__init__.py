@@ -1,5 +1,4 @@
-"""Bokeh figures made from the library's layers, for the served page and the offline one.
+"""The library's layers as Bokeh figures, and the values that a browser fills them with.
 
-HoloViews renders each layer once, and each figure gets a copy of the glyph, which takes a small
-part of the time. Nothing here needs Panel.
+A figure is built once, and holds nothing of a view. The served page and the offline one share all.
 """

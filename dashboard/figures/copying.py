@@ -17,3 +17,9 @@ def empty_source(*columns: str, **properties: Any) -> ColumnDataSource:
 
 def renderers(source: ColumnDataSource, **glyphs: Any) -> dict[str, Any]:
     return {name: GlyphRenderer(data_source=source, glyph=glyph) for name, glyph in glyphs.items()}
+
+
+def themed(model: Any, **roles: str) -> Any:
+    """The browser gives each of these properties the colour of that role in the theme."""
+    model.tags = [f"{name}:{role}" for name, role in roles.items()]
+    return model

@@ -5,9 +5,13 @@ from typing import Any
 import numpy as np
 
 from dashboard.data.dataset import Dataset
+from dashboard.data.factors import factored
 from dashboard.session.comparison import ShownMap
 from dashboard.session.state import State
-from sstqr_core.posterior import MAP_KINDS, TAUS, MapSetting
+from sstqr_core.posterior import MAP_KINDS, TAUS, MapKind, MapSetting
+
+USUAL_THRESHOLDS = (70, 90)
+_FRAMED_WITHIN = 0.002
 
 
 def settings_by_year(dataset: Dataset, since: float | None = None) -> list[MapSetting]:
@@ -37,19 +41,47 @@ def mixing_data(dataset: Dataset, since: float | None = None) -> dict[str, Any]:
     }
 
 
-def recipes(state: State, shown: list[ShownMap]) -> list[list[dict[str, Any]]]:
-    """For each map shown, the terms to add up; empty where only the server can make them.
+def framed_maps(dataset: Dataset) -> dict[str, tuple[MapKind, float]]:
+    """The maps that only the year slider moves, at the usual thresholds, by their parcel's name."""
+    kinds = [kind for kind in MAP_KINDS.values() if not kind.is_linear and "tau" not in kind.uses]
+    levels = {*USUAL_THRESHOLDS, dataset.metric.threshold}
+    return {f"{kind.name}-{level:g}": (kind, level) for kind in kinds for level in levels}
 
-    A term without a year, a since or a τ takes the slider's.
-    """
+
+def frames_of(dataset: Dataset, kind: MapKind, threshold: float) -> dict[str, Any]:
+    """Each year's finished map, in the form of `mixing_data`: a year's weights pick its frame."""
+    maps, (first, last) = dataset.maps, dataset.year_range
+    settings = (MapSetting(year, threshold=threshold) for year in range(first, last + 1))
+    frames = np.column_stack([kind.values(maps, at)[maps.grid.mask] for at in settings])
+    return {
+        "mask": maps.grid.mask.astype(np.uint8).ravel(),
+        "coefficients": factored(frames, _FRAMED_WITHIN),
+        "firstYear": first,
+        "yearWeights": {kind.name: np.eye(frames.shape[1]).tolist()},
+        "levelWeights": [],
+        "windowed": [],
+        "tauWeights": [[1]] * len(TAUS),
+    }
+
+
+def mixing_parcel(state: State, shown: list[ShownMap]) -> str:
+    """The name of what a browser can mix these maps from; empty where only the server can."""
     dataset, kind = state.dataset, state.kind
     may_have_weather = "weather" in kind.uses and state.weather and dataset.posterior.has_readings
-    # Beyond the period, keeping the quantiles in order is not linear.
-    beyond = "year" in state.uses and dataset.maps.draws.time.extrapolates(dataset.year_range).any()
     parts = [part for each in shown for part in each.parts]
     is_foreign = any(part.dataset is not dataset or part.tau not in TAUS for part in parts)
-    if not kind.is_linear or may_have_weather or beyond or is_foreign or state.by:
-        return []
+    if not shown or may_have_weather or is_foreign or state.by:
+        return ""
+    if not kind.is_linear:
+        name = f"{kind.name}-{state.threshold:g}"
+        return name if name in framed_maps(dataset) else ""
+    # Beyond the period, keeping the quantiles in order is not linear.
+    beyond = "year" in state.uses and dataset.maps.draws.time.extrapolates(dataset.year_range).any()
+    return "" if beyond else "mixing"
+
+
+def recipes(state: State, shown: list[ShownMap]) -> list[list[dict[str, Any]]]:
+    """For each map shown, the terms to add up. One with no year, since or τ takes the slider's."""
 
     def term(sign: int, part: State) -> dict[str, Any]:
         fixed = {} if part is state else {state.compare: getattr(part, state.compare)}

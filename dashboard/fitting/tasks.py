@@ -96,10 +96,10 @@ def _range_of(values: pd.Series) -> str:
     return f"Yearly values run from {lowest:.1f} to {highest:.1f} ppb; the median is {median:.1f}."
 
 
-def fit_table(table: Path, model: str, output: Path, progress: Progress) -> None:
+def fit_table(table: Path, arguments: dict[str, Any], output: Path, progress: Progress) -> None:
     observations = pd.read_pickle(table)
     progress("Preparing the model", None)
-    posterior = fit(observations, model, progress=progress)
+    posterior = fit(observations, progress=progress, **arguments)
     progress("Saving", None)
     posterior.save(output)
 
@@ -111,10 +111,6 @@ def check_posterior(path: Path, progress: Progress) -> None:
 
 
 def hold_out(observations: pd.DataFrame, model: str, progress: Progress) -> dict[str, Any]:
-    from sstqr_core.scheduling import Workers
-    from sstqr_core.studies import cross_validate, scores, shares_below
+    from sstqr_core.studies import trend_scores
 
-    # The folds stay in this process, which is the one that the limits and Cancel apply to.
-    held_out = cross_validate(observations, Workers(count=0), progress, model=model, seed=1)
-    trend = held_out[held_out.reading == "trend"]
-    return {**scores(trend), "shares": shares_below(trend).tolist()}
+    return trend_scores(observations, progress, model=model)

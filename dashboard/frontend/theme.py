@@ -6,11 +6,10 @@ The typeface is Inter (SIL Open Font License, in ``page/fonts``), from npm's
 
 from base64 import b64encode
 
-from dashboard.frontend import FOLDER, read
-from sstqr_core.plots import COLOURS
+from dashboard.frontend import FOLDER, bundle, read, style_sheets
+from sstqr_core.plots import COLOURS, CONTOUR_COLOUR, VEIL_COLOUR
 
 FONT = "Inter, system-ui, sans-serif"
-# Bokeh paints on a canvas and cannot read CSS variables, so both are fed from here.
 _LIGHT = {
     **COLOURS,
     "page": "#f3f5f7",
@@ -18,7 +17,8 @@ _LIGHT = {
     "track": "#cfd7de",
     "caution": "#6e4a00",
     "caution-fill": "#fdf8ea",
-    "pin-0": "#c2570c",
+    "good": "#14609e",
+    "pin-0": "#b04e09",
     "pin-1": "#7c3aad",
     "pin-2": "#3d7a1f",
     "pin-3": "#c02670",
@@ -31,10 +31,10 @@ _DARK = {
     "rule": "#29353f",
     "track": "#42515e",
     "accent": "#5cc4d4",
-    "spread": "#a3a7ee",
     "limit": "#f4906c",
     "caution": "#f0cf8a",
     "caution-fill": "#2c2717",
+    "good": "#8cc4f2",
     "pin-0": "#f9a45c",
     "pin-1": "#c9a0f2",
     "pin-2": "#94d46c",
@@ -61,12 +61,14 @@ def _font_face(subset: str) -> str:
 def variables(theme: str) -> str:
     """CSS declarations, for an element around the views."""
     values = "".join(f"--{name}: {value};" for name, value in colours(theme).items())
-    return f"color-scheme: {theme}; --font: {FONT}; {values}"
+    of_the_map = f"--veil: {VEIL_COLOUR}; --contour: {CONTOUR_COLOUR};"
+    return f"color-scheme: {theme}; --font: {FONT}; {of_the_map} {values}"
 
 
 TITLE = "SSTQR: ozone levels and trends"
 PAGE_HTML = read("page/page.html")
-PAGE_JS = read("page/readiness.js", "page/connection.js")
+PAGE_JS = f"""{read("page/connection.js")}
+window.sstqr = {bundle("page/page.js")}.start({style_sheets()});"""
 LOGIN_TEMPLATE = FOLDER / "page/login.html"
 PAGE_CSS = "\n".join(
     [
@@ -75,7 +77,4 @@ PAGE_CSS = "\n".join(
         read("page/page.css"),
     ]
 )
-# Panel draws each component in a shadow root, which the page's rules do not reach.
-TEXT_CSS = read("page/text.css")
-WIDGET_CSS = read("page/widgets.css")
 FIGURE_CSS = read("page/figures.css")

@@ -1,14 +1,11 @@
-"""Keeps two harmless reports of Bokeh's and Panel's out of the server's log."""
+"""Keeps a harmless report of Bokeh's out of the server's log."""
 
 import logging
-import warnings
 
 from tornado.websocket import WebSocketClosedError
 
 
 def hush_harmless_reports() -> None:
-    # The browser's first message from a view that was added later spells that view out again.
-    warnings.filterwarnings("ignore", "reference already known")
     logging.getLogger("asyncio").addFilter(_is_news)
 
 

@@ -9,7 +9,9 @@ from typing import Any
 import panel as pn
 
 from dashboard.data.catalogue import Catalogue, open_catalogue
+from dashboard.figures.parcels import parcel, parcel_key
 from dashboard.figures.warming import prepare_to_show
+from dashboard.fitting.keeping import sweep
 from dashboard.frontend.theme import TITLE
 from dashboard.serving.credentials import read_credentials
 from dashboard.settings import SETTINGS
@@ -43,8 +45,15 @@ def start_or_exit() -> Catalogue:
 def _start() -> Catalogue:
     SETTINGS.load()
     catalogue = open_catalogue(SETTINGS.posteriors, SETTINGS.data, no_shipped=SETTINGS.no_shipped)
-    prepare_to_show(next(iter(catalogue.values())))
+    prepare_to_serve(catalogue)
     return catalogue
+
+
+def prepare_to_serve(catalogue: Catalogue) -> None:
+    first = next(iter(catalogue.values()))
+    prepare_to_show(first)
+    parcel(catalogue, parcel_key(first, "mixing"))
+    sweep()  # A server that was killed has left its visitors' fits behind.
 
 
 def _names_a_file(basic_auth: object) -> bool:

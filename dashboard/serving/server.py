@@ -13,9 +13,10 @@ from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.process import task_id
 
 from dashboard.data.catalogue import Catalogue
-from dashboard.figures.warming import prepare_to_show
 from dashboard.frontend.theme import LOGIN_TEMPLATE, TITLE
 from dashboard.serving.options import EVERY_ADDRESS, Listening
+from dashboard.serving.script import prepare_to_serve
+from dashboard.serving.shared import shared_route
 from sstqr_core import SSTQRError
 from sstqr_core.cli import note
 
@@ -29,7 +30,7 @@ def run_server(
     """Serve until Ctrl-C or SIGTERM."""
     address, port, parent = listening.address, listening.port, os.getpid()
     # Before the port opens, so that a healthy server is ready and its processes share the work.
-    prepare_to_show(next(iter(catalogue.values())))
+    prepare_to_serve(catalogue)
     try:
         server = get_server(
             lambda: build_page(catalogue),
@@ -41,6 +42,7 @@ def run_server(
             websocket_origin=[*_own_origins(address, port), *(listening.origins or ())],
             use_xheaders=True,
             liveness=True,
+            extra_patterns=[shared_route(catalogue, listening.prefix)],
             **_login(users, allow_guests=listening.allow_guests) if users else {},
         )
     except OSError as error:

@@ -37,6 +37,11 @@ def is_logged_in(document: Document | None) -> bool:
     return any(socket.current_user not in _NOBODY for socket in _sockets(document))
 
 
+def user_of(document: Document | None) -> str:
+    """The name that the visitor logged in with, if any."""
+    return " ".join(sorted({str(socket.current_user) for socket in _sockets(document)}))
+
+
 def _is_trusted(socket: Any) -> bool:
     if socket.current_user not in _NOBODY:
         return True

@@ -11,7 +11,7 @@ from dashboard.data.dataset import Dataset
 from dashboard.session.reasons import Reason
 from dashboard.session.state import State
 from sstqr_core.geography import Grid, Projection
-from sstqr_core.posterior import Scale
+from sstqr_core.posterior import HALF_BAND, Evidence, Scale, joint_deviation
 
 MAP_FIELDS = (
     *("dataset", "view", "year", "since", "tau", "threshold", "weather", "aqi", "doubt", "by"),
@@ -31,22 +31,52 @@ class ShownMap:
     def is_difference(self) -> bool:
         return len(self.parts) == 2
 
+    @property
+    def mask_style(self) -> str:
+        return "hatched" if self.is_difference else self.parts[0].kind.mask_style
+
     def raster(self) -> np.ndarray:
         first, *second = (resampled(part.raster, part.dataset, self.base) for part in self.parts)
         return first - second[0] if second else first
 
     def mask(self) -> np.ndarray | None:
-        """How sure a difference is does not follow from how sure each map is."""
-        mask = None if self.is_difference else self.parts[0].mask
+        """Where it says little. A difference is always marked where its sign is unsure."""
+        if self.is_difference:
+            return self._unsure_by_area() if self.parts[0].by else self._unsure()
+        mask = self.parts[0].mask
         return None if mask is None else resampled(mask, self.parts[0].dataset, self.base)
 
     def by_area(self) -> tuple[np.ndarray, np.ndarray | None]:
         """As `raster` and `mask`, for each of the areas of ``base``."""
         first, *second = (self._on_base(part, part.area_values) for part in self.parts)
         if second:
-            return first - second[0], None
+            return first - second[0], self._unsure()
         mask = self.parts[0].area_mask
         return first, None if mask is None else self._on_base(self.parts[0], mask)
+
+    def _unsure(self) -> np.ndarray | None:
+        """1 where the difference's 90% band holds zero: by cell, or by area on a map of areas."""
+        first, second = map(_evidence, self.parts)
+        if first is None or second is None:
+            return None
+
+        def on_base(name: str) -> list[np.ndarray]:
+            pairs = zip(self.parts, (getattr(first, name), getattr(second, name)), strict=True)
+            return [
+                self._on_base(part, values)
+                if part.by
+                else resampled(values, part.dataset, self.base)
+                for part, values in pairs
+            ]
+
+        # Two maps of one place tend to err together, so to take them as independent is cautious.
+        deviation = joint_deviation(first, second)
+        deviation = np.hypot(*on_base("deviation")) if deviation is None else deviation
+        return np.heaviside(HALF_BAND * deviation - abs(np.subtract(*on_base("mean"))), 1)
+
+    def _unsure_by_area(self) -> np.ndarray | None:
+        unsure = self._unsure()
+        return None if unsure is None else self.base.areas.raster(self.parts[0].by, unsure)
 
     def _on_base(self, part: State, values: np.ndarray) -> np.ndarray:
         """NaN for an area of which the two maps cover different parts."""
@@ -57,6 +87,12 @@ class ShownMap:
         table = table.reindex(wanted.areas)
         is_same = np.isclose(table.people, wanted.population, rtol=0.01)
         return np.where(is_same, table.value, np.nan)
+
+
+def _evidence(state: State) -> Evidence | None:
+    dataset = state.dataset
+    maps = dataset.areas.maps(state.by) if state.by else dataset.maps
+    return state.kind.evidence(maps, state.setting) if dataset.posterior.has_bands else None
 
 
 def shown_maps(state: State) -> list[ShownMap]:
@@ -71,6 +107,15 @@ def is_comparing(state: State) -> bool:
     return bool(state.compare) and not refusal(state)
 
 
+def is_difference(state: State) -> bool:
+    return state.difference and is_comparing(state)
+
+
+def has_contour(state: State) -> bool:
+    """Whether a line is drawn where the map crosses the threshold."""
+    return state.kind.is_concentration and not state.by and not is_difference(state)
+
+
 def refusal(state: State) -> Reason | None:
     """Why the map or comparison asked for is not shown."""
     if _has_nothing_to_map(state):
@@ -80,7 +125,7 @@ def refusal(state: State) -> Reason | None:
 
 def scale_of(state: State) -> Scale:
     """One for all that is shown, and still under the sliders."""
-    if state.difference and is_comparing(state):
+    if is_difference(state):
         return _difference_scale(state)
     if state.compare != "dataset" or not is_comparing(state):
         return state.scale
@@ -117,12 +162,13 @@ def resampled(raster: np.ndarray, source: Dataset, target: Dataset) -> np.ndarra
 def _families(state: State) -> list[tuple[Dataset, tuple[object, ...]]]:
     """The maps of a family share their slow work."""
     year = state.year if state.weather and "weather" in state.kind.uses else None
-    family: tuple[object, ...] = (state.kind, year, state.doubt)
+    doubt = state.doubt or bool(state.compare and state.difference)
+    family: tuple[object, ...] = (state.kind, year, doubt)
     by = (state.by,) if state.by else ()
     family += by
     families = [(state.dataset, family)]
     if state.compare == "year" and year is not None:
-        families.append((state.dataset, (state.kind, state.other_year, state.doubt, year, *by)))
+        families.append((state.dataset, (state.kind, state.other_year, doubt, year, *by)))
     if state.compare == "dataset" and state.other_dataset in state.catalogue:
         # A refusal warms nothing, so this does not vouch for the other's own map.
         years: object = state.since is not None and (state.since, state.year)

@@ -13,12 +13,14 @@ from dashboard.session.reasons import Reason
 from dashboard.session.state import MOST_PINS, State
 from sstqr_core.geography import Area, Spot, find_area
 
-_SWITCHES = ("weather", "aqi", "doubt", "difference", "present")
+_SWITCHES = ("weather", "aqi", "doubt", "difference", "present", "answer")
 _CHOICES = ("view", "compare", "theme", "tab")
 _NUMBERS = ("year", "since", "tau", "threshold", "other_year", "other_tau")
 _PLACES = ("spot", "area", "by", "pins", "region", "extent")
 LINKED = ("dataset", "other_dataset", *_PLACES, *_SWITCHES, *_CHOICES, *_NUMBERS)
 """Every field of the state that a link holds."""
+OWN = "own-"
+"""What the id of a visitor's own fit starts with."""
 _FARTHEST_METRES = 1e8
 
 
@@ -44,6 +46,13 @@ def query_of(state: State) -> str:
     return urlencode({name: value for name, value in query.items() if value}, safe=",")
 
 
+def step_of(state: State) -> str:
+    """What Back returns to: a place and a view. Sliders, zooms and switches make no step."""
+    place = state.area.id if state.area else f"{state.spot.lon},{state.spot.lat},{state.spot.site}"
+    views = (state.view, state.region, state.by, state.compare, state.tab)
+    return " ".join([state.dataset.id, place, *views])
+
+
 def state_from(query: Mapping[str, str], catalogue: Catalogue) -> State:
     notices = []
 
@@ -59,7 +68,10 @@ def state_from(query: Mapping[str, str], catalogue: Catalogue) -> State:
     posterior: Callable[[str], str] = partial(
         _among, catalogue, "this server has no such posterior"
     )
-    state = State(catalogue, read("dataset", posterior) if "dataset" in query else None)
+    is_private = query.get("dataset", "").startswith(OWN) and query["dataset"] not in catalogue
+    notices += [Reason("fit of another tab")] * is_private
+    is_named = "dataset" in query and not is_private
+    state = State(catalogue, read("dataset", posterior) if is_named else None)
     dataset = state.dataset
 
     for name, parse in (_parsers(dataset) | {"other_dataset": posterior}).items():
@@ -75,6 +87,8 @@ def state_from(query: Mapping[str, str], catalogue: Catalogue) -> State:
         if lon is not None and lat is not None and not (spot := named_spot(dataset, lon, lat)):
             notices.append(Reason("link point outside"))
     state.spot = spot or state.spot
+    if not spot and not state.area:
+        state.change(**state.selection_in(state.region))
 
     for text in dict.fromkeys(query["pins"].split("|")) if "pins" in query else ():
         try:

@@ -21,6 +21,7 @@ Cause = Literal[
     "place outside",
     "opened for place",
     "bad link value",
+    "fit of another tab",
     "link point outside",
     "bad link pin",
     "too many link pins",

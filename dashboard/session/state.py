@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import param
+import shapely
 
 from dashboard.data.catalogue import Catalogue
 from dashboard.data.dataset import Dataset
@@ -52,6 +53,7 @@ class State(param.Parameterized):
     difference = param.Boolean(doc="Whether the two maps are shown as one, their difference.")
     theme: str = param.Selector(objects=["light", "dark"])  # type: ignore[assignment]
     present = param.Boolean()
+    answer = param.Boolean(doc="Whether presentation mode shows the selection and its charts.")
     tab: str = param.Selector(objects=["map", "tables", "fit", "diagnostics"])  # type: ignore[assignment]
     catalogue: Catalogue = param.Dict(doc="This visitor's own. Add to it with add().")  # type: ignore[assignment]
     notices = param.List(item_type=Reason, doc="Why something asked for was not done.")
@@ -200,9 +202,19 @@ class State(param.Parameterized):
         asked = self.year, self.threshold, self.in_weather
         return not self.area or self.dataset.areas.is_prepared(self.area, *asked)
 
+    @property
+    def lacks_own_years(self) -> bool:
+        """Whether an area's value in each year's weather has yet to be worked out."""
+        dataset = self.dataset
+        return dataset.posterior.has_readings and not dataset.knows_own_years(self.selection)
+
     def prepare_area(self) -> None:
         if place := self.people_place:
             place.prepare(self.year, self.threshold, self.in_weather)
+
+    def prepare_own_years(self) -> None:
+        if self.lacks_own_years:
+            self.dataset.own_years(self.selection)
 
     def change(self, **changes: Any) -> None:
         """Set these fields together. A ``since`` that no longer fits is dropped."""
@@ -221,20 +233,22 @@ class State(param.Parameterized):
         self.param.update({name: new for name, new in wanted.items() if new != getattr(self, name)})
 
     def add(self, dataset: Dataset) -> None:
-        """Offer a posterior to this visitor alone, and open it."""
+        """Offer a posterior to this visitor alone, and open it at its last year."""
         self.catalogue = {**self.catalogue, dataset.id: dataset}
-        self.open(dataset.id)
+        self.open(dataset.id, year=dataset.year_range[1])
 
-    def open(self, dataset_id: str) -> None:
+    def open(self, dataset_id: str, year: float | None = None) -> None:
         """Change posterior, keeping as much of the view as makes sense in the new one."""
         dataset = self.catalogue[dataset_id]
         if dataset is self.dataset:
             return
         first, last = dataset.year_range
+        if year is None:  # Whoever looks at the latest year wants the latest of the new one too.
+            year = last if self.year == self.dataset.year_range[1] else self.year
         same_metric = dataset.metric == self.dataset.metric
         self.change(
             dataset=dataset,
-            year=min(max(self.year, first), last),
+            year=min(max(year, first), last),
             other_year=min(max(self.other_year, first), last),
             region=self.region if dataset.region(self.region) is not dataset.study_region else "",
             extent=None,
@@ -251,7 +265,7 @@ class State(param.Parameterized):
         """Select what a click on the map means. All three are in projected metres."""
         if self.by and (area := self.dataset.areas.at(self.by, x, y)):
             self.param.update(area=area, notices=[])
-        elif spot := self.dataset.spot_near(x, y, reach):
+        elif spot := self.dataset.spot_near(x, y, reach, self.year):
             self.param.update(spot=spot, area=None, notices=[])
         else:
             self.notices = [Reason("point outside")]
@@ -283,7 +297,18 @@ class State(param.Parameterized):
         self.notices = [Reason("place outside", name=name)]
 
     def zoom_to(self, region: str) -> None:
-        self.param.update(region=region, extent=None, tab="map")
+        self.param.update(region=region, extent=None, tab="map", **self.selection_in(region))
+
+    def selection_in(self, region: str) -> dict[str, Any]:
+        """A state itself, or another region's largest town; nothing if the selection lies in it."""
+        dataset = self.dataset
+        if not region or shapely.intersects_xy(
+            dataset.outline(region), *self.position_of(self.selection)
+        ):
+            return {}
+        label = dataset.region(region).label
+        area = next((each for each in dataset.areas.of("state") if each.name == label), None)
+        return {"spot": dataset.opening_spot_in(region), "area": area}
 
     def toggle_pin(self, spot: Spot) -> None:
         if spot in self.pins:

@@ -1,50 +1,79 @@
 """The controls, tied to the state in both directions."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from dashboard.content.measures import MEASURES, standard_name
 from dashboard.content.reasons import reason_words
 from dashboard.content.titles import window_label
+from dashboard.data.dataset import Dataset
+from dashboard.figures.mixing import USUAL_THRESHOLDS
 from dashboard.figures.warming import prepare_to_show
-from dashboard.session.links import LINKED, query_of
 from dashboard.session.state import State
 from dashboard.settings import SETTINGS
+from dashboard.views.playing import play_with
 from dashboard.views.screen import WEATHER, Screen
-from dashboard.views.widgets import Address, Level, Menu, Segments, Slider
+from dashboard.views.widgets import Level, Menu, Segments, Slider
 from sstqr_core.posterior import MAP_KINDS
 
-_IDLE = "Changes the charts, not this map"
+_IDLE = "Not used by this map"
 _WINDOW = ("dataset", "view", "year", "since")
 
 
-def dataset_menu(screen: Screen) -> Menu:
-    state = screen.state
-    menu = Menu(label="Posterior", sizing_mode="stretch_width")
+def measure_menu(screen: Screen) -> Menu:
+    """Choosing one opens its posterior that is most like the one on show."""
+    state, menu = screen.state, Menu(label="Measure")
 
     def draw() -> None:
-        options = [[name, dataset.title] for name, dataset in state.catalogue.items()]
-        menu.param.update(options=options, value=state.dataset.id)
-
-    screen.follow(("dataset", "catalogue"), draw)
+        offered = {dataset.menu_entry[0] for dataset in state.catalogue.values()}
+        options = [[name, words.choice] for name, words in MEASURES.items() if name in offered]
+        menu.param.update(options=options, value=state.dataset.metric.name)
 
     def choose(event: Any) -> None:
-        if event.new != state.dataset.id:
-            prepare = partial(prepare_to_show, state.catalogue[event.new])
-            screen.in_background(
-                "Opening the posterior…", prepare, lambda: open_if_chosen(event.new)
-            )
+        alike = [each for each in state.catalogue.values() if each.menu_entry[0] == event.new]
+        if alike and event.new != state.dataset.metric.name:
+            region = state.dataset.region_name
+            dataset = next((each for each in alike if each.region_name == region), alike[0])
+            _open(screen, dataset, lambda: menu.value == event.new)
 
-    def open_if_chosen(dataset_id: str) -> None:
-        if menu.value == dataset_id:
-            state.open(dataset_id)
-
+    screen.follow(("dataset", "catalogue"), draw)
     menu.param.watch(choose, "value")
     return menu
 
 
+def period_menu(screen: Screen) -> Menu:
+    """The posteriors of the chosen measure."""
+    state, menu = screen.state, Menu(label="Period")
+
+    def draw() -> None:
+        entries = {id: dataset.menu_entry for id, dataset in state.catalogue.items()}
+        metric = state.dataset.metric.name
+        options = [[id, label] for id, (name, label) in entries.items() if name == metric]
+        menu.param.update(options=options, value=state.dataset.id)
+
+    def choose(event: Any) -> None:
+        if event.new != state.dataset.id and event.new in state.catalogue:
+            _open(screen, state.catalogue[event.new], lambda: menu.value == event.new)
+
+    screen.follow(("dataset", "catalogue"), draw)
+    menu.param.watch(choose, "value")
+    return menu
+
+
+def _open(screen: Screen, dataset: Dataset, is_still_chosen: Callable[[], bool]) -> None:
+    def open_if_chosen() -> None:
+        if is_still_chosen():
+            screen.state.open(dataset.id)
+
+    screen.in_background(
+        "Opening the posterior…", partial(prepare_to_show, dataset), open_if_chosen
+    )
+
+
 def region_menu(screen: Screen) -> Menu:
     state = screen.state
-    menu = Menu(label="Region", css_classes=["small"], sizing_mode="stretch_width")
+    menu = Menu(label="Region", look="small")
 
     def draw() -> None:
         kinds = state.dataset.regions.items()
@@ -77,7 +106,7 @@ def tab_switch(screen: Screen) -> Segments:
     options = [
         [tab, label] for tab, label in labels.items() if tab != "fit" or not SETTINGS.read_only
     ]
-    return _tie(Segments(label="Pages", options=options, css_classes=["tabs"]), state, "tab")
+    return _tie(Segments(label="Pages", options=options, look="tabs"), state, "tab")
 
 
 def view_switch(screen: Screen) -> Segments:
@@ -90,7 +119,7 @@ def weather_switch(screen: Screen) -> Segments:
     """Where there is no weather it shows the trend and says why, but keeps the visitor's choice."""
     state = screen.state
     options = [["trend", "Trend"], ["weather", "That year’s weather"]]
-    switch = Segments(label="Reading of τ", options=options, css_classes=["quiet"])
+    switch = Segments(label="Reading of τ", options=options, look="quiet")
 
     def draw() -> None:
         why = state.why_no_weather
@@ -111,7 +140,7 @@ def weather_switch(screen: Screen) -> Segments:
 
 def year_slider(screen: Screen) -> Slider:
     state = screen.state
-    slider = Slider(label="Year", channel=screen.channel, sizing_mode="stretch_width")
+    slider = Slider(label="Year", channel=screen.channel)
 
     def draw() -> None:
         first, last = state.dataset.year_range
@@ -126,13 +155,14 @@ def year_slider(screen: Screen) -> Slider:
         slider.param.update(start=first, end=last, limits=limits, **_help(state, "year", hint))
 
     screen.follow(_WINDOW, draw)
+    play_with(screen, slider)
     return _tie(slider, state, "year")
 
 
 def since_slider(screen: Screen) -> Slider:
     """Until it is moved, it follows the year."""
     state = screen.state
-    slider = Slider(label="Since", channel=screen.channel, sizing_mode="stretch_width")
+    slider = Slider(label="Since", channel=screen.channel)
 
     def draw() -> None:
         (first, last), is_chosen = state.dataset.year_range, state.since is not None
@@ -153,7 +183,7 @@ def since_slider(screen: Screen) -> Slider:
 
     screen.follow(_WINDOW, draw)
     slider.param.watch(choose, "value")
-    slider.param.watch(lambda _: state.change(since=None), "released")
+    slider.on_request(lambda _: state.change(since=None))
     return slider
 
 
@@ -173,13 +203,12 @@ def tau_slider(screen: Screen) -> Slider:
         end=end,
         step=0.01,
         decimals=2,
-        sizing_mode="stretch_width",
     )
 
     def draw() -> None:
         each = "spot" if state.in_weather else "year"
-        hint = f"0.1 is a clean {each}, 0.5 a typical one, 0.9 a bad one"
-        slider.param.update(**_help(state, "tau", hint))
+        presets = [[0.1, f"Clean {each}"], [0.5, f"Typical {each}"], [0.9, f"Bad {each}"]]
+        slider.param.update(presets=presets, **_help(state, "tau", ""))
 
     screen.follow(WEATHER, draw)
     return _tie(slider, state, "tau")
@@ -188,29 +217,22 @@ def tau_slider(screen: Screen) -> Slider:
 def threshold_level(screen: Screen) -> Level:
     state = screen.state
     start, end = State.param.threshold.bounds
-    level = Level(
-        label="Threshold (ppb)", start=start, end=end, presets=[70, 90], sizing_mode="stretch_width"
-    )
-    hint = "Choose a level, or type your own"
-    screen.follow(("view",), lambda: level.param.update(**_help(state, "threshold", hint)))
+    level = Level(label="Threshold (ppb)", start=start, end=end, presets=list(USUAL_THRESHOLDS))
+
+    def draw() -> None:
+        name = standard_name(state.dataset.metric, state.threshold)
+        level.hint = name or "Not a standard for this measure"
+
+    screen.follow(("dataset", "threshold"), draw)
     return _tie(level, state, "threshold")
-
-
-def address_bar(screen: Screen) -> Address:
-    state = screen.state
-    address = Address()
-    screen.trail(LINKED, lambda: setattr(address, "query", query_of(state)))
-    laid_out_by = ("theme", "present", "tab", "dataset", "view", "since")
-    screen.follow(laid_out_by, lambda: setattr(address, "modes", modes_of(state)))
-    address.on_request(lambda theme: state.change(theme=theme))
-    return address
 
 
 def modes_of(state: State) -> dict[str, str]:
     """What ``page.css`` lays the page out by."""
     tab = "map" if state.present else state.tab
-    present, since = (str(each).lower() for each in (state.present, _shows_since(state)))
-    return {"theme": state.theme, "present": present, "tab": tab, "since": since}
+    switches = {"present": state.present, "answer": state.answer, "since": _shows_since(state)}
+    switches["area"] = state.area is not None
+    return {"theme": state.theme, "tab": tab} | {k: str(on).lower() for k, on in switches.items()}
 
 
 def _help(state: State, name: str, hint: str) -> dict[str, Any]:

@@ -1,44 +1,40 @@
-"""A page that paints its map before it builds the views around it."""
+"""The page's HTML, which holds all that its first screen shows."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import panel as pn
 from panel.io.resources import get_dist_path
 
-from dashboard.views.screen import Screen
+from dashboard.figures.packing import packed
+from dashboard.figures.parcels import opening_keys, parcel
+from dashboard.frontend.theme import PAGE_CSS, PAGE_HTML, PAGE_JS
+from dashboard.session.state import State
+from dashboard.views.board import Board, Wire
+from dashboard.views.controls import modes_of
 
-_FIRST = ("map", "year", "tau")
 
+def page_of(board: Board, state: State, addresses: Mapping[str, str]) -> pn.Template:
+    """``addresses`` has the ``route`` to shared files, and those of the page's ``css`` and ``js``.
 
-class MapFirstPage(pn.Template):
-    """Each of ``views`` goes to the slot of its name in ``html``."""
-
-    def __init__(
-        self, html: str, views: Mapping[str, Callable[[Screen], Any]], screen: Screen
-    ) -> None:
-        document: Any = pn.state.curdoc
-        # A session that its websocket starts, in a second process, would ask a CDN for styles.
-        document.template_variables["dist_url"] = get_dist_path()
-        # Bokeh would reconnect to a new session, whose models the page does not know.
-        document.config.update(reconnect_session=False, notify_connection_status=False)
-        later = {slot: pn.Column(margin=0) for slot in views if slot not in _FIRST}
-        super().__init__(html, items={slot: views[slot](screen) for slot in _FIRST} | later)
-
-        def fill() -> None:
-            with pn.io.hold(document), document.models.freeze():
-                for slot, holder in later.items():
-                    view: Any = pn.panel(views[slot](screen))
-                    holder.param.update(objects=[view], sizing_mode=view.sizing_mode)
-
-        pn.state.onload(fill)
-
-    def __repr__(self) -> str:
-        # Asked for each time a slot is added; Panel's own describes every view.
-        return type(self).__name__
-
-    def _init_doc(self, doc: Any = None, *args: Any, **options: Any) -> Any:
-        # Bokeh would otherwise walk through every model again for each slot that is added.
-        document: Any = doc or pn.state.curdoc
-        with document.models.freeze():
-            return super()._init_doc(document, *args, **options)
+    With none, all that the first screen needs is in the HTML.
+    """
+    document: Any = pn.state.curdoc
+    # A session that its websocket starts, in a second process, would ask a CDN for styles.
+    document.template_variables["dist_url"] = get_dist_path()
+    # Bokeh would reconnect to a new session, which knows nothing of this visitor's.
+    document.config.update(reconnect_session=False, notify_connection_status=False)
+    keys = [] if addresses else opening_keys(state.dataset)
+    parcels = ",".join(f"{packed(key)}:{parcel(state.catalogue, key)}" for key in keys)
+    page = pn.Template(PAGE_HTML, items={"wire": Wire(board)})
+    variables = {
+        "addresses": dict(addresses),
+        "page_css": PAGE_CSS,
+        "page_js": PAGE_JS,
+        "modes": modes_of(state),
+        "opening": board.opening(),
+        "parcels": f"{{{parcels}}}",
+    }
+    for name, value in variables.items():
+        page.add_variable(name, value)
+    return page

@@ -3,17 +3,20 @@
 from dataclasses import replace
 from typing import Any
 
+from dashboard.content.story import tour_of
 from dashboard.figures.warming import prepare_to_show
 from dashboard.session.comparison import is_warm, warm_up
 from dashboard.session.links import LINKED, state_from
 from dashboard.session.reasons import Reason
-from dashboard.session.tours import MOST_BYTES, Tour, TourView, read_tour, shipped_tour, show_view
+from dashboard.session.tours import MOST_BYTES, Tour, TourView, read_tour, show_view
+from dashboard.views.playing import play
 from dashboard.views.screen import Screen
 from dashboard.views.widgets import Presenter
 from sstqr_core import SSTQRError
 
-_OF_THE_VIEW = [name for name in LINKED if name not in ("theme", "present", "tab", "extent")]
-_MS_A_PLAY, _LEAST_MS_A_YEAR, _MOST_MS_A_YEAR = 18_000, 400, 1100
+_OF_THE_VIEW = [
+    name for name in LINKED if name not in ("theme", "present", "answer", "tab", "extent")
+]
 
 
 def presenter(screen: Screen) -> Presenter:
@@ -21,25 +24,34 @@ def presenter(screen: Screen) -> Presenter:
 
 
 class _Show:
-    """Until the visitor has a tour, the opening posterior's shipped one is shown."""
+    """Until the visitor has a tour, the posterior's own is shown."""
 
     def __init__(self, screen: Screen) -> None:
         self._screen, self._state = screen, (state := screen.state)
-        self._own, self._shipped = Tour(), shipped_tour(state.dataset.id)
+        self._own, self._shipped = Tour(), tour_of(state.dataset)
         self._is_preparing = False
-        self.widget = Presenter(most_bytes=MOST_BYTES, sizing_mode="stretch_width")
+        self.widget = Presenter(most_bytes=MOST_BYTES)
         self.widget.on_request(self._answer)
         self._keep(self._own)
         screen.follow(
-            ("present",),
-            lambda: self.widget.param.update(present=state.present, playing=False),
+            ("present", "answer", "playing"),
+            lambda: self.widget.param.update(
+                present=state.present, answer=state.answer, playing=screen.playing
+            ),
         )
+        screen.follow(("dataset",), self._follow_posterior)
         # A caption speaks of its own view only.
         state.param.watch(lambda *_: setattr(self.widget, "caption", ""), _OF_THE_VIEW)
 
     @property
     def _tour(self) -> Tour:
         return self._own if self._own.views else self._shipped
+
+    def _follow_posterior(self) -> None:
+        if (tour := tour_of(self._state.dataset)) != self._shipped:
+            self._shipped = tour
+            if not self._own.views:
+                self._keep(self._own)
 
     def _answer(self, request: dict[str, Any]) -> None:
         try:
@@ -51,11 +63,11 @@ class _Show:
                 case {"move": int(by)}:
                     self._show(self.widget.step + by)
                 case {"play": bool(playing)}:
-                    self._play(playing)
-                case {"tick": _}:
-                    self._next_year()
-                case {"add": str(caption)}:
-                    self._keep(self._own.with_view(self._state, caption))
+                    play(self._screen, playing)
+                case {"answer": bool(answer)}:
+                    self._state.change(answer=answer)
+                case {"add": str(caption), "place": bool(answer)}:
+                    self._keep(self._own.with_view(self._state.copy_with(answer=answer), caption))
                 case {"order": list(order)}:
                     views = self._own.views
                     kept = tuple(views[index] for index in order if index < len(views))
@@ -67,6 +79,7 @@ class _Show:
 
     def _keep(self, tour: Tour) -> None:
         self._own = tour
+        self._screen.tour = self._tour
         self.widget.param.update(
             tour=self._tour.as_json(), is_own=bool(tour.views), step=-1, caption="", problem=""
         )
@@ -76,7 +89,7 @@ class _Show:
         if not 0 <= step < len(tour.views):
             return
         view = tour.views[step]
-        self.widget.param.update(step=step, playing=False)
+        self.widget.step, self._screen.playing = step, False
         dataset = state.catalogue.get(view.query.get("dataset", ""))
         if dataset is None and "dataset" in view.query:
             self.widget.caption = ""
@@ -110,21 +123,3 @@ class _Show:
         if is_warm(self._state) and not self._is_preparing:
             self._is_preparing = True
             self._screen.in_background("", work, lambda: setattr(self, "_is_preparing", False))
-
-    def _play(self, playing: bool) -> None:
-        state = self._state
-        if playing and "year" not in state.uses:
-            state.change(notices=[Reason("no years to play")])
-            return
-        years = state.distinct_years
-        if playing and not years[0] <= state.year < years[-1]:
-            state.change(year=years[0])
-        pace = min(max(_MS_A_PLAY // len(years), _LEAST_MS_A_YEAR), _MOST_MS_A_YEAR)
-        self.widget.param.update(pace=pace, playing=playing)
-
-    def _next_year(self) -> None:
-        state, last = self._state, self._state.dataset.year_range[1]
-        # A map that is still being worked out is not skipped.
-        if self.widget.playing and not self._screen.working:
-            state.change(year=min(state.year + 1, last))
-            self.widget.playing = state.year < last

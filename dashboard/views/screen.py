@@ -9,6 +9,7 @@ from uuid import uuid4
 import panel as pn
 import param
 
+from dashboard.fitting.keeping import KeptFits
 from dashboard.session.state import State
 
 WEATHER = ("dataset", "view", "year", "weather")
@@ -30,6 +31,9 @@ class Screen(param.Parameterized):
     """
 
     working = param.String(doc="What the visitor is waiting for, if anything.")
+    playing = param.Boolean(doc="Whether the years are running.")
+    tour = param.Parameter(doc="The one that Present steps through.")
+    connected = param.Boolean(doc="Whether the websocket is open, which alone says who this is.")
     map_ready = param.Event(doc="The slow work for a map has ended.")
     area_ready = param.Event(doc="So has that for an area. See prepare_areas.")
 
@@ -41,12 +45,14 @@ class Screen(param.Parameterized):
         self._due: dict[int, dict[Draw, None]] = {}
         """The drawing that `trail` has put off, in order, by its lag."""
         self._prepares_areas = False
+        self.kept = KeptFits()
+        self.going_to = ""
+        """The last link that Back, Forward or a reload asked for."""
 
     def follow(self, names: tuple[str, ...], draw: Draw) -> None:
         """Draw now, and again whenever one of ``names`` changes."""
         draw()
-        # Under --num-threads a change arrives on a worker, which may not touch Bokeh's models.
-        self._watch(names, lambda *_: pn.state.execute(draw))  # type: ignore[arg-type]
+        self._watch(names, lambda *_: draw())
 
     def trail(self, names: tuple[str, ...], draw: Draw) -> None:
         """As `follow`, but after the map, and in one message with every other view that trails.
@@ -124,14 +130,18 @@ class Screen(param.Parameterized):
         self._prepares_areas = True
 
         def check() -> None:
-            if not self.state.is_place_ready:
+            if not self.state.is_place_ready or self.state.lacks_own_years:
                 start()
+
+        def work(state: State) -> None:
+            """The verdict comes first, since each year's own value takes longer."""
+            state.prepare_own_years() if state.is_place_ready else state.prepare_area()
 
         def announce(*_: object) -> None:
             self.area_ready = True
             check()
 
-        start = self.one_at_a_time("", State.prepare_area, announce)
+        start = self.one_at_a_time("", work, announce)
         self.trail((*WEATHER, "since", "tau", "threshold", "area"), check)
 
     def _watch(self, names: tuple[str, ...], changed: Callable[..., object]) -> None:
@@ -140,6 +150,5 @@ class Screen(param.Parameterized):
                 owner.param.watch(changed, own)
 
     def _catch_up(self, lag: int) -> None:
-        with pn.io.hold():
-            for draw in self._due.pop(lag):
-                draw()
+        for draw in self._due.pop(lag):
+            draw()

@@ -1,27 +1,17 @@
 """The tabs other than the map. Each is built when it is first opened."""
 
 from collections.abc import Callable
-from typing import Any
 
-import panel as pn
-
+from dashboard.views.board import Board, Part
 from dashboard.views.screen import Screen
 
 
-def tab_contents(screen: Screen, sizing_mode: str, **views: Callable[[Screen], Any]) -> pn.Column:
-    """A slot for ``views``, each named by its tab."""
-    state = screen.state
-    slot = pn.Column(sizing_mode=sizing_mode, margin=0)
-    built: dict[str, pn.Column] = {}
+def add_when_opened(board: Board, screen: Screen, **views: Callable[[Screen], Part]) -> None:
+    """Each of ``views`` is named by its tab, which is also its slot."""
 
     def draw() -> None:
-        if state.tab not in views:
-            return
-        if state.tab not in built:
-            built[state.tab] = pn.Column(views[state.tab](screen), sizing_mode=sizing_mode)
-            slot.append(built[state.tab])
-        for tab, sheet in built.items():
-            sheet.visible = tab == state.tab
+        # What a visitor may do in them is known only from the websocket.
+        if screen.connected and (tab := screen.state.tab) in views and tab not in board.parts:
+            board.add(tab, views[tab](screen))
 
-    screen.follow(("tab",), draw)
-    return slot
+    screen.follow(("tab", "connected"), draw)

@@ -12,6 +12,7 @@ from sstqr_core.cli.areas import areas
 from sstqr_core.cli.batch import batch
 from sstqr_core.cli.fetch import fetch
 from sstqr_core.cli.fit import fit
+from sstqr_core.cli.modelling import Modelling
 from sstqr_core.cli.output import check_output, note
 from sstqr_core.cli.predict import predict
 from sstqr_core.cli.prepare import prepare
@@ -21,7 +22,16 @@ from sstqr_core.cli.validate import validate
 from sstqr_core.errors import SSTQRError, SSTQRWarning
 from sstqr_core.files import save_bytes
 
-__all__ = ["Selection", "app", "check_output", "note", "run", "save_bytes", "with_option_groups"]
+__all__ = [
+    "Modelling",
+    "Selection",
+    "app",
+    "check_output",
+    "note",
+    "run",
+    "save_bytes",
+    "with_option_groups",
+]
 
 app = typer.Typer(
     name="sstqr", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False

@@ -34,7 +34,14 @@ def areas(
 ) -> None:
     """Print each area's level, slope and people above a threshold, with 90% credible bounds."""
     from sstqr_core.geography import AREA_KINDS
-    from sstqr_core.posterior import OUTDOOR_AIR, PEOPLE_SOURCE, draws_of, open_posterior, rounded
+    from sstqr_core.posterior import (
+        OUTDOOR_AIR,
+        PEOPLE_SOURCE,
+        draws_of,
+        open_posterior,
+        reminders_of,
+        rounded,
+    )
     from sstqr_core.tabular import write_csv
 
     if output and output.suffix.lower() == ".geojson":
@@ -57,6 +64,6 @@ def areas(
     )
     elsewhere = " Outside the US they are GeoNames' towns, which leave out the countryside."
     note(f"{PEOPLE_SOURCE}{elsewhere * (by.strip().lower() not in AREA_KINDS)} {OUTDOOR_AIR}")
-    for caution in ["These data are simulated."] * opened.simulated + opened.cautions:
+    for caution in ["These data are simulated."] * opened.simulated + reminders_of(opened):
         note(f"Note: {caution}")
     write_csv(rounded(table), output or sys.stdout)

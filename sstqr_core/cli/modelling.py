@@ -1,11 +1,18 @@
 """The model and its options, declared once for every command that fits."""
 
 from dataclasses import asdict, dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple, get_type_hints
 
 import typer
 
 from sstqr_core.models.registry import DEFAULT_MODEL, MODELS, model_named
+
+
+class ModelOption(NamedTuple):
+    name: str
+    models: list[str]
+    """Those that take it."""
+    meaning: str
 
 
 def _option(description: str) -> Any:
@@ -27,6 +34,15 @@ class Modelling:
 
     def __post_init__(self) -> None:
         model_named(self.model)
+
+    @classmethod
+    def options(cls) -> list[ModelOption]:
+        """All but the model, as their help describes them, for a form to offer."""
+        options = []
+        for name, hint in list(get_type_hints(cls, include_extras=True).items())[1:]:
+            models, _, meaning = hint.__metadata__[0].help.rpartition(": ")
+            options.append(ModelOption(name, models.split(", ") if models else [*MODELS], meaning))
+        return options
 
     def arguments(self) -> dict[str, Any]:
         """Those that were given, as `fit` takes them."""

@@ -44,7 +44,7 @@ def predict(
 ) -> None:
     """Print levels and slopes, with 90% credible bounds, at your own points."""
     from sstqr_core.observations import read_observations, read_points
-    from sstqr_core.posterior import draws_of, open_posterior
+    from sstqr_core.posterior import draws_of, open_posterior, reminders_of
     from sstqr_core.tabular import write_csv
 
     try:
@@ -63,7 +63,7 @@ def predict(
     note(f"{opened.title} ({opened.model} model, {opened.unit})")
     note("In each year's own weather; slopes are of the trend." if weather else "On the trend.")
     note(_window_note(draws_of(opened).time, table["year"].tolist(), since))
-    for caution in opened.cautions:
+    for caution in reminders_of(opened):
         note(f"Note: {caution}")
     write_csv(table.round(dict.fromkeys(table.columns[4:], 4)), output or sys.stdout)
 

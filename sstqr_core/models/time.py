@@ -16,6 +16,8 @@ from numpy.typing import ArrayLike
 
 DECADE = 9
 """From the first to the last of ten years."""
+FEWEST_YEARS_FOR_A_TREND = 6
+"""With data. In fewer, a run of good or bad summers passes for one."""
 # Past the data a narrowing spread would cross; it may shrink to this share of the nearest end's.
 _NARROWEST_EXTRAPOLATION = 0.5
 _MOST_ANCHORS = 30

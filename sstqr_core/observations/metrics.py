@@ -14,6 +14,11 @@ class Metric:
     threshold: float
     """The level, in ppb, that a threshold map opens with."""
 
+    @property
+    def standard(self) -> float | None:
+        """The health standard that it is judged against, in ppb. None applies to a mean."""
+        return None if self.is_mean else self.threshold
+
 
 METRICS = {
     metric.name: metric

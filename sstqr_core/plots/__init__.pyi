@@ -3,7 +3,12 @@ from .chart_layers import (
     measurement_layer as measurement_layer,
     rule_layer as rule_layer,
 )
-from .colours import COLOURS as COLOURS, VEIL_COLOUR as VEIL_COLOUR, palette_of as palette_of
+from .colours import (
+    COLOURS as COLOURS,
+    CONTOUR_COLOUR as CONTOUR_COLOUR,
+    VEIL_COLOUR as VEIL_COLOUR,
+    palette_of as palette_of,
+)
 from .figures import history as history, map as map, quantile_curve as quantile_curve
 from .map_layers import (
     MapLayers as MapLayers,

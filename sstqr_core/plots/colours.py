@@ -14,12 +14,12 @@ COLOURS = {
     "ink": "#17232e",
     "muted": "#5a6875",
     "accent": "#0f6b7a",
-    "spread": "#6b6fb0",
     "limit": "#b8431f",
 }
-"""By role. ``accent`` is for credible bands, and ``spread`` for the range of ozone itself."""
+"""By role. ``accent`` is for estimates and their bands, and ``limit`` for a threshold."""
 VEIL_COLOUR = "#b4b8bd"
 """Grey, since white would read as clean air."""
+CONTOUR_COLOUR = "#5c1a00"
 
 
 def _part_of(colormap: str, start: float, stop: float) -> list[str]:
@@ -34,6 +34,8 @@ _RAMPS = {
     "blue to red": _part_of("RdBu", 0.93, 0.07),
     "red to blue": _part_of("RdBu", 0.07, 0.93),
 }
+# Blue and orange differ for every common kind of colour blindness, and darker is always worse.
+_UNDER, _OVER = _part_of("Blues", 0.0, 0.4), _part_of("inferno", 0.76, 0.1)
 
 
 @cache
@@ -41,5 +43,11 @@ def palette_of(scale: Scale) -> list[str]:
     """One colour for each step, from low to high."""
     if scale.ramp == "aqi":
         return [category_of(ppb).colour for ppb in np.arange(scale.low, scale.high)]
-    ramp = _RAMPS[scale.ramp]
-    return [ramp[int((step + 0.5) / scale.steps * len(ramp))] for step in range(scale.steps)]
+    if scale.standard is None:
+        return _steps_of(_RAMPS[scale.ramp], scale.steps)
+    under = round(scale.steps * (scale.standard - scale.low) / (scale.high - scale.low))
+    return _steps_of(_UNDER, under) + _steps_of(_OVER, scale.steps - under)
+
+
+def _steps_of(ramp: list[str], steps: int) -> list[str]:
+    return [ramp[int((step + 0.5) / steps * len(ramp))] for step in range(steps)]

@@ -14,16 +14,16 @@ from sstqr_core.plots.map_layers import MapLayers
 from sstqr_core.plots.rendering import styled
 from sstqr_core.posterior import (
     MAP_KINDS,
-    Bands,
     LocalDraws,
     Posterior,
-    chart_years,
     draws_at,
     draws_of,
+    history_columns,
     maps_of,
     measured_columns,
     quantile_curve_columns,
     region_of,
+    reminders_of,
 )
 from sstqr_core.posterior.questions import checks
 
@@ -67,7 +67,7 @@ def map(
     >>> posterior = open_posterior("california-8h-4th-2006-2015")
     >>> plot = plots.map(posterior, "slope", tau=0.9, region="bay area")
     >>> hv.render(plot, backend="bokeh").title.text.splitlines()[0]
-    'Change per year, 2006–2015, at τ = 0.90'
+    'Change per year, 2006–2015, in a bad year (1 in 10), τ = 0.90'
     """
     mapped = posterior.map(
         view, year, tau, threshold=threshold, weather=weather, region=region, since=since
@@ -76,6 +76,8 @@ def map(
     grid = Grid(mapped.x.to_numpy(), mapped.y.to_numpy(), values.notnull().to_numpy())
     layers = MapLayers(Basemap(whole), grid)
     raster = layers.raster(values.to_numpy(), MAP_KINDS[view].scale(maps_of(posterior)))
+    level = draws_of(posterior).metric.threshold if threshold is None else threshold
+    contours = layers.contours(values.to_numpy(), level) * MAP_KINDS[view].is_concentration
     picture = layers.picture(
         [
             styled(
@@ -83,7 +85,8 @@ def map(
                 {"hover_tooltips": ["value"], "colorbar_position": "bottom"},
                 {},
                 colorbar=True,
-            )
+            ),
+            *contours,
         ],
         outline=None if region is None else outline_in(find_region(region), whole.projection),
     )
@@ -139,7 +142,7 @@ def quantile_curve(
     place, name = _place(posterior, lon, lat, site)
     year = checks.one("year", place.draws.checked_years(year))
     layers, bands = _banded(posterior, "tau", quantile_curve_columns(place, year, weather))
-    when = f"{year:g}’s weather" if weather else f"{year:g}"
+    when = f"{year:g}’s weather" if weather else f"the years around {year:g}"
     when += _EXTRAPOLATED * bool(place.draws.time.extrapolates(year))
     title = f"From clean {'spots' if weather else 'years'} to bad ones at {name}, in {when}"
     return _chart(layers, posterior, threshold, "Quantile τ", [title, bands])
@@ -191,9 +194,7 @@ def history(
     """
     place, name = _place(posterior, lon, lat, site)
     level = checks.one("τ", checks.quantile_levels(tau))
-    years = chart_years(place, weather)
-    columns = Bands.of(place.quantile(years, level, weather)).columns
-    layers, bands = _banded(posterior, "year", {"year": years, **columns})
+    layers, bands = _banded(posterior, "year", history_columns(place, level, weather))
     if site is not None:
         layers.append(
             measurement_layer(measured_columns(posterior.observations, site, posterior.period))
@@ -245,7 +246,7 @@ def _chart(
 
 def _titled(plot: hv.Overlay, posterior: Posterior, lines: list[str]) -> hv.Overlay:
     """The posterior's own title says if it is simulated, and its cautions go wherever it does."""
-    lines = [lines[0], posterior.title, *lines[1:], *posterior.cautions]
+    lines = [lines[0], posterior.title, *lines[1:], *reminders_of(posterior)]
     title = "\n".join(part for line in lines for part in textwrap.wrap(line, 78))
     # HoloViews takes a title for a template, and Matplotlib takes dollar signs for mathematics.
     title = title.replace("{", "{{").replace("}", "}}")

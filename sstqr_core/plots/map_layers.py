@@ -20,7 +20,7 @@ from matplotlib.transforms import offset_copy
 from scipy.ndimage import distance_transform_edt
 
 from sstqr_core.geography import Basemap, Grid, Projection, Spots
-from sstqr_core.plots.colours import COLOURS, VEIL_COLOUR, palette_of
+from sstqr_core.plots.colours import COLOURS, CONTOUR_COLOUR, VEIL_COLOUR, palette_of
 from sstqr_core.plots.rendering import styled
 from sstqr_core.posterior import Scale
 
@@ -47,6 +47,15 @@ class MapLayers:
             values = values[tuple(distance_transform_edt(gaps, None, False, True))]
         name = hv.Dimension("value", label=scale.unit)
         return self._image(values, name, palette_of(scale), (scale.low, scale.high))
+
+    def contours(self, values: np.ndarray, level: float) -> list[Any]:
+        """A line where the raster crosses ``level``, or nothing if it never does."""
+        traced: Any = contour_generator(self._grid.x, self._grid.y, values).lines(level)
+        pieces = [np.vstack([line, [np.nan] * 2]) for line in traced]
+        return [self.contour(np.vstack(pieces))] if pieces else []
+
+    def contour(self, path: np.ndarray) -> Any:
+        return self._line(path, 1.1, 0.9, CONTOUR_COLOUR)
 
     def veil(self, opacity: np.ndarray) -> Any:
         return self._image(np.nan_to_num(opacity), "opacity", _VEIL, (0, 1))
@@ -160,10 +169,10 @@ class MapLayers:
         hook = _updating_artist(interpolation="bilinear", interpolation_stage="data")
         return styled(hv.Image(data, ["x", "y"], [name]), {}, {"hooks": [hook]}, **look)
 
-    def _line(self, path: np.ndarray, pixels: float, opacity: float) -> Any:
+    def _line(self, path: np.ndarray, pixels: float, opacity: float, colour: str = _INK) -> Any:
         line = gv.Path([path.astype(np.float32)], ["x", "y"], crs=self.crs)
         widths = {"line_width": pixels}, {"linewidth": _POINTS_A_PIXEL * pixels}
-        return styled(line, *widths, color=_INK, alpha=opacity)
+        return styled(line, *widths, color=colour, alpha=opacity)
 
     def _points(self, spots: Spots) -> Any:
         names = [spot.name for spot in spots.all]
@@ -179,7 +188,9 @@ def polygons_of(area: shapely.Geometry) -> Polygons:
 
 def mask_polygons(grid: Grid, mask: np.ndarray) -> Polygons:
     """Around the cells where ``mask`` is 1."""
-    traced: Any = contour_generator(grid.x, grid.y, np.nan_to_num(mask)).filled(0.5, 2)
+    traced: Any = contour_generator(grid.x, grid.y, np.nan_to_num(mask.astype(float))).filled(
+        0.5, 2
+    )
     return [np.split(xy, ends[1:-1]) for xy, ends in zip(*traced, strict=True)]
 
 

@@ -11,6 +11,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
 
 from sstqr_core.plots.colours import COLOURS, palette_of
 from sstqr_core.posterior import CATEGORIES, Scale
@@ -68,6 +69,7 @@ def colour_bar(axes: Axes, scale: Scale, size: float) -> Colorbar:
     bar.outline.set_visible(False)
     if is_aqi:
         bar.set_ticks([each.lowest for each in CATEGORIES if scale.low < each.lowest < scale.high])
+    bar.formatter = FuncFormatter(lambda value, _: scale.label(value))
     axes.tick_params(length=0, labelsize=size, colors=COLOURS["muted"])
     small: dict[str, Any] = {"fontsize": size, "pad": 4}
     axes.set_title(scale.low_means, loc="left", color=COLOURS["muted"], **small)

@@ -12,10 +12,10 @@ from .convergence import has_converged as has_converged
 from .fitting import fit as fit
 from .maps.aqi import CATEGORIES as CATEGORIES, category_of as category_of
 from .maps.dataset import as_dataset as as_dataset
+from .maps.differences import Evidence as Evidence, joint_deviation as joint_deviation
 from .maps.findings import (
-    ChanceUnder as ChanceUnder,
+    BandWidths as BandWidths,
     Finding as Finding,
-    HalfWidths as HalfWidths,
     LandUnder as LandUnder,
     LevelAndTrend as LevelAndTrend,
     Trend as Trend,
@@ -26,6 +26,7 @@ from .maps.kind import (
     MapKind as MapKind,
     MapSetting as MapSetting,
     Quantity as Quantity,
+    kind_of_year as kind_of_year,
 )
 from .maps.kinds import MAP_KINDS as MAP_KINDS, QUANTITIES as QUANTITIES
 from .maps.rasters import HALF_BAND as HALF_BAND, LEVELS as LEVELS, Maps as Maps
@@ -38,13 +39,14 @@ from .posterior import (
     draws_over as draws_over,
     maps_of as maps_of,
     region_of as region_of,
+    reminders_of as reminders_of,
     tree_of as tree_of,
 )
 from .questions.bands import SURE as SURE, TAUS as TAUS, Bands as Bands
 from .questions.charts import (
     Columns as Columns,
     chart_years as chart_years,
-    fan_columns as fan_columns,
+    history_columns as history_columns,
     measured_columns as measured_columns,
     quantile_curve_columns as quantile_curve_columns,
     slope_curve_columns as slope_curve_columns,
@@ -53,7 +55,9 @@ from .questions.checks import quantile_levels as quantile_levels, years_near as 
 from .questions.draws import LocalDraws as LocalDraws
 from .questions.turning import Turning as Turning, turning_of as turning_of
 from .shipped import (
+    has_shipped_tour as has_shipped_tour,
     path_of as path_of,
+    shipped_held_out as shipped_held_out,
     shipped_posteriors as shipped_posteriors,
     shipped_tour_file as shipped_tour_file,
     title_and_model as title_and_model,

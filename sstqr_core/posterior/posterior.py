@@ -721,3 +721,12 @@ def region_of(posterior: Posterior) -> Region:
 
 def tree_of(posterior: Posterior) -> xr.DataTree:
     return posterior._tree
+
+
+def reminders_of(posterior: Posterior) -> list[str]:
+    """What must be said beside its answers: what its kind of trend cannot do, and its cautions."""
+    lag = (
+        "The trend bends only gradually. If ozone has lately stopped falling, its latest slope "
+        "lags behind, and is less sure than it looks."
+    )
+    return [lag] * draws_of(posterior).time.bends_past_a_decade + posterior.cautions

@@ -1,7 +1,9 @@
 """The posteriors that come with SSTQR."""
 
+import json
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
@@ -27,6 +29,15 @@ def shipped_posteriors() -> dict[str, Path]:
 
     paths = {path.stem: path for path in shipped("posteriors").glob("*.nc")}
     return {name: paths[name] for name in sorted(paths, key=order)}
+
+
+def shipped_held_out(posterior_id: str) -> dict[str, Any] | None:
+    """The scores of its recipe on unseen monitors, as ``studies.trend_scores`` gives them."""
+    return json.loads(shipped("held_out.json").read_text("utf-8")).get(posterior_id)
+
+
+def has_shipped_tour(posterior_id: str) -> bool:
+    return posterior_id in _TOURS
 
 
 def shipped_tour_file(posterior_id: str = "") -> Path:

@@ -9,4 +9,5 @@ from .validation import (
     cross_validate as cross_validate,
     scores as scores,
     shares_below as shares_below,
+    trend_scores as trend_scores,
 )

@@ -102,6 +102,18 @@ def scores(held_out: pd.DataFrame) -> dict[str, float]:
     }
 
 
+def trend_scores(
+    observations: pd.DataFrame, progress: Progress, **arguments: Any
+) -> dict[str, Any]:
+    """The held-out `scores` of the trend, with its ``shares`` below each level, as JSON values.
+
+    The folds stay in this process, so that a limit on it, or stopping it, applies to them.
+    """
+    held_out = cross_validate(observations, Workers(count=0), progress, seed=1, **arguments)
+    trend = held_out[held_out.reading == "trend"]
+    return {**scores(trend), "shares": shares_below(trend).tolist()}
+
+
 def score_table(held_out: pd.DataFrame) -> pd.DataFrame:
     """For each reading, the pooled scores and then each fold's."""
     return pd.DataFrame(

@@ -1,54 +1,59 @@
-const MOST_LABELS = 20;
+// @ts-check
 
-export const layerOf = (figure, name) =>
-  figure.renderers.find((each) => each.name === name || each.name === `other ${name}`);
+/** @typedef {ReturnType<typeof cameraOf>} Camera */
 
-/** Moves the figures' shared ranges, with a metre the same size each way. */
-export function cameraOf(figure) {
-  const { x_range: x, y_range: y } = figure;
-  const size = () =>
-    ["inner_width", "inner_height"].map((name) =>
-      figure.properties[name].is_unset ? 0 : figure[name],
-    );
-  const camera = {
+/**
+ * Moves a figure's ranges, with a metre the same size each way.
+ * @param {any} plot
+ */
+export function cameraOf(plot) {
+  const { x_range: x, y_range: y } = plot;
+  const size = () => ["inner_width", "inner_height"].map((name) => (plot.properties[name].is_unset ? 0 : plot[name]));
+  const centre = () => [(x.start + x.end) / 2, (y.start + y.end) / 2];
+  const metresPerPixel = () => (x.end - x.start) / size()[0];
+
+  /** @type {(at: number[], metres?: number) => void} */
+  function look([east, north], metres = metresPerPixel()) {
+    const [across, up] = size().map((pixels) => (pixels * metres) / 2);
+    x.setv({ start: east - across, end: east + across });
+    y.setv({ start: north - up, end: north + up });
+  }
+
+  return {
+    look,
+    centre,
+    metresPerPixel,
+    width: () => size()[0],
     bounds: () => [x.start, y.start, x.end, y.end],
-    centre: () => [(x.start + x.end) / 2, (y.start + y.end) / 2],
-    metresPerPixel: () => (x.end - x.start) / size()[0],
     hasSize: () => size().every((pixels) => pixels > 1),
+    /** @type {(at: number[]) => boolean} */
     holds: ([east, north]) => x.start < east && east < x.end && y.start < north && north < y.end,
-    look([east, north], metres = camera.metresPerPixel()) {
-      const [across, up] = size().map((pixels) => (pixels * metres) / 2);
-      x.setv({ start: east - across, end: east + across });
-      y.setv({ start: north - up, end: north + up });
-    },
+    /** @type {(bounds: number[], margin: number) => void} */
     fit([left, bottom, right, top], margin) {
       const [width, height] = size();
-      const metres = margin * Math.max((right - left) / width, (top - bottom) / height);
-      camera.look([(left + right) / 2, (bottom + top) / 2], metres);
+      look([(left + right) / 2, (bottom + top) / 2], margin * Math.max((right - left) / width, (top - bottom) / height));
     },
+    /** @type {(right: number, up: number) => void} */
     pan(right, up) {
-      const [east, north] = camera.centre();
-      camera.look([east + right * (x.end - x.start), north + up * (y.end - y.start)]);
+      const [east, north] = centre();
+      look([east + right * (x.end - x.start), north + up * (y.end - y.start)]);
     },
-    zoom: (factor) => camera.look(camera.centre(), camera.metresPerPixel() / factor),
+    /** @type {(factor: number) => void} */
+    zoom: (factor) => look(centre(), metresPerPixel() / factor),
   };
-  return camera;
 }
 
-/** Names the largest places in view that have room. */
-export function labelPlaces(figure, camera, large) {
-  const places = layerOf(figure, "places")?.data_source;
-  if (!places) return;
-  const [x, y, names] = ["x", "y", "name"].map((column) => places.get_array(column));
-  const [across, up] = [100, 45].map((room) => room * camera.metresPerPixel() * (large ? 1.4 : 1));
-  const kept = [];
-  for (let i = 0; i < x.length && kept.length < MOST_LABELS; i++) {
-    const crowds = (k) => Math.abs(x[k] - x[i]) < across && Math.abs(y[k] - y[i]) < up;
-    if (camera.holds([x[i], y[i]]) && !kept.some(crowds)) kept.push(i);
-  }
-  layerOf(figure, "labels").data_source.data = {
-    x: kept.map((i) => x[i]),
-    y: kept.map((i) => y[i]),
-    text: kept.map((i) => names[i].replace(/,[^,]*$/, "")),
-  };
+/**
+ * Makes two figures pan and zoom as one. Each has a document of its own, so they share no range.
+ * @type {(first: any, second: any) => () => void} Its result parts them again.
+ */
+export function link(first, second) {
+  const pairs = ["x_range", "y_range"].flatMap((name) => [[first[name], second[name]], [second[name], first[name]]]);
+  const partings = pairs.map(([from, to]) => {
+    const copy = () => to.setv({ start: from.start, end: from.end });
+    copy();
+    from.change.connect(copy);
+    return () => from.change.disconnect(copy);
+  });
+  return () => partings.forEach((part) => part());
 }

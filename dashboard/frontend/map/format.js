@@ -6,9 +6,11 @@
  * @param {{digits: number, signed: boolean, is_probability: boolean, unit: string}} style
  */
 export function worded(value, { digits, signed, is_probability, unit }) {
-  if (is_probability) {
-    return value < 0.005 ? "τ < 0.01" : value >= 0.995 ? "τ > 0.99" : `τ = ${value.toFixed(digits)}`;
+  if (is_probability && !signed) {
+    if (value < 0.005 || value >= 0.995) return value < 0.5 ? "<1%" : ">99%";
+    return `${Math.round(100 * value)}% (τ = ${value.toFixed(digits)})`;
   }
-  const sign = value < 0 ? "−" : signed ? "+" : "";
-  return `${sign}${Math.abs(value).toFixed(digits)} ${unit}`.trim();
+  const size = is_probability ? `${Math.round(100 * Math.abs(value))}%` : Math.abs(value).toFixed(digits);
+  const sign = !parseFloat(size) ? "" : value < 0 ? "−" : signed ? "+" : "";
+  return `${sign}${size} ${unit}`.trim();
 }

@@ -5,7 +5,7 @@
     slow: "Waiting for the server. The words and numbers here may not match the map yet.",
     lost:
       "The connection to the server was lost, so this page has stopped. Reload to return to this " +
-      "view. That clears uploads, fits that you have not downloaded and a tour that you have not saved.",
+      "view. That clears uploads and a tour that you have not saved. Fits are lost only if the server has stopped.",
     refused:
       "The page loaded, but its websocket was refused. If reloading does not help, whoever runs the " +
       "server should check --allow-websocket-origin, and that the proxy passes websockets.",
@@ -34,7 +34,7 @@
     clearTimeout(waiting);
     report(wasOpen ? "lost" : "refused");
     // The tour's editor stays live, since saving a tour needs no server.
-    for (const part of document.querySelectorAll("main, aside, .sheet, nav, .dataset, .sharing")) {
+    for (const part of document.querySelectorAll("main, aside, .search, .sheet, nav, .dataset, .sharing")) {
       part.classList.toggle("stopped", !part.inert);
       part.inert = true;
     }

@@ -1,20 +1,44 @@
-export function render({ model }) {
-  const root = make("div", { className: "buttons" });
-  root.innerHTML = `
-    <button class="button icon" aria-label="Dark theme" title="Dark theme">
-      <svg viewBox="0 0 16 16" width="15" aria-hidden="true" fill="currentColor">
-        <path d="M8 0a8 8 0 1 0 0 16A8 8 0 0 0 8 0v1.5a6.5 6.5 0 0 1 0 13z" fill-rule="evenodd"/>
-      </svg>
-    </button>
-    <button class="button copy" aria-live="polite">Copy link</button>`;
-  const [theme, copy] = root.children;
+// @ts-check
+import { make } from "./dom.js";
 
-  const rewrite = () => history.replaceState(null, "", `?${model.query}`);
-  let timer;
-  // Safari refuses more than a few rewrites a second, so wait for a drag to rest.
-  model.on("query", () => {
+const REST_MILLISECONDS = 150;
+
+/** @param {{model: import("./dom.js").Model & {query: string, step: string, modes: Record<string, string>}}} context */
+export function render({ model }) {
+  const theme = make("button", { className: "button icon", ariaLabel: "Dark theme", title: "Dark theme" });
+  theme.innerHTML = `
+    <svg viewBox="0 0 16 16" width="15" aria-hidden="true" fill="currentColor">
+      <path d="M8 0a8 8 0 1 0 0 16A8 8 0 0 0 8 0v1.5a6.5 6.5 0 0 1 0 13z" fill-rule="evenodd"/>
+    </svg>`;
+  const copy = make("button", { className: "button copy", ariaLive: "polite" }, "Copy link");
+  let { query, step } = model;
+  let timer = 0;
+  let returns = 0; // Presses of Back or Forward that the server has yet to follow.
+
+  function rewrite() {
     clearTimeout(timer);
-    timer = setTimeout(rewrite, 150);
+    timer = 0;
+    history.replaceState(null, "", `?${query}`);
+  }
+
+  model.on(["query", "step"], () => {
+    const isNewStep = model.step !== step && !returns;
+    if (isNewStep && timer) rewrite(); // Back must find the sliders as they were left.
+    ({ query, step } = model);
+    clearTimeout(timer);
+    if (isNewStep) history.pushState(null, "", `?${query}`);
+    // Safari refuses more than a few rewrites a second, so wait for a drag to rest.
+    else if (!returns) timer = setTimeout(rewrite, REST_MILLISECONDS);
+  });
+  addEventListener("popstate", () => {
+    clearTimeout(timer);
+    timer = 0;
+    model.send_msg({ query: location.search, turn: ++returns });
+  });
+  model.on("msg:custom", (turn) => {
+    if (turn !== returns) return;
+    returns = 0;
+    rewrite();
   });
 
   copy.onclick = async () => {
@@ -31,14 +55,14 @@ export function render({ model }) {
 
   function draw() {
     Object.assign(document.documentElement.dataset, model.modes);
-    // Hiding with CSS would not reach into Bokeh's components, which reset what they inherit.
-    for (const part of document.querySelectorAll("[data-tabs]")) {
-      part.inert = !part.dataset.tabs.split(" ").includes(model.modes.tab);
+    // A covered map keeps its size, and so its zoom.
+    for (const part of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-tabs]"))) {
+      part.inert = !part.dataset.tabs?.split(" ").includes(model.modes.tab);
     }
-    theme.ariaPressed = model.modes.theme === "dark";
+    theme.ariaPressed = String(model.modes.theme === "dark");
   }
-  theme.onclick = () => model.send_msg(model.modes.theme === "dark" ? "light" : "dark");
+  theme.onclick = () => model.send_msg({ theme: model.modes.theme === "dark" ? "light" : "dark" });
   model.on("modes", draw);
   draw();
-  return root;
+  return make("div", { className: "buttons" }, theme, copy);
 }

@@ -1,9 +1,10 @@
 // @ts-check
 
 /**
- * @typedef {object} Model What Panel gives a component, besides its own parameters.
- * @property {(names: string | string[], listener: () => void) => void} on
- * @property {(message: object) => void} send_msg
+ * @typedef {object} Model What a part's script is given, besides its own values.
+ * @property {(names: string | string[], listener: (message?: any) => void) => void} on
+ * @property {(message: unknown) => void} send_msg
+ * @property {(key: string) => Promise<any>} parcel
  */
 
 /**
@@ -18,3 +19,13 @@ export const make = (tag, properties = {}, ...children) => {
   element.append(...children);
   return element;
 };
+
+/**
+ * Has the browser save a file.
+ * @type {(name: string, content: BlobPart[], type?: string) => void}
+ */
+export function save(name, content, type = "") {
+  const href = URL.createObjectURL(new Blob(content, { type }));
+  make("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

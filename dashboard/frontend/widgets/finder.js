@@ -28,7 +28,8 @@ export function render({ model }) {
   const [input, pin, popup, list, message, spoken, pins] = /** @type {[HTMLInputElement, HTMLButtonElement, ...HTMLElement[]]} */ (
     [...root.querySelectorAll("input, button, .popup, ul, p, .spoken")]
   );
-  input.ariaLabel = input.placeholder = model.label;
+  input.ariaLabel = model.label;
+  input.placeholder = "Search for your town, county or ZIP code";
   let active = 0;
   let isDismissed = false;
   let wantsFirst = false;
@@ -41,6 +42,8 @@ export function render({ model }) {
   function choose(index) {
     model.send_msg({ do: "choose", text: input.value, index });
     input.value = "";
+    // A phone's keyboard would cover the answer.
+    if (matchMedia("(pointer: coarse)").matches) input.blur();
     drawMatches();
   }
 

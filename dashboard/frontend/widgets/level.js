@@ -1,3 +1,5 @@
+import { make } from "./dom.js";
+
 export function render({ model }) {
   const root = make("div", { className: "control" });
   root.innerHTML = `

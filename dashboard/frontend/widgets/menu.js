@@ -1,3 +1,5 @@
+import { make } from "./dom.js";
+
 export function render({ model }) {
   const select = make("select", { ariaLabel: model.label });
 

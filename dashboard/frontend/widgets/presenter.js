@@ -1,3 +1,5 @@
+import { make, save } from "./dom.js";
+
 const MOVES = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 };
 
 export function render({ model }) {
@@ -10,7 +12,8 @@ export function render({ model }) {
     <div class="bar" tabindex="-1" hidden>
       <p class="caption" aria-live="polite"></p>
       <div class="buttons">
-        <button class="button play"></button>
+        <button class="button place">Show the place</button>
+        <button class="button years"></button>
         <button class="button back" aria-label="Previous view">←</button>
         <span class="count"></span>
         <button class="button next" aria-label="Next view">→</button>
@@ -25,10 +28,12 @@ export function render({ model }) {
         <input type="text" maxlength="300" aria-label="Caption" placeholder="Caption for the view on screen">
         <button class="button">Add this view</button>
       </form>
+      <label class="with-place"><input type="checkbox">With the place’s answer and charts</label>
       <p class="problem" role="alert"></p>
       <div class="buttons">
         <button class="button save">Save tour</button>
         <button class="button load">Load tour</button>
+        <button class="button deck">PowerPoint</button>
         <button class="button primary run">Start tour</button>
       </div>
       <input type="file" accept=".json,application/json" aria-label="Tour file" hidden>
@@ -50,7 +55,7 @@ export function render({ model }) {
     part("h2").textContent = model.tour.title;
     part(".about").textContent = model.is_own
       ? "Save it before you close this page."
-      : "This tour comes with SSTQR. Add a view to begin your own.";
+      : "This tour comes with the map. Add a view to begin your own.";
     part("ol").replaceChildren(...model.tour.views.map(entry));
     if (hadFocus) part("form input").focus();
   }
@@ -61,7 +66,8 @@ export function render({ model }) {
     part(".caption").textContent = model.caption || invitation;
     part(".caption").classList.toggle("quiet", !model.caption);
     part(".count").textContent = `${model.step < 0 ? "–" : model.step + 1} / ${count}`;
-    part(".play").textContent = model.playing ? "Pause" : "Play years";
+    part(".years").textContent = model.playing ? "Pause" : "Play years";
+    part(".place").ariaPressed = model.answer;
     part(".problem").textContent = model.problem;
   }
 
@@ -75,6 +81,7 @@ export function render({ model }) {
     const isOnButton = event.composedPath()[0] instanceof HTMLButtonElement;
     if (event.key in MOVES) ask({ move: MOVES[event.key] });
     else if (event.key === "Escape") ask({ present: false });
+    else if (event.key === "p") ask({ answer: !model.answer });
     else if (event.key === " " && !isOnButton) ask({ play: !model.playing });
     else return;
     event.preventDefault();
@@ -85,7 +92,7 @@ export function render({ model }) {
   part(".leave").onclick = () => ask({ present: false });
   part(".back").onclick = () => ask({ move: -1 });
   part(".next").onclick = () => ask({ move: 1 });
-  part(".play").onclick = () => ask({ play: !model.playing });
+  part(".years").onclick = () => ask({ play: !model.playing });
   part(".run").onclick = () => {
     part("#editor").hidePopover();
     ask({ present: true });
@@ -93,14 +100,14 @@ export function render({ model }) {
   };
   part("form").onsubmit = (event) => {
     event.preventDefault();
-    ask({ add: part("form input").value });
+    ask({ add: part("form input").value, place: part(".with-place input").checked });
     part("form").reset();
   };
   part(".save").onclick = () => {
-    const href = URL.createObjectURL(new Blob([JSON.stringify(model.tour, null, 2)], { type: "application/json" }));
-    make("a", { href, download: "sstqr-tour.json" }).click();
-    URL.revokeObjectURL(href);
+    save("sstqr-tour.json", [JSON.stringify(model.tour, null, 2)], "application/json");
   };
+  part(".deck").onclick = () => dispatchEvent(new CustomEvent("sstqr:export", { detail: { do: "tour" } }));
+  part(".place").onclick = () => ask({ answer: !model.answer });
   part(".load").onclick = () => part("[type=file]").click();
   part("[type=file]").onchange = async ({ target }) => {
     const [file] = target.files;
@@ -110,17 +117,12 @@ export function render({ model }) {
     target.value = "";
   };
 
-  let timer;
-  model.on("playing", () => {
-    clearInterval(timer);
-    if (model.playing) timer = setInterval(() => ask({ tick: true }), model.pace);
-  });
   model.on("present", () => {
     drawMode();
     part(model.present ? ".bar" : ".start").focus();
   });
   model.on(["tour", "is_own"], drawTour);
-  model.on(["tour", "step", "caption", "playing", "problem"], drawBar);
+  model.on(["tour", "step", "caption", "playing", "answer", "problem"], drawBar);
   // Before the map, which pans with the same keys.
   document.addEventListener("keydown", onKey, true);
   drawTour();

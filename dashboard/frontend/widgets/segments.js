@@ -1,3 +1,5 @@
+import { make } from "./dom.js";
+
 export function render({ model }) {
   const group = make("div", {
     className: "segments",

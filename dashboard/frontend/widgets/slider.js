@@ -1,46 +1,64 @@
+// @ts-check
+import { make } from "./dom.js";
+
+/**
+ * @typedef {{label: string, hint: string, idle: boolean, value: number, start: number, end: number,
+ *   step: number, limits: number[], decimals: number, presets: [number, string][], release: string,
+ *   playing: boolean | null, pace: number, channel: string}} Slider
+ */
+
+/** @param {{model: import("./dom.js").Model & Slider}} context */
 export function render({ model }) {
-  const root = make("div", { className: "control" });
-  root.innerHTML = `
-    <div class="row"><label for="input"></label><output aria-hidden="true"></output></div>
-    <input id="input" type="range" aria-describedby="hint">
-    <div id="hint" class="hint"><span></span><button class="release"></button></div>`;
-  const input = root.querySelector("input");
+  const [label, output] = [make("label", { htmlFor: "input" }, model.label), make("output", { ariaHidden: "true" })];
+  const input = make("input", { id: "input", type: "range", oninput: () => move(input.valueAsNumber) });
+  input.setAttribute("aria-describedby", "hint");
+  const play = make("button", { className: "play", hidden: model.playing === null, onclick: () => model.send_msg("play") });
+  const presets = make("div", { className: "segments presets", role: "group", ariaLabel: "Presets" });
+  const hint = make("span", { id: "hint" });
+  const release = make("button", { className: "release", onclick: () => (model.send_msg("release"), input.focus()) });
+  const root = make(
+    "div",
+    { className: "control" },
+    make("div", { className: "row" }, label, output),
+    make("div", { className: "track" }, play, input),
+    make("div", { className: "hint under" }, presets, hint, release),
+  );
   let value = model.value;
-  let sent = null; // The one value that the server has yet to answer.
+  /** @type {number | null} The one value that the server has yet to answer. */
+  let sent = null;
+  let timer = 0;
 
-  // The map mixes its own frames from these; null hands it back to the server's value.
-  const announce = (held) => {
-    const detail = { channel: model.channel, label: model.label, value: held };
-    window.dispatchEvent(new CustomEvent("sstqr:slide", { detail }));
-  };
+  /** @param {number | null} held The map mixes its own frames from this; null hands it back. */
+  const announce = (held) =>
+    dispatchEvent(new CustomEvent("sstqr:slide", { detail: { channel: model.channel, label: model.label, value: held } }));
 
-  function send() {
-    sent = value;
-    model.send_msg(value);
+  const send = () => model.send_msg((sent = value));
+
+  /** @param {number} wanted */
+  function move(wanted) {
+    const [low = -Infinity, high = Infinity] = model.limits;
+    value = Math.min(Math.max(wanted, low), high);
+    draw();
+    announce(value);
+    if (sent === null) send();
   }
 
   function draw() {
     Object.assign(input, { min: model.start, max: model.end, step: model.step, value });
-    const share = (value - model.start) / (model.end - model.start);
-    input.style.setProperty("--filled", `${100 * share}%`);
-    root.querySelector("label").textContent = model.label;
-    root.querySelector("output").textContent = value.toFixed(model.decimals);
-    root.querySelector(".hint span").textContent = model.hint;
-    Object.assign(root.querySelector(".release"), { textContent: model.release, hidden: !model.release });
+    input.style.setProperty("--filled", `${(100 * (value - model.start)) / (model.end - model.start)}%`);
+    output.textContent = value.toFixed(model.decimals);
+    hint.textContent = model.hint;
+    Object.assign(release, { textContent: model.release, hidden: !model.release });
+    play.ariaLabel = play.title = model.playing ? "Pause" : "Play the years";
+    play.classList.toggle("playing", Boolean(model.playing));
+    presets.hidden = !model.presets.length;
+    model.presets.forEach(([preset, textContent], index) => {
+      const button = presets.children[index] ?? presets.appendChild(make("button", { onclick: () => move(preset) }));
+      Object.assign(button, { textContent, ariaPressed: preset === value });
+    });
     root.classList.toggle("idle", model.idle);
   }
 
-  input.addEventListener("input", () => {
-    const [low = -Infinity, high = Infinity] = model.limits;
-    value = Math.min(Math.max(input.valueAsNumber, low), high);
-    draw();
-    announce(value);
-    if (sent === null) send();
-  });
-  root.querySelector(".release").addEventListener("click", () => {
-    model.send_msg("release");
-    input.focus();
-  });
   model.on("msg:custom", (answer) => {
     if (value !== sent) return send();
     [value, sent] = [answer, null];
@@ -50,9 +68,12 @@ export function render({ model }) {
   model.on("value", () => {
     // During a drag this is only the echo of an older value.
     if (sent === null) value = model.value;
-    draw();
   });
-  model.on(["start", "end", "hint", "idle", "release"], draw);
+  model.on("playing", () => {
+    clearInterval(timer);
+    if (model.playing) timer = setInterval(() => model.send_msg("tick"), model.pace);
+  });
+  model.on(["value", "start", "end", "hint", "idle", "release", "presets", "playing"], draw);
   draw();
   return root;
 }

@@ -1,3 +1,5 @@
+import { make, save } from "./dom.js";
+
 const ROWS_AT_ONCE = 100;
 
 export function render({ model }) {
@@ -10,7 +12,7 @@ export function render({ model }) {
       <button class="button download">Download CSV</button>
     </div>
     <p class="hint note"></p>
-    <div class="scroller">
+    <div class="scroller" tabindex="0" role="group" aria-label="Rows">
       <table><thead><tr></tr></thead><tbody></tbody></table>
       <button class="button more" hidden>Show more</button>
     </div>`;
@@ -20,6 +22,7 @@ export function render({ model }) {
   let drawnKind;
 
   function compare(a, b) {
+    if (a.last !== b.last) return a.last - b.last;
     const [x, y] = [a.cells[sortBy][2], b.cells[sortBy][2]];
     // Blanks go last, whichever way the column is sorted.
     if (x == null || y == null) return (x == null) - (y == null);
@@ -87,9 +90,7 @@ export function render({ model }) {
   part(".download").onclick = () => model.send_msg({ kind: model.content.kind });
   model.on("msg:custom", ({ name, text }) => {
     // The mark tells Excel that the names are UTF-8.
-    const href = URL.createObjectURL(new Blob(["\ufeff", text], { type: "text/csv" }));
-    make("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    save(name, ["\ufeff", text], "text/csv");
   });
   part("input").oninput = () => model.content && drawRows();
   part(".more").onclick = () => ((most += 5 * ROWS_AT_ONCE), drawRows());

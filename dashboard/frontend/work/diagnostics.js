@@ -1,3 +1,6 @@
+import { make } from "../widgets/dom.js";
+import { receiveFiles, workBox } from "./worker.js";
+
 export function render({ model }) {
   const button = (label, action, className = "") =>
     make("button", { className, onclick: () => model.send_msg({ do: action }) }, label);

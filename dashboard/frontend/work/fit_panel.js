@@ -1,4 +1,8 @@
+import { make } from "../widgets/dom.js";
+import { modelOptions } from "./model_options.js";
 import { siteMap, tablePreview, withRole } from "./preview.js";
+import { uploader } from "./upload.js";
+import { workBox } from "./worker.js";
 
 const EPA_YEARS = "2015-2024";
 
@@ -28,6 +32,8 @@ export function render({ model }) {
   );
   $("#model").append(...Object.keys(choices.models).map((name) => new Option(name)));
   $("#model").value = choices.model;
+  const modelling = modelOptions(choices.options, $("#model"));
+  $("#model-options").append(modelling.element);
   $("#server").hidden = !choices.server_files.length;
   $("#given").textContent = choices.server_files.join(", ");
   $("#work").append(workBox(model, cancel));
@@ -185,8 +191,9 @@ export function render({ model }) {
     read();
   };
   $("#fit").onclick = () => {
+    if (!modelling.isValid()) return;
     locked = true;
-    model.send_msg({ do: "fit", model: $("#model").value });
+    model.send_msg({ do: "fit", model: $("#model").value, options: modelling.chosen() });
   };
 
   let wasBusy = false;

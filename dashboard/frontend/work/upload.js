@@ -10,7 +10,7 @@ const base64 = (blob) =>
   });
 
 /** Sends files a chunk at a time, each after the server has accepted the last. */
-function uploader(model) {
+export function uploader(model) {
   let answer, current;
   model.on("msg:custom", (message) => "accepted" in message && answer?.(message.accepted));
   const ask = (message) =>

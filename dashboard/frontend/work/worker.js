@@ -1,5 +1,7 @@
+import { make, save } from "../widgets/dom.js";
+
 /** Collects each file that the server offers, and saves it. */
-function receiveFiles(model, done = () => {}) {
+export function receiveFiles(model, done = () => {}) {
   let name, pieces;
   model.on("msg:custom", ({ file, piece }) => {
     if (file) [name, pieces] = [file, []];
@@ -11,9 +13,7 @@ function receiveFiles(model, done = () => {}) {
     }
     if (file || piece) model.send_msg({ do: "piece" });
     if (piece === "") {
-      const href = URL.createObjectURL(new Blob(pieces.splice(0)));
-      make("a", { href, download: name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+      save(name, pieces.splice(0));
       done();
     }
   });
@@ -26,7 +26,7 @@ function timeLeft(seconds) {
 }
 
 /** Progress with Cancel while the server works, and its message if the work fails. */
-function workBox(model, cancel = () => model.send_msg({ do: "cancel" })) {
+export function workBox(model, cancel = () => model.send_msg({ do: "cancel" })) {
   const [stage, left] = [make("span", { role: "status" }), make("span", { className: "muted" })];
   const bar = make("progress", { ariaLabel: "Progress" });
   const button = make("button", { type: "button", onclick: cancel }, "Cancel");

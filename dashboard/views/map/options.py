@@ -1,44 +1,42 @@
 """The map's options: its areas, AQI colours, doubt, and comparing two maps."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import param
-from panel.custom import JSComponent
 
-from dashboard import frontend
 from dashboard.content.areas import KIND_WORDS
 from dashboard.figures.mixing import settings_by_year
 from dashboard.session.state import State
+from dashboard.views.board import Part
 from dashboard.views.screen import Screen
+from sstqr_core.posterior import kind_of_year
 
 _COMPARING = ("compare", "other_year", "other_tau", "other_dataset", "difference")
 _FIELDS = ("by", "aqi", "doubt", *_COMPARING)
 _TAUS = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 
 
-class MapOptions(JSComponent):
+class MapOptions(Part):
     """Sends each choice as a message, so that the state alone holds the values."""
 
-    inputs = param.Dict(default={}, doc="By field: its value, choices, and why it is off.")
-    margin = param.Parameter(default=0)
+    script, styles = "options", ("map/options.css",)
 
-    _esm = frontend.script("map/options.js")
-    _stylesheets: ClassVar = [frontend.read("map/options.css")]
+    inputs = param.Dict(default={}, doc="By field: its value, choices, and why it is off.")
 
 
 def map_options(screen: Screen) -> MapOptions:
     state = screen.state
-    options = MapOptions(sizing_mode="stretch_width")
+    options = MapOptions()
 
-    def choose(event: Any) -> None:
-        name, value = event.data
+    def choose(choice: list[Any]) -> None:
+        name, value = choice
         changes = {name: value} if name in _FIELDS else {}
         others = [id for id in state.catalogue if id != state.dataset.id]
         if changes == {"compare": "dataset"} and state.other_dataset not in others:
             changes["other_dataset"] = ""
         state.change(**changes)
 
-    options.on_msg(choose)
+    options.on_request(choose)
     watched = (*_FIELDS, "dataset", "view", "since", "catalogue")
     screen.follow(watched, lambda: setattr(options, "inputs", _controls(state)))
     return options
@@ -48,14 +46,17 @@ def _controls(state: State) -> dict[str, dict[str, Any]]:
     titles = [[id, dataset.title] for id, dataset in state.catalogue.items()]
     seconds: dict[str, list[Any]] = {
         "year": _second_years(state),
-        "tau": [[tau, f"τ = {tau:.2f}"] for tau in sorted({*_TAUS, state.other_tau})],
+        "tau": [
+            [tau, f"{kind_of_year(tau)[2:].capitalize()}, τ = {tau:.2f}"]
+            for tau in sorted({*_TAUS, state.other_tau})
+        ],
         "dataset": [["", "Choose…"], *titles],
     }
-    kinds = [["", "Nothing"], ["year", "Another year"], ["tau", "Another quantile"]]
+    kinds = [["", "Nothing"], ["year", "Another year"], ["tau", "Another kind of year"]]
     controls: dict[str, dict[str, Any]] = {
         "aqi": {"off": _why_no_aqi(state)},
         "doubt": {"off": _why_no_doubt(state)},
-        "compare": {"choices": [*kinds, ["dataset", "Another posterior"]]},
+        "compare": {"choices": [*kinds, ["dataset", "Another fit"]]},
     }
     if state.compare:
         controls[f"other_{state.compare}"] = {"choices": seconds[state.compare]}
@@ -89,4 +90,6 @@ def _why_no_doubt(state: State) -> str:
         return "This fit is a single estimate, with no measure of doubt"
     if not state.kind.mask_style:
         return "This map already shows the doubt"
-    return "The doubt of a difference is not mapped" if state.compare and state.difference else ""
+    return (
+        "A difference always shows where it is unsure" if state.compare and state.difference else ""
+    )

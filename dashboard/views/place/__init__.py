@@ -1,1 +1,1 @@
-"""The selected place: its search box, numbers and charts."""
+"""The selected place: its search box, verdict, numbers and charts."""

@@ -17,7 +17,7 @@ from sstqr_core.posterior import Bands
 
 def finder(screen: Screen) -> Finder:
     state = screen.state
-    box = Finder(label="Search for a place or monitor", sizing_mode="stretch_width")
+    box = Finder(label="Search for a place or monitor")
     is_indexing = False
 
     def list_matches() -> None:

@@ -8,7 +8,7 @@ from dashboard.content import formats
 from dashboard.content.areas import KIND_WORDS, cover_words, people_range
 from dashboard.content.titles import window_label
 from dashboard.session.state import State
-from dashboard.views.tables.cells import direction_cell, number_cell
+from dashboard.views.tables.cells import direction_cell, level_heading, number_cell
 from sstqr_core.posterior import OUTDOOR_AIR
 
 _RANKED = {"value": "ozone", "slope": "slope", "people_above": "people above"}
@@ -20,15 +20,14 @@ def area_content(state: State, kind: str) -> dict[str, Any]:
     has_bands, table = state.dataset.posterior.has_bands, figures.table()
     ranks = [_rank_cells(figures.ranks(name), has_bands) for name in _RANKED]
     rows = [
-        {"id": area.id, "cells": _cells(row, covered, has_bands), "ranks": own_ranks}
+        {"id": area.id, "cells": _cells(state, row, covered), "ranks": own_ranks}
         for area, covered, row, *own_ranks in zip(
             figures.samples.areas, figures.samples.covered, table.itertuples(), *ranks, strict=True
         )
     ]
-    year = f"{state.year:g}" + " (extrapolated)" * state.is_extrapolated
     columns = [
         KIND_WORDS[kind][0].capitalize(),
-        f"Ozone in {year} (ppb)",
+        level_heading(state, in_weather=state.in_weather),
         f"Slope, {window_label(state)} (ppb a year)",
         f"People above {state.threshold:g} ppb",
         *["Direction"] * has_bands,
@@ -60,7 +59,7 @@ def _rank_cells(ranks: pd.DataFrame, has_bands: bool) -> list[list[Any]]:
     ]
 
 
-def _cells(row: Any, covered: float, has_bands: bool) -> list[list[Any]]:
+def _cells(state: State, row: Any, covered: float) -> list[list[Any]]:
     about = [f"{formats.people(row.population)} people", cover_words(covered)]
     cells = [
         [row.name, " · ".join(filter(None, about)), row.name],
@@ -68,7 +67,7 @@ def _cells(row: Any, covered: float, has_bands: bool) -> list[list[Any]]:
         number_cell(formats.slope, row.slope, row.slope_lower, row.slope_upper),
         [formats.people(row.people_above), "", row.people_above],
     ]
-    if has_bands:
+    if state.dataset.posterior.has_bands:
         cells[-1][1] = people_range(row.people_above_lower, row.people_above_upper)
-        cells.append(direction_cell(row.decline_probability))
+        cells.append(direction_cell(row.decline_probability, state.dataset.maps.draws.tells_trends))
     return cells

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import pandas as pd
-import panel as pn
 
 from dashboard.content import formats
 from dashboard.content.areas import KIND_WORDS
@@ -14,7 +13,7 @@ from dashboard.export.tables import table_file
 from dashboard.session.state import State
 from dashboard.views.screen import WEATHER, Screen
 from dashboard.views.tables.areas import area_content
-from dashboard.views.tables.cells import cell, direction_cell, number_cell
+from dashboard.views.tables.cells import cell, direction_cell, level_heading, number_cell
 from dashboard.views.widgets import SortableTable
 from sstqr_core.geography import find_area
 from sstqr_core.posterior import NOT_LEGAL
@@ -26,9 +25,9 @@ _NO_MONITORS = (
 )
 
 
-def tables(screen: Screen) -> pn.viewable.Viewable:
+def tables(screen: Screen) -> SortableTable:
     state = screen.state
-    table = SortableTable(sizing_mode="stretch_both")
+    table = SortableTable()
     shown: tuple[object, ...] = ()
     source = state
 
@@ -71,7 +70,7 @@ def tables(screen: Screen) -> pn.viewable.Viewable:
 
     table.on_request(answer)
     screen.follow(("by",), lambda: setattr(table, "kind", state.by or table.kind))
-    table.param.watch(lambda _: pn.state.execute(draw), "kind")
+    table.param.watch(lambda _: draw(), "kind")
     screen.trail(("tab", *WEATHER, "since", "tau", "threshold", "area"), draw)
     return table
 
@@ -96,7 +95,7 @@ def content(state: State, kind: str) -> dict[str, Any]:
         return area_content(state, kind)
     dataset, of_regions = state.dataset, kind == "regions"
     table = (region_table if of_regions else monitor_table)(dataset, state.setting)
-    columns = ["Region" if of_regions else "Monitor", f"Ozone in {state.year} (ppb)"]
+    columns = ["Region" if of_regions else "Monitor", level_heading(state, in_weather=False)]
     columns.append(f"Slope, {window_label(state)} (ppb a year)")
     note = f"On the trend, at τ = {state.tau:.2f}{', averaged by area' * of_regions}. "
     has_bands = dataset.posterior.has_bands
@@ -114,20 +113,30 @@ def content(state: State, kind: str) -> dict[str, Any]:
         note += f"complete years are used as they are, and others as lower bounds. {NOT_LEGAL}"
     elif len(table):
         note += "The chance of meeting the standard needs monitors and a calibrated fit of 8h-4th."
+    if not of_regions and not table.is_open.all():
+        note += f" Monitors that were not open in {state.year:g} come last, with estimates only."
+        table = table.sort_values("is_open", ascending=False, kind="stable")
     rows = [
-        {"id": row["id"], "cells": _cells(row, has_bands, has_chance)}
+        {
+            "id": row["id"],
+            "cells": _cells(state, row, has_chance),
+            "last": not row.get("is_open", True),
+        }
         for row in table.to_dict("records")
     ]
     return {"kind": kind, "columns": columns, "rows": rows, "note": note if rows else _NO_MONITORS}
 
 
-def _cells(row: dict[Any, Any], has_bands: bool, has_chance: bool) -> list[list[Any]]:
-    cells: list[list[Any]] = [[row["name"], row.get("kind", row["id"]), row["name"]]]
+def _cells(state: State, row: dict[Any, Any], has_chance: bool) -> list[list[Any]]:
+    about = row.get("kind", row["id"])
+    if not row.get("is_open", True):
+        about += f" · {formats.when_read(row['first_year'], row['last_year'], state.year)}"
+    cells: list[list[Any]] = [[row["name"], about, row["name"]]]
     for name, show in (("level", formats.level), ("slope", formats.slope)):
         numbers = (float(row[name + edge]) for edge in ("", "_lower", "_upper"))
         cells.append(number_cell(show, *numbers))
-    if has_bands:
-        cells.append(direction_cell(float(row["decline"])))
+    if state.dataset.posterior.has_bands:
+        cells.append(direction_cell(float(row["decline"]), state.dataset.maps.draws.tells_trends))
     if has_chance:
         chance = math.nan if pd.isna(row["chance"]) else float(row["chance"])
         gaps = "incomplete data" * row.get("has_gaps", False)

@@ -2,12 +2,11 @@
 
 import threading
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import param
 
-from dashboard import frontend
 from dashboard.data.dataset import Dataset
 from dashboard.fitting import tasks
 from dashboard.fitting.jobs import Job
@@ -19,19 +18,17 @@ from sstqr_core.studies import Agreement, in_sample, rows_in_period
 
 # Slow to make, and shared by all who can see the dataset.
 _IN_SAMPLE: WeakKeyDictionary[Dataset, Agreement | None] = WeakKeyDictionary()
-_HELD_OUT: WeakKeyDictionary[Dataset, dict[str, Any]] = WeakKeyDictionary()
 _ONE_AT_A_TIME = threading.Lock()
 
 
 class Diagnostics(Worker):
+    script, styles = "diagnostics", ("work/worker.css", "work/diagnostics.css")
+
     html = param.String(doc="Already escaped.")
     can_hold_out = param.Boolean()
 
-    _esm = frontend.script("work/worker.js", "work/diagnostics.js")
-    _stylesheets: ClassVar = [frontend.read("work/worker.css", "work/diagnostics.css")]
-
     def __init__(self, screen: Screen) -> None:
-        super().__init__(screen.state, sizing_mode="stretch_width")
+        super().__init__(screen.state)
         self._shown: Dataset | None = None
         screen.follow(("dataset", "tab"), self._follow)
 
@@ -52,7 +49,7 @@ class Diagnostics(Worker):
             self._start("Comparing with the monitors", lambda _: self._draw(dataset), work=check)
 
     def _draw(self, dataset: Dataset) -> None:
-        agreement, held_out = _IN_SAMPLE.get(dataset), _HELD_OUT.get(dataset)
+        agreement, held_out = _IN_SAMPLE.get(dataset), dataset.held_out
         can_hold_out = bool(agreement and not held_out and not why_read_only(self._document))
         self.param.update(html=report(dataset, agreement, held_out), can_hold_out=can_hold_out)
 
@@ -65,7 +62,7 @@ class Diagnostics(Worker):
         rows.attrs = {"metric": posterior.metric, "region": region}
 
         def show(calibration: dict[str, Any]) -> None:
-            _HELD_OUT[dataset] = calibration
+            dataset.held_out = calibration
             self._draw(dataset)
 
         job = Job(partial(tasks.hold_out, rows, posterior.model), is_fit=True)

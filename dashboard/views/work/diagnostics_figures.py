@@ -53,7 +53,7 @@ def residual_map(dataset: Dataset, residuals: pd.DataFrame) -> str:
     for (site, residual), (x, y), step in zip(rows.residual.items(), points, steps, strict=True):
         parts.append(
             f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="{_COLOURS[step]}">'
-            f"<title>{escape(names[str(site)])}: {residual:+.1f} ppb</title></circle>"
+            f"<title>{escape(names[str(site)])}: {residual:+z.1f} ppb</title></circle>"
         )
     box = f"-20 -20 {scale * (right - left) + 40:.0f} {scale * (top - bottom) + 40:.0f}"
     swatches = "".join(f'<i style="background: {colour}"></i>' for colour in _COLOURS)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 import panel as pn
 import param
@@ -16,15 +16,16 @@ from dashboard.data.dataset import Dataset
 from dashboard.figures.warming import prepare_to_show
 from dashboard.fitting import tasks
 from dashboard.fitting.jobs import Job, Status
+from dashboard.fitting.keeping import KeptFit
 from dashboard.fitting.workspace import Upload, Workspace
-from dashboard.session.access import is_guest, why_read_only
-from dashboard.session.state import State
+from dashboard.session.access import is_guest, user_of, why_read_only
+from dashboard.session.links import OWN
 from dashboard.settings import SETTINGS
 from dashboard.views.screen import Screen
-from dashboard.views.text import text
+from dashboard.views.text import Text, text
 from dashboard.views.work.worker import Worker
 from sstqr_core import SSTQRError, open_posterior
-from sstqr_core.cli import Selection
+from sstqr_core.cli import Modelling, Selection
 from sstqr_core.geography import CALIFORNIA_REGIONS, CLIMATE_REGIONS, outlines
 from sstqr_core.models import DEFAULT_MODEL, MODELS
 from sstqr_core.observations import CLOCKS, METRICS, ROLES, SHARED_ROLES
@@ -37,6 +38,12 @@ _ABOUT_MODELS = {
     "paper-ml": "Their model’s single best fit. It has no bands, so it cannot say how sure it is.",
     "reich": "Reich’s model, which their paper compares with. It takes up to 400 sites.",
 }
+_OPTION_CHOICES = {
+    "trend": ["bending", "straight"],
+    "start": ["ml", "prior"],
+    "sampler": ["metropolis", "hamiltonian"],
+}
+"""The default comes first. Every other option is a whole number."""
 _ROLE_LABELS = {
     "site": "Site code",
     "name": "Site name",
@@ -54,22 +61,23 @@ _ROLE_LABELS = {
 
 
 class FitPanel(Worker):
+    script, styles = "fitPanel", ("work/worker.css", "work/fit_panel.css", "work/preview.css")
+
     choices = param.Dict(doc="What the form offers.")
     files = param.List(doc="Of each upload: its key, its name and whether it replaced another.")
     account = param.Dict(default={}, doc="What was understood, and what Fit would use.")
 
-    _esm = frontend.script("work/worker.js", "work/upload.js", "work/fit_panel.js")
-    _stylesheets: ClassVar = [
-        frontend.read("work/worker.css", "work/fit_panel.css", "work/preview.css")
-    ]
-
-    def __init__(self, state: State) -> None:
-        super().__init__(state, choices=_choices(), sizing_mode="stretch_width")
+    def __init__(self, screen: Screen) -> None:
+        super().__init__(screen.state, choices=_choices())
+        self._kept = screen.kept
         self._workspace = Workspace()
         self._table: Path | None = None
         self._scratch: Path | None = None
         self._arriving = ("", 0, False)
-        self._opened = 0
+
+    @property
+    def _opened(self) -> int:
+        return sum(not dataset.is_shared for dataset in self._state.catalogue.values())
 
     def _leave(self) -> None:
         super()._leave()
@@ -77,7 +85,7 @@ class FitPanel(Worker):
 
     def _fail(self, message: str) -> None:
         super()._fail(message)
-        self._send_msg({"accepted": False})
+        self.send({"accepted": False})
 
     def _on_cancel(self) -> None:
         super()._on_cancel()
@@ -90,7 +98,7 @@ class FitPanel(Worker):
             self._check_room()
         self._workspace.begin(name, size)
         self._arriving = (name, size, is_posterior)
-        self._send_msg({"accepted": True})
+        self.send({"accepted": True})
 
     def _on_chunk(self, text: str, sent: int) -> None:
         name, size, is_posterior = self._arriving
@@ -101,7 +109,7 @@ class FitPanel(Worker):
         elif upload:
             self._workspace.keep(upload)
             self._list_files()
-        self._send_msg({"accepted": True})
+        self.send({"accepted": True})
 
     def _on_remove(self, key: str) -> None:
         self._on_forget()
@@ -145,12 +153,14 @@ class FitPanel(Worker):
     def _show_reading(self, account: dict[str, Any]) -> None:
         self.param.update(account=account, error=account.get("question", ""))
 
-    def _on_fit(self, model: str) -> None:
+    def _on_fit(self, model: str, options: dict[str, Any] | None = None) -> None:
         if "lines" not in self.account or self._table is None:
             raise SSTQRError("Choose data first.")
         self._check_room()
         output = self._workspace.new_path()
-        job = Job(partial(tasks.fit_table, self._table, model, output), is_fit=True)
+        given = {name: value for name, value in (options or {}).items() if value not in ("", None)}
+        arguments = Modelling(model=model, **given).arguments()
+        job = Job(partial(tasks.fit_table, self._table, arguments, output), is_fit=True)
         self._open(job, output, "the posterior", f"Your fit {self._opened + 1} ({model})")
 
     def _open_upload(self, upload: Upload) -> None:
@@ -163,14 +173,13 @@ class FitPanel(Worker):
 
         def load() -> Dataset:
             posterior = open_posterior(path)
-            path.unlink()
-            dataset = Dataset(f"own-{path.name}", f"{title} · {posterior.title}", lambda: posterior)
+            dataset = Dataset(OWN + path.name, f"{title} · {posterior.title}", lambda: posterior)
             # Left until it is shown, this would hold up every visitor's map.
             prepare_to_show(dataset)
             return dataset
 
         def show(dataset: Dataset) -> None:
-            self._opened += 1
+            self._kept.keep(KeptFit(dataset.id, dataset.title, path), user_of(self._document))
             self._state.add(dataset)
             self._state.change(tab="diagnostics")
 
@@ -180,7 +189,7 @@ class FitPanel(Worker):
         if self._opened >= _MOST_POSTERIORS:
             raise SSTQRError(
                 f"This page holds {self._opened} posteriors of yours, the server’s limit. "
-                "Export those that you want to keep, then reload the page."
+                "Export those that you want to keep, and go on in a new tab."
             )
 
     @staticmethod
@@ -206,14 +215,17 @@ def _choices() -> dict[str, Any]:
         },
         "models": {name: _ABOUT_MODELS.get(name, "") for name in MODELS},
         "model": DEFAULT_MODEL,
+        "options": [
+            {**option._asdict(), "choices": _OPTION_CHOICES.get(option.name)}
+            for option in Modelling.options()
+        ],
         "server_files": [path.name for path in SETTINGS.data],
     }
 
 
-def fit_panel(screen: Screen) -> FitPanel | pn.pane.HTML:
-    state = screen.state
+def fit_panel(screen: Screen) -> FitPanel | Text:
     if not (why := why_read_only(pn.state.curdoc)):
-        return FitPanel(state)
+        return FitPanel(screen)
     login = '<p><a href="login">Log in</a></p>' * is_guest(pn.state.curdoc)
     words = f"{reason_words(why)} You can still explore, present and export every map."
     html = f'<div class="closed"><h2>Fit your own map</h2><p>{words}</p>{login}</div>'

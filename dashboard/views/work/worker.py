@@ -10,15 +10,14 @@ from typing import Any, ClassVar
 
 import panel as pn
 import param
-from panel.custom import JSComponent
 
-from dashboard import frontend
 from dashboard.content.reasons import reason_words
 from dashboard.data.dataset import Dataset
 from dashboard.fitting.jobs import Cancelled, Job, Status
 from dashboard.fitting.messages import for_page
 from dashboard.session.access import why_read_only
 from dashboard.session.state import State
+from dashboard.views.board import Part
 from sstqr_core import SSTQRError
 from sstqr_core.posterior import tree_bytes, tree_of
 
@@ -33,17 +32,16 @@ def posterior_file(dataset: Dataset) -> tuple[str, bytes]:
     return f"sstqr-posterior{'-simulated' * posterior.simulated}.nc", tree_bytes(tree_of(posterior))
 
 
-class Worker(JSComponent):
+class Worker(Part):
     """Does one slow thing at a time. ``worker.js`` is its other half.
 
     The browser's ``model.send_msg({do: "x", ...})`` calls the method ``_on_x``.
     """
 
+    editable: ClassVar = ("status", "error")
+
     status = param.Dict(default={}, doc="Of the work under way; empty when there is none.")
     error = param.String()
-    margin = param.Parameter(default=0)
-
-    _stylesheets: ClassVar = [frontend.read("work/worker.css")]
 
     def __init__(self, state: State, **params: Any) -> None:
         super().__init__(**params)
@@ -55,15 +53,11 @@ class Worker(JSComponent):
         if self._document:
             self._document.on_session_destroyed(lambda _: self._leave())
 
-    def _handle_msg(self, data: dict[str, Any]) -> None:
-        def act() -> None:
-            try:
-                getattr(self, f"_on_{data.pop('do')}")(**data)
-            except SSTQRError as error:
-                self._fail(str(error))
-
-        # Under --num-threads a message arrives on a worker, which may not touch Bokeh's models.
-        pn.state.execute(act)
+    def receive(self, message: dict[str, Any]) -> None:
+        try:
+            getattr(self, f"_on_{message.pop('do')}")(**message)
+        except SSTQRError as error:
+            self._fail(str(error))
 
     def _fail(self, message: str) -> None:
         self.param.update(status={}, error=message)
@@ -152,14 +146,14 @@ class Worker(JSComponent):
 
         def announce(file: tuple[str, bytes]) -> None:
             self._outgoing = BytesIO(file[1])
-            self._send_msg({"file": file[0]})
+            self.send({"file": file[0]})
 
         self._start("Making the file", announce, work=make_in_turn)
 
     def _on_piece(self) -> None:
         if not (piece := self._outgoing.read(_CHUNK_BYTES)):
             self._outgoing = BytesIO()
-        self._send_msg({"piece": b64encode(piece).decode()})
+        self.send({"piece": b64encode(piece).decode()})
 
     def _on_posterior(self) -> None:
         dataset = self._state.dataset

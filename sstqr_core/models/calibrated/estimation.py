@@ -11,11 +11,11 @@ from sstqr_core.models.calibrated.simulation_smoother import READINGS, draw_loca
 from sstqr_core.models.calibrated.variances import VarianceComponents
 from sstqr_core.models.contract import Estimate, Problem, Progress
 from sstqr_core.models.options import one_of, whole_number
+from sstqr_core.models.time import FEWEST_YEARS_FOR_A_TREND
 from sstqr_core.scheduling.threads import Report
 
 TRENDS = ("bending", "straight")
 _SHARE_LEARNING = 0.6
-_FEW_YEARS = 6
 _FEW_MONITORS = 15
 
 
@@ -117,7 +117,7 @@ def _by_draw(dims: list[str], values: np.ndarray) -> tuple[list[str], np.ndarray
 def _small_sample_cautions(network: Network) -> list[str]:
     monitors, years = network.observed.shape
     cautions = []
-    if years < _FEW_YEARS:
+    if years < FEWEST_YEARS_FOR_A_TREND:
         cautions.append(
             f"This rests on only {years} years ({', '.join(map(str, network.years))}), too few to "
             "tell a trend from weather with any confidence."

@@ -56,13 +56,14 @@ class CalibratedSurface(Surface):
         draws["at_anchors"] = self._course(
             self._fading @ self._anchor_times, self._fading @ self._bends
         )
+        self._last_design: tuple[list, sparse.csr_array] | None = None
         self._means = {
             name: draws[name].mean(axis=-1, keepdims=True, dtype=float).astype(np.float32)
             for name in ("level", "at_anchors", "weather")
         }
 
     def anchors(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
-        design = self._basis.design(xy)
+        design = self._design(xy)
         location = self._location(design, self._draws, reading)
         if reading.history is not None:
             location += self._monitor_effect(design, reading.history)[reading.anchors]
@@ -85,6 +86,14 @@ class CalibratedSurface(Surface):
             around.append(np.hstack((spread @ shape + skew @ skewing) / count))
         location = self._location(self._basis.design(xy), self._means, reading).transpose(1, 0, 2)
         return location + (interpolation @ np.vstack(around)).reshape(len(xy), -1, CURVE.size)
+
+    def _design(self, xy: np.ndarray) -> sparse.csr_array:
+        """The last single point's is kept, since a chart asks for it in each year's weather."""
+        if len(xy) > 1:
+            return self._basis.design(xy)
+        if (kept := self._last_design) is None or kept[0] != xy.tolist():
+            self._last_design = kept = xy.tolist(), self._basis.design(xy)
+        return kept[1]
 
     def _course(self, times: np.ndarray, bends: np.ndarray) -> np.ndarray:
         """The trend's departure from the level at those times, shaped (time, yearly term, draw)."""

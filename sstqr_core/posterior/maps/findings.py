@@ -1,4 +1,4 @@
-"""What a map says of an area or a place, as numbers. Whoever shows them puts them into words."""
+"""What a map says of an area, as numbers. Whoever shows them puts them into words."""
 
 from dataclasses import dataclass
 
@@ -17,13 +17,6 @@ class Trend:
 
 
 @dataclass(frozen=True)
-class ChanceUnder:
-    """Of a year's value at or under the threshold."""
-
-    chance: Bands
-
-
-@dataclass(frozen=True)
 class LandUnder:
     """The share of the land that is more likely than not to stay at or under the threshold."""
 
@@ -31,11 +24,11 @@ class LandUnder:
 
 
 @dataclass(frozen=True)
-class HalfWidths:
+class BandWidths:
     """Of the 90% band, in ppb: the median over the land, and what a tenth of the land exceeds."""
 
     median: float
     widest_tenth: float
 
 
-Finding = LevelAndTrend | Trend | ChanceUnder | LandUnder | HalfWidths
+Finding = LevelAndTrend | Trend | LandUnder | BandWidths

@@ -8,14 +8,26 @@ from typing import Any, ClassVar, Literal, NamedTuple
 import numpy as np
 
 from sstqr_core.models.time import TimeBasis
-from sstqr_core.posterior.maps.findings import Finding, LevelAndTrend
+from sstqr_core.posterior.maps.differences import Evidence
+from sstqr_core.posterior.maps.findings import Finding
+from sstqr_core.posterior.maps.limits import limits_of
 from sstqr_core.posterior.maps.rasters import Maps
 from sstqr_core.posterior.maps.scale import NumberFormat, Scale, diverging
-from sstqr_core.posterior.questions.bands import Bands
 from sstqr_core.posterior.questions.draws import Draws, LocalDraws
 
 NOT_LEGAL = "This is an estimate, not a legal finding of attainment."
 _HEAVIEST_VEIL = 0.75
+
+
+def kind_of_year(tau: float, noun: str = "year") -> str:
+    """τ in plain words, such as "a bad year (1 in 10)"."""
+    share = min(tau, 1 - tau)
+    if share > 0.495:
+        return f"a typical {noun}"
+    once_in = round(1 / share)
+    odds = f"1 in {once_in}" if abs(once_in * share - 1) < 0.03 else f"{100 * share:.0f} in 100"
+    quality = "bad" if tau > 0.5 else "clean"
+    return f"a {'fairly ' * (share > 0.25)}{quality} {noun} ({odds})"
 
 
 @dataclass(frozen=True)
@@ -35,9 +47,15 @@ class MapSetting:
         """What the fields in a kind's templates stand for."""
         is_whole_percent = round(self.tau, 2) == round(self.tau, 9)
         since, until = self.window(draws.time)
+        when = (
+            f"{self.year:g}’s weather" if self.weather else f"a typical year around {self.year:g}"
+        )
+        which = f"in {kind_of_year(self.tau)} around {self.year:g}"
         return {
             "year": f"{self.year:g}",
-            "when": f"{self.year:g}" + "’s weather" * self.weather,
+            "when": when,
+            "which": f"at {kind_of_year(self.tau, 'spot')} in {when}" if self.weather else which,
+            "kind": kind_of_year(self.tau, "spot" if self.weather else "year"),
             "tau": f"{self.tau:.2f}" if is_whole_percent else f"{self.tau:g}",
             "percent": f"{100 * self.tau:.3g}%",
             "threshold": f"{self.threshold:g}",
@@ -128,6 +146,10 @@ class MapKind(ABC):
         """The columns beside its own that say how sure the map is."""
         return {}
 
+    def evidence(self, maps: Maps, at: MapSetting) -> Evidence | None:
+        """What tells whether two such maps surely differ; None if nothing does."""
+        return None
+
     def difference_scale(self, largest: float) -> Scale:
         """Centred on zero, and reaching the first round number at or past ``largest``."""
         limits = np.outer(10.0 ** np.arange(-1, 4), [1, 2, 3, 4, 5]).ravel()
@@ -140,18 +162,13 @@ class MapKind(ABC):
         return _HEAVIEST_VEIL * np.clip(2 * (width - 1), 0, 1)
 
     def mask_caption(self, maps: Maps) -> str:
-        return f"Greyed: a typical year is less sure than ±{_veil_start(maps) / 2:.0f} ppb."
+        return f"Greyed: a typical year has a range over {_veil_start(maps):.0f} ppb wide."
 
     def finding_over(
         self, area: LocalDraws, cells: Callable[[], np.ndarray], at: MapSetting
     ) -> Finding | None:
         """``area`` is the average over a region, and ``cells`` gives this map's values there."""
         return None
-
-    def finding_at(self, place: LocalDraws, at: MapSetting) -> Finding:
-        level = place.quantile(at.year, at.tau, at.weather)
-        slope = place.slope(at.tau, *at.window(place.draws.time))
-        return LevelAndTrend(Bands.of(level), Bands.of(slope))
 
 
 class Quantity(MapKind):
@@ -170,5 +187,5 @@ class Quantity(MapKind):
 
 def _veil_start(maps: Maps) -> float:
     """The width of the median's band at which a veil begins: a quarter of the ozone scale."""
-    low, high = maps.ozone_range()
+    low, high, *_ = limits_of(maps) or maps.ozone_range()
     return 2 * max(round((high - low) / 8), 1)

@@ -66,11 +66,15 @@ class Maps:
         self, tau: float, year: float | None = None, since: float | None = None
     ) -> np.ndarray:
         weights = self.draws.time.slope_weights(*self.draws.window(year, since))
-        deviation = self._deviation(self.variance(weights), tau)
+        deviation = self.deviation(weights, tau)
         return ndtr(-self.slope(tau, year, since) / np.maximum(deviation, 1e-9))
 
+    def deviation(self, weights: np.ndarray, tau: float) -> np.ndarray:
+        """The posterior standard deviation of the trend's anchors, mixed with these weights."""
+        return self._deviation(self.variance(weights), tau)
+
     def ozone_range(self) -> tuple[float, float]:
-        """Limits for a colour scale that serves every year, and τ from 0.05 to 0.95."""
+        """Limits that hold nearly all of every year's map, for τ from 0.05 to 0.95."""
         low = np.quantile((self.mean_anchors() @ self.weights(0.05)).min(axis=1), 0.03)
         high = np.quantile((self.mean_anchors() @ self.weights(0.95)).max(axis=1), 0.97)
         return 5 * float(np.floor(low / 5)), 5 * float(np.floor(high / 5) + 1)

@@ -10,7 +10,7 @@ Ramp = Literal["warm", "cool", "grey", "blue to red", "red to blue", "aqi"]
 
 @dataclass(frozen=True)
 class Scale:
-    """It depends on the posterior alone, so that it holds still under a slider."""
+    """It depends on the metric alone, so that a colour means the same in any year and fit."""
 
     low: float
     high: float
@@ -21,6 +21,12 @@ class Scale:
     high_means: str
     open_ended: bool = True
     """Whether values can lie past the ends, where they take the end's colour."""
+    standard: float | None = None
+    """Where the colours break from cool to warm, if they do."""
+    is_percent: bool = False
+
+    def label(self, value: float) -> str:
+        return (f"{value:z.0%}" if self.is_percent else f"{value:z.3g}").replace("-", "−")
 
 
 AQI_SCALE = Scale(40, 120, "aqi", 80, "ppb, in AQI colours", "Good", "Very unhealthy")
@@ -44,9 +50,12 @@ class NumberFormat:
     digits: int
     signed: bool = False
     is_probability: bool = False
-    """If so, it is never rounded to a certainty."""
+    """If so it is a percentage, and unless ``signed`` is never rounded to a certainty."""
 
     def __call__(self, value: float | np.ndarray) -> str:
-        if self.is_probability and not 0.005 <= value < 0.995:
-            return "<0.01" if value < 0.5 else ">0.99"
-        return f"{value:{'+' * self.signed}.{self.digits}f}".replace("-", "−")
+        if self.is_probability and not self.signed and not 0.005 <= value < 0.995:
+            return "<1%" if value < 0.5 else ">99%"
+        form = ".0%" if self.is_probability else f".{self.digits}f"
+        # What rounds to zero has no direction.
+        text = f"{value:{'+' * self.signed}z{form}}"
+        return text.replace("-", "−") if text.strip("+0.%") else text.removeprefix("+")

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sstqr_core.posterior.questions.bands import EDGES, TAUS, Bands
+from sstqr_core.posterior.questions.bands import TAUS, Bands
 from sstqr_core.posterior.questions.draws import LocalDraws
 
 Columns = dict[str, np.ndarray]
@@ -26,15 +26,10 @@ def chart_years(place: LocalDraws, weather: bool) -> np.ndarray:
     return np.unique([first, *np.arange(np.ceil(first), last), last])
 
 
-def fan_columns(place: LocalDraws, tau: float, weather: bool) -> Columns:
-    """By ``year``: the ``tau``-quantile, and the middle 50% and 90% of ozone itself.
-
-    These bands are other quantiles, not credible bounds on this one.
-    """
+def history_columns(place: LocalDraws, tau: float, weather: bool) -> Columns:
+    """``year``, and the columns of `Bands` for the ``tau``-quantile."""
     years = chart_years(place, weather)
-    curves = place.curves(years, weather)[0].mean(axis=0)
-    levels = place.draws.quantiles(curves, [tau, *EDGES.values()])
-    return {"year": years, **dict(zip(["mean", *EDGES], levels.T, strict=True))}
+    return {"year": years, **Bands.of(place.quantile(years, tau, weather)).columns}
 
 
 def measured_columns(rows: pd.DataFrame | None, site: str | None, period: tuple) -> Columns:

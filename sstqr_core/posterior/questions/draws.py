@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from sstqr_core.errors import SSTQRError, warn
 from sstqr_core.geography import Region
 from sstqr_core.models.surface import DRAWS_AT_ONCE, Reading, Surface
-from sstqr_core.models.time import TimeBasis
+from sstqr_core.models.time import FEWEST_YEARS_FOR_A_TREND, TimeBasis
 from sstqr_core.observations import Metric
 from sstqr_core.posterior.questions import checks
 from sstqr_core.posterior.questions.points import Monitors, Points
@@ -38,6 +38,11 @@ class Draws:
     @property
     def period(self) -> tuple[float, float]:
         return self.time.first, self.time.last
+
+    @property
+    def tells_trends(self) -> bool:
+        """Whether there are years enough to call a slope's sign sure."""
+        return len(self.years) >= FEWEST_YEARS_FOR_A_TREND
 
     def checked_years(self, year: ArrayLike | None) -> np.ndarray:
         first, last = self.period

@@ -4,10 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sstqr_core.posterior.maps.findings import Finding
+from sstqr_core.posterior.maps.differences import Evidence
+from sstqr_core.posterior.maps.findings import Finding, LevelAndTrend
 from sstqr_core.posterior.maps.kind import Column, MapSetting, Quantity
-from sstqr_core.posterior.maps.rasters import Maps
+from sstqr_core.posterior.maps.limits import limits_of
+from sstqr_core.posterior.maps.rasters import HALF_BAND, Maps
 from sstqr_core.posterior.maps.scale import NumberFormat, Scale, round_steps
+from sstqr_core.posterior.questions.bands import Bands
 from sstqr_core.posterior.questions.draws import LocalDraws
 
 
@@ -20,9 +23,10 @@ class OzoneMap(Quantity):
     difference_unit = "ppb difference"
     is_concentration = is_linear = True
 
-    title = "Ozone in {when}, at τ = {tau}"
+    title = "Ozone {which}, τ = {tau}"
     subject = "Ozone"
-    reading_label = "Ozone in {year}"
+    reading_label = "Around {year}"
+    reading_label_in_weather = "In {year}"
     explanation = (
         "The level that a year’s {metric} stays under {percent} of the time: "
         "on the trend, in any weather, at a spot with no monitor."
@@ -39,8 +43,16 @@ class OzoneMap(Quantity):
         return local.quantile(at.year, at.tau, at.weather)
 
     def scale(self, maps: Maps) -> Scale:
-        low, high = maps.ozone_range()
-        return Scale(low, high, "warm", round_steps(high - low), "ppb", "Cleaner", "More ozone")
+        limits = limits_of(maps)
+        low, high, *_ = limits or maps.ozone_range()
+        standard = maps.draws.metric.standard if limits else None
+        ends = "Cleaner", "More ozone"
+        return Scale(low, high, "warm", round_steps(high - low), "ppb", *ends, standard=standard)
+
+    def evidence(self, maps: Maps, at: MapSetting) -> Evidence:
+        deviation = maps.band_width(at.year, at.tau, at.weather) / (2 * HALF_BAND)
+        weights = None if at.weather else self.time_weights(maps.draws.time, at)
+        return Evidence(maps, at.tau, self.values(maps, at), deviation, weights)
 
     def companions(self, maps: Maps, at: MapSetting) -> dict[str, Column]:
         width = maps.band_width(at.year, at.tau, at.weather)
@@ -49,7 +61,8 @@ class OzoneMap(Quantity):
     def finding_over(
         self, area: LocalDraws, cells: Callable[[], np.ndarray], at: MapSetting
     ) -> Finding:
-        return self.finding_at(area, at)
+        slope = area.slope(at.tau, *at.window(area.draws.time))
+        return LevelAndTrend(Bands.of(self.draws(area, at)), Bands.of(slope))
 
 
 KIND = OzoneMap()

@@ -5,8 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from sstqr_core.models.time import TimeBasis
+from sstqr_core.posterior.maps.differences import Evidence
 from sstqr_core.posterior.maps.findings import Finding, Trend
 from sstqr_core.posterior.maps.kind import Column, MapSetting, Quantity
+from sstqr_core.posterior.maps.limits import limits_of
 from sstqr_core.posterior.maps.rasters import Maps
 from sstqr_core.posterior.maps.scale import NumberFormat, Scale, diverging
 from sstqr_core.posterior.questions.bands import SURE, Bands
@@ -24,7 +26,7 @@ class SlopeMap(Quantity):
     is_rate = is_linear = True
     mask_style = "hatched"
 
-    title = "Change per year, {window}, at τ = {tau}"
+    title = "Change per year, {window}, in {kind}, τ = {tau}"
     subject = "Change per year"
     reading_label = "Slope, {window}"
     reading_label_in_weather = "Trend, {window}"
@@ -44,15 +46,15 @@ class SlopeMap(Quantity):
         return time.slope_weights(*at.window(time))
 
     def scale(self, maps: Maps) -> Scale:
-        """Wide enough for the steepest ten years."""
-        time = maps.draws.time
-        windows = np.unique(time.window(np.arange(time.first, time.last + 1)), axis=1)
-        levels = maps.mean_anchors() @ maps.weights(np.array([0.05, 0.5, 0.95])).T
-        slopes = np.tensordot(time.slope_weights(*windows), levels, (1, 1))
-        largest = max(float(np.quantile(np.abs(slopes), 0.99, axis=(1, 2)).max()), 0.1)
-        step = 0.5 if largest > 1 else 0.1
-        limit = round(step * float(np.ceil(largest / step)), 1)
-        return diverging(limit, "ppb per year", "Fell", "Rose")
+        limits = limits_of(maps)
+        return diverging(
+            limits.steepest if limits else _steepest(maps), "ppb per year", "Fell", "Rose"
+        )
+
+    def evidence(self, maps: Maps, at: MapSetting) -> Evidence:
+        weights = self.time_weights(maps.draws.time, at)
+        deviation = maps.deviation(weights, at.tau)
+        return Evidence(maps, at.tau, self.values(maps, at), deviation, weights)
 
     def companions(self, maps: Maps, at: MapSetting) -> dict[str, Column]:
         meaning = "Probability that the slope is negative"
@@ -68,6 +70,17 @@ class SlopeMap(Quantity):
         self, area: LocalDraws, cells: Callable[[], np.ndarray], at: MapSetting
     ) -> Finding:
         return Trend(Bands.of(self.draws(area, at)))
+
+
+def _steepest(maps: Maps) -> float:
+    """A round number that is enough for the steepest ten years."""
+    time = maps.draws.time
+    windows = np.unique(time.window(np.arange(time.first, time.last + 1)), axis=1)
+    levels = maps.mean_anchors() @ maps.weights(np.array([0.05, 0.5, 0.95])).T
+    slopes = np.tensordot(time.slope_weights(*windows), levels, (1, 1))
+    largest = max(float(np.quantile(np.abs(slopes), 0.99, axis=(1, 2)).max()), 0.1)
+    step = 0.5 if largest > 1 else 0.1
+    return round(step * float(np.ceil(largest / step)), 1)
 
 
 def _decline(maps: Maps, at: MapSetting) -> np.ndarray:

@@ -2,23 +2,19 @@
 
 import pandas as pd
 import shapely
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
 
 from dashboard.content import formats
 from dashboard.content.areas import KIND_WORDS, cover_words, people_range, people_sentence
-from dashboard.content.sentences import area_level_sentence, spot_sentence
+from dashboard.content.charts import PEOPLE
 from dashboard.data.listings import monitor_table
-from dashboard.export import briefing
-from dashboard.export.drawing import to_bytes
+from dashboard.export.documents import briefing
+from dashboard.export.documents.drawing import to_bytes
+from dashboard.export.documents.place_briefing import draw_overview, verdict_sentences
 from dashboard.session.state import State
-from sstqr_core import plots
 from sstqr_core.geography import Area, areas_of, sample
-from sstqr_core.posterior import OUTDOOR_AIR, PEOPLE_SOURCE, area_figures, people_columns
+from sstqr_core.posterior import OUTDOOR_AIR, PEOPLE_SOURCE, area_figures
 
-_NARROWEST_MAP = 160_000
-"""In metres. A small county alone would be a few cells of one colour."""
 _ABOUT_PEOPLE = (
     "Averages are weighted by where people live. The people above a level are counted by the "
     f"chance that ozone at their homes is above it. {PEOPLE_SOURCE}"
@@ -28,13 +24,12 @@ _ABROAD = " Outside the US they are those of GeoNames’ towns, which leave out 
 
 def render(state: State, area: Area) -> bytes:
     trend = briefing.on_the_trend(state).copy_with(area=area, region="", view="ozone")
-    trend.prepare_area()
     return to_bytes([_overview(trend, area), _details(trend, area)], "pdf")
 
 
 def _overview(state: State, area: Area) -> Figure:
     place = state.dataset.areas.draws(area)
-    sentences = [spot_sentence(state), area_level_sentence(state.copy_with(tau=0.9))]
+    sentences = verdict_sentences(state)
     cautions = [OUTDOOR_AIR]
     if place.population:
         sentences.append(people_sentence(state))
@@ -44,37 +39,7 @@ def _overview(state: State, area: Area) -> Figure:
         cautions.insert(0, f"{cover[0].upper()}{cover[1:]}, and figures are for them.")
     figure, y = briefing.opening_page(state, area.name, sentences, cautions)
 
-    around = state.copy_with(extent=_surroundings(state, area))
-    charts = {
-        f"People above {state.threshold:g} ppb": lambda axes: _draw_people(axes, state, area),
-        "Its average over the years": lambda axes: briefing.draw_years(axes, place, state),
-    }
-    briefing.draw_panels(figure, y, around, ("ozone", "slope"), charts)
-    return figure
-
-
-def _surroundings(state: State, area: Area) -> tuple[float, ...] | None:
-    outline = state.dataset.areas.outline(area)
-    if outline.area > state.dataset.study_region.outline.area / 2:
-        return None
-    left, bottom, right, top = outline.bounds
-    half = 0.6 * max(right - left, top - bottom, _NARROWEST_MAP)
-    x, y = (left + right) / 2, (bottom + top) / 2
-    return x - half, y - half, x + half, y + half
-
-
-def _draw_people(axes: Axes, state: State, area: Area) -> None:
-    columns = people_columns(state.dataset.areas.draws(area), state.threshold, False)
-    bands = plots.band_layers("year", columns, "accent")
-    plots.chart_on(axes, [bands["90"], bands["mean"]])
-    briefing.finish_chart(axes, "")
-    axes.set_ylim(0, max(axes.get_ylim()[1], 1))
-    axes.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    axes.yaxis.set_major_formatter(FuncFormatter(_count))
-
-
-def _count(people: float, _: object) -> str:
-    return f"{people / 1e6:g} million" if people >= 1e6 else f"{people:,.0f}"
+    return draw_overview(figure, y, state, PEOPLE)
 
 
 def _details(state: State, area: Area) -> Figure:

@@ -3,19 +3,18 @@
 from html import escape
 
 import numpy as np
-import panel as pn
 
 from dashboard.content import formats
 from dashboard.content.titles import window_label
 from dashboard.session.state import State
 from dashboard.views.screen import Screen
-from dashboard.views.text import text
+from dashboard.views.text import Text, text
 from sstqr_core.posterior import Bands, chart_years
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 20, 130, 4, 44
 
 
-def region_trend(screen: Screen) -> pn.pane.HTML:
+def region_trend(screen: Screen) -> Text:
     return text(screen, ("dataset", "region", "year", "since", "tau"), _html, trails=True)
 
 

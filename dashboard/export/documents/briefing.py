@@ -8,7 +8,8 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from dashboard.content.formats import direction, percent
+from dashboard.content.formats import direction, percent, slope as show_slope
+from dashboard.content.measures import MEASURES, level_label
 from dashboard.content.sentences import (
     cautions_of,
     credits_of,
@@ -16,7 +17,16 @@ from dashboard.content.sentences import (
 )
 from dashboard.content.titles import window_label
 from dashboard.data.listings import monitor_table, region_table
-from dashboard.export.drawing import ACCENT, CAUTION, INK, MUTED, draw_map, to_bytes, write
+from dashboard.export.documents.charts import finish_chart
+from dashboard.export.documents.drawing import (
+    ACCENT,
+    CAUTION,
+    INK,
+    MUTED,
+    draw_map,
+    to_bytes,
+    write,
+)
 from dashboard.session.state import State
 from sstqr_core import plots
 from sstqr_core.posterior import NOT_LEGAL, Bands, LocalDraws, chart_years
@@ -38,7 +48,14 @@ def render(state: State) -> bytes:
 
 
 def on_the_trend(state: State) -> State:
-    plain = {"weather": False, "extent": None, "aqi": False, "by": "", "area": None}
+    plain: dict[str, object] = {
+        "weather": False,
+        "extent": None,
+        "aqi": False,
+        "by": "",
+        "area": None,
+    }
+    plain |= {"compare": "", "pins": []}
     return state.copy_with(**plain, doubt=True, tau=0.5)
 
 
@@ -76,9 +93,10 @@ def write_sentences(figure: Figure, y: float, sentences: Sequence[str]) -> float
 
 def _overview(state: State) -> Figure:
     level = state.copy_with(view="ozone")
+    meaning = MEASURES[state.dataset.metric.name].meaning
     views = level, level.copy_with(tau=0.9), state.copy_with(view="threshold")
     name, draws = state.dataset.region(state.region).label, state.dataset.draws_over(state.region)
-    figure, y = opening_page(state, name, [map_sentence(view) for view in views])
+    figure, y = opening_page(state, name, [*map(map_sentence, views), meaning])
     charts = {"The region’s average over the years": lambda axes: draw_years(axes, draws, state)}
     draw_panels(figure, y, state, ("ozone", "slope", "threshold"), charts)
     return figure
@@ -90,12 +108,14 @@ def draw_panels(
     state: State,
     views: Sequence[str],
     charts: Mapping[str, Callable[[Axes], None]],
+    *,
+    rings_spot: bool = False,
 ) -> None:
     """Four in all, below ``y``: those maps, and then the charts under their titles."""
     titles = {
         "ozone": f"A typical year around {state.year:g}",
         "slope": f"Change per year, {window_label(state)}, in a typical year",
-        "threshold": f"Chance of staying under {state.threshold:g} ppb in {state.year:g}",
+        "threshold": f"Chance of staying under {state.threshold:g} ppb around {state.year:g}",
     }
     height = (y - 0.08) / 2
     for index, name in enumerate([*views, *charts]):
@@ -105,9 +125,9 @@ def draw_panels(
         if name in views:
             at = (left, floor + 0.095, 0.41, height - 0.12)
             legend = (left + 0.02, floor + 0.065, 0.37, 0.008)
-            draw_map(figure, at, legend, state.copy_with(view=name), labels=6, size=7)
+            draw_map(figure, at, legend, state.copy_with(view=name), 6, 7, rings_spot=rings_spot)
         else:
-            charts[name](figure.add_axes((left + 0.06, floor + 0.06, 0.35, height - 0.1)))
+            charts[name](figure.add_axes((left + 0.06, floor + 0.075, 0.35, height - 0.11)))
 
 
 def draw_years(axes: Axes, area: LocalDraws, state: State) -> None:
@@ -121,17 +141,9 @@ def draw_years(axes: Axes, area: LocalDraws, state: State) -> None:
         layers += [bands["90"], bands["mean"]]
     layers.append(plots.rule_layer(state.threshold, "ink"))
     plots.chart_on(axes, layers)
-    axes.lines[-1].set_label(f"{state.threshold:g} ppb")
+    axes.lines[-1].set_label(level_label(state.dataset.metric, state.threshold))
     finish_chart(axes, "ppb")
     axes.legend(frameon=False, fontsize=8)
-
-
-def finish_chart(axes: Axes, unit: str) -> None:
-    axes.set_ylabel(unit, fontsize=8)
-    axes.xaxis.get_major_locator().set_params(integer=True, nbins=5)  # type: ignore[call-arg]
-    axes.ticklabel_format(useOffset=False)
-    axes.tick_params(labelsize=8, colors=MUTED)
-    axes.spines[["top", "right"]].set_visible(False)
 
 
 def _details(state: State) -> Figure:
@@ -151,6 +163,10 @@ def draw_tables(
 ) -> None:
     """Those that have rows, and then how to read the briefing, which ends with ``note``."""
     for title, table in tables.items():
+        if "is_open" in table and len(table):
+            if closed := int((~table.is_open).sum()):
+                note += f" {closed:,} monitors that were not open in {state.year:g} are left out."
+            title, table = f"{title} open in {state.year:g}", table[table.is_open]
         if len(table):
             y = _draw_table(figure, y, title, table, state) - 0.02
     y = write(figure, _LEFT, y, "How to read this", 90, weight="bold")
@@ -186,14 +202,14 @@ def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state
     change = f"Change, {window_label(state)}, ppb a year"
     lines = [("", f"Typical year, {state.year:g}, ppb", change, "Trend", chance)]
     for row in shown.itertuples():
-        level, slope, trend = f"{row.level:.0f}", f"{row.slope:+.2f}", ""
+        level, slope, trend = f"{row.level:.0f}", show_slope(row.slope), ""
         if state.dataset.posterior.has_bands:
             level += f" ({row.level_lower:.0f} to {row.level_upper:.0f})"
-            slope += f" ({row.slope_lower:+.2f} to {row.slope_upper:+.2f})"
-            trend = direction(row.decline, "down", "up")
+            slope += f" ({show_slope(row.slope_lower)} to {show_slope(row.slope_upper)})"
+            trend = direction(row.decline, state.dataset.maps.draws.tells_trends)
         chance = percent(row.chance) if pd.notna(row.chance) else ""
         chance += " (incomplete data)" * bool(chance and getattr(row, "has_gaps", False))
-        lines.append((row.name[:30], level, slope.replace("-", "−"), trend, chance))
+        lines.append((row.name[:30], level, slope, trend, chance))
     lefts = (_LEFT, 0.32, 0.46, 0.64, 0.81)
     if "people" in table:
         lefts = (_LEFT, 0.285, 0.39, 0.565, 0.725)

@@ -1,0 +1,73 @@
+"""A place's chart on Matplotlib axes, from the same columns and words as the page's."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from dashboard.content.charts import KINDS_OF_YEAR, PEOPLE, SLOPES, Chart
+from dashboard.export.documents.drawing import ACCENT, INK, MUTED
+from dashboard.frontend.theme import colours
+from dashboard.session.state import State
+from sstqr_core import plots
+
+
+def draw_chart(axes: Axes, chart: Chart, state: State, size: float = 8) -> None:
+    words, columns = chart.words(state), chart.columns(state, state.place)
+    has_bands, colour = state.dataset.posterior.has_bands, colours("light")
+    bands = plots.band_layers(chart.x, columns, "accent")
+    layers = [*bands.values()] if has_bands else [bands["mean"]]
+    if words.rule:
+        layers.append(plots.rule_layer(words.rule[0], "muted" if chart is SLOPES else "limit"))
+    plots.chart_on(axes, layers)
+    keys: list[Any] = axes.plot([], [], color=ACCENT, label=words.line)
+    keys += [Patch(color=ACCENT, alpha=0.3, linewidth=0, label="50% and 90% credible")] * has_bands
+    if words.dots_mean:
+        dots = words.dots["year"], words.dots["value"]
+        keys += axes.plot(*dots, "o", color=INK, markersize=size / 2.5, label=words.dots_mean)
+        low, high = axes.get_ylim()
+        axes.set_ylim(min(low, dots[1].min() - 1), max(high, dots[1].max() + 1))
+    for index, pin in enumerate([] if chart is PEOPLE else state.pins):
+        line = chart.columns(state, state.dataset.draws_at(pin))
+        label = f"{index + 1}. {pin.name[:30]}".replace("$", r"\$")
+        keys += axes.plot(line[chart.x], line["mean"], color=colour[f"pin-{index}"], label=label)
+        low, high = axes.get_ylim()
+        axes.set_ylim(min(low, line["mean"].min()), max(high, line["mean"].max()))
+    if words.rule:
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, max(high, words.rule[0] + 0.1 * (high - low)))
+        at = {
+            "xycoords": ("axes fraction", "data"),
+            "xytext": (0, 3),
+            "textcoords": "offset points",
+        }
+        look = {"color": colour["limit"], "size": size, "weight": "bold"}
+        axes.annotate(words.rule[1], (0.01, words.rule[0]), **at, **look)  # type: ignore[arg-type]
+    finish_chart(axes, words.unit * (chart is not PEOPLE), size)
+    if chart.x == "tau":
+        axes.set_xticks(list(KINDS_OF_YEAR), list(KINDS_OF_YEAR.values()))
+    if chart is PEOPLE:
+        axes.set_ylim(0, max(axes.get_ylim()[1], 1))
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.yaxis.set_major_formatter(FuncFormatter(_count))
+    is_wide = axes.bbox.width / axes.figure.dpi > 0.55 * size
+    below: dict[str, Any] = {
+        "loc": "upper left",
+        "bbox_to_anchor": (0, 0),
+        "borderaxespad": 0,
+        "borderpad": 2,
+    }
+    axes.legend(handles=keys, frameon=False, fontsize=size - 1, ncols=1 + is_wide, **below)
+
+
+def finish_chart(axes: Axes, unit: str, size: float = 8) -> None:
+    axes.set_ylabel(unit, fontsize=size, color=MUTED)
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    axes.ticklabel_format(useOffset=False)
+    axes.tick_params(labelsize=size, colors=MUTED)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _count(people: float, _: object) -> str:
+    return f"{people / 1e6:g} million" if people >= 1e6 else f"{people:,.0f}"
