@@ -4,6 +4,7 @@ from enum import Enum
 
 import numpy as np
 
+from sstqr_core.geography import Spot
 from sstqr_core.posterior import QUANTITIES, SURE, Bands, NumberFormat
 
 level, slope, probability = (QUANTITIES[name].number for name in ("ozone", "slope", "threshold"))
@@ -59,3 +60,8 @@ def with_range(bands: Bands, show: NumberFormat, unit: str) -> str:
 def when_read(first: int, last: int, year: float) -> str:
     """Of a monitor that was not open in ``year``."""
     return f"last read in {last}" if last < year else f"first read in {first}"
+
+
+def pin_name(pin: Spot) -> str:
+    """A bare point goes by its coordinates."""
+    return pin.coordinates if pin == Spot(pin.lon, pin.lat) else pin.name

@@ -28,5 +28,7 @@ def verdict_html(state: State) -> str:
 def _headline(headline: Headline) -> str:
     return (
         f'<div class="{headline.tone}">'
-        f"<dt>{escape(headline.when)}</dt> <dd>{escape(headline.words)}</dd></div>"
+        f"<dt>{escape(headline.when)}</dt> <dd>{escape(headline.words)}</dd>"
+        + f'<dd class="caveat">{escape(headline.caveat)}</dd>' * bool(headline.caveat)
+        + "</div>"
     )

@@ -37,8 +37,8 @@ def view_sentence(state: State) -> str:
         return "The two maps have nothing in common here."
     lower, higher = (percent(np.mean(is_sure & side)) for side in (values < 0, values > 0))
     return (
-        f"The first map is very likely lower than the second over {lower} of the land shown "
-        f"{_across(state)}, and higher over {higher}. Elsewhere they cannot be told apart."
+        f"The first map is very likely lower than the second on {lower} of the land shown "
+        f"{_across(state)}, and higher on {higher}. Elsewhere they cannot be told apart."
     )
 
 

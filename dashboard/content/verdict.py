@@ -1,6 +1,6 @@
 """The one verdict on a place, for the page, a briefing and a slide. All of it is plain text."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from dashboard.content import formats
@@ -23,6 +23,10 @@ class Headline:
     when: str
     words: str
     tone: Tone
+    caveat: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.when}: {self.words}" + f". {self.caveat}" * bool(self.caveat)
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ class Verdict:
 
     @property
     def headlines(self) -> list[str]:
-        return [f"{each.when}: {each.words}" for each in (self.standing, self.direction)]
+        return [str(self.standing), str(self.direction)]
 
 
 def verdict_of(state: State) -> Verdict:
@@ -58,7 +62,7 @@ def verdict_of(state: State) -> Verdict:
     return Verdict(
         answer,
         state.selection.name,
-        _standing(state, answer),
+        replace(_standing(state, answer), caveat=_caveat(state, answer)),
         _direction(state, answer),
         *level_and_trend(state, answer.level, answer.slope, where, verb, each),
         turning_words(answer.turning, state.dataset.posterior.period[1]),
@@ -100,8 +104,28 @@ def _standing(state: State, answer: Answer) -> Headline:
         return Headline(when, f"{words} {line}", tone)
     if likelier < _LEANING:
         return Headline(when, f"As likely over {line} as under", tone)
-    grade = "Very likely" if likelier >= SURE else "More likely than not" if tone == "unsure" else "Probably"
+    grade = (
+        "Very likely"
+        if likelier >= SURE
+        else "More likely than not"
+        if tone == "unsure"
+        else "Probably"
+    )
     return Headline(when, f"{grade} {side} {line}", tone)
+
+
+def _caveat(state: State, answer: Answer) -> str:
+    """What someone who reads only the headline must still be told."""
+    if answer.years_read:
+        return f"Monitor {formats.when_read(*answer.years_read, state.year)}"
+    if state.dataset.metric.standard is None or answer.own is None:
+        return ""
+    value, bounds = answer.own
+    # The trend of a clean place must not hide the bad summer that its people remember.
+    is_hidden = answer.chance.mean >= 0.5 and round(value) > state.threshold
+    if not is_hidden or (bounds and state.in_weather):
+        return ""
+    return f"But {state.year:g} itself: {'about ' * bool(bounds)}{value:.0f} ppb"
 
 
 def _direction(state: State, answer: Answer) -> Headline:

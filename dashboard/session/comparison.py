@@ -227,6 +227,8 @@ def _difference_scale(state: State) -> Scale:
     first, last = state.dataset.year_range
     if state.compare == "dataset":
         last = min(last, _other(state).dataset.year_range[1])
+    if state.compare == "year":  # From the second year, but over at least a decade.
+        first = max(first, min(round(state.other_year), last - 9))
     tau = 0.95 if state.compare == "tau" else 0.5
     wide = state.copy_with(
         year=last, since=None, tau=tau, other_year=first, other_tau=0.05, weather=False

@@ -7,6 +7,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from dashboard.content.charts import KINDS_OF_YEAR, PEOPLE, SLOPES, Chart
+from dashboard.content.formats import pin_name
 from dashboard.export.documents.drawing import ACCENT, INK, MUTED
 from dashboard.frontend.theme import colours
 from dashboard.session.state import State
@@ -30,7 +31,7 @@ def draw_chart(axes: Axes, chart: Chart, state: State, size: float = 8) -> None:
         axes.set_ylim(min(low, dots[1].min() - 1), max(high, dots[1].max() + 1))
     for index, pin in enumerate([] if chart is PEOPLE else state.pins):
         line = chart.columns(state, state.dataset.draws_at(pin))
-        label = f"{index + 1}. {pin.name[:30]}".replace("$", r"\$")
+        label = f"{index + 1}. {pin_name(pin)[:30]}".replace("$", r"\$")
         keys += axes.plot(line[chart.x], line["mean"], color=colour[f"pin-{index}"], label=label)
         low, high = axes.get_ylim()
         axes.set_ylim(min(low, line["mean"].min()), max(high, line["mean"].max()))
@@ -43,6 +44,7 @@ def draw_chart(axes: Axes, chart: Chart, state: State, size: float = 8) -> None:
             "textcoords": "offset points",
         }
         look = {"color": colour["limit"], "size": size, "weight": "bold"}
+        look["bbox"] = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
         axes.annotate(words.rule[1], (0.01, words.rule[0]), **at, **look)  # type: ignore[arg-type]
     finish_chart(axes, words.unit * (chart is not PEOPLE), size)
     if chart.x == "tau":

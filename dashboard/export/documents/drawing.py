@@ -43,14 +43,18 @@ def draw_map(
     shown, (left, bottom, width, height) = comparison.shown_maps(state), at
     if not shown:
         raise SSTQRError(reason_words(comparison.refusal(state)))
-    is_labelled, share = comparison.is_comparing(state), width / len(shown)
-    room = 0.05 * is_labelled
+    share = width / len(shown)
+    letters = round(9 * share * figure.get_figwidth())
+    titles = [
+        textwrap.fill(label_of(each), letters) for each in shown if comparison.is_comparing(state)
+    ]
+    lines = max((title.count("\n") + 1.4 for title in titles), default=0)
+    room = lines * (size + 6) / 72 / figure.get_figheight()
     for index, each in enumerate(shown):
         place = (left + index * share, bottom, share * (1 - 0.03 * (len(shown) > 1)), height - room)
         axes = _draw_one(figure, place, state, each, labels // len(shown), size)
         _draw_spots(axes, state, size, rings_spot)
-        if is_labelled:
-            label = textwrap.fill(label_of(each), round(10 * share * figure.get_figwidth()))
+        for label in titles[index:][:1]:
             look = {"fontsize": size + 3, "weight": "bold", "color": INK, "parse_math": False}
             axes.set_title(label[0].upper() + label[1:], **look)  # type: ignore[arg-type]
     bar = plots.colour_bar(figure.add_axes(legend), comparison.scale_of(state), size)

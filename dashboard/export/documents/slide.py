@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from dashboard.content.areas import people_sentence
 from dashboard.content.charts import CURVE, PEOPLE, SLOPES, YEARS, Chart
+from dashboard.content.formats import pin_name
 from dashboard.content.sentences import cautions_of, credits_of, states_a_range, view_sentence
 from dashboard.content.titles import comparison_title, explanation
 from dashboard.content.verdict import Verdict, place_lead, verdict_of
@@ -56,7 +57,7 @@ def map_slide(state: State, *, rings_spot: bool = False) -> Slide:
         meaning += f" {OUTDOOR_AIR}" * (NOT_LEGAL not in meaning)
     elif not is_difference(state):
         meaning += " Ranges are 90% credible." * states_a_range(state.map_finding)
-    meaning += "".join(f" Pin {n}: {pin.name[:40]}." for n, pin in enumerate(state.pins, 1))
+    meaning += "".join(f" Pin {n}: {pin_name(pin)[:40]}." for n, pin in enumerate(state.pins, 1))
 
     def draw(figure: Figure, at: Rectangle) -> None:
         left, bottom, width, height = at

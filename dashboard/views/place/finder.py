@@ -98,4 +98,4 @@ def _describe(state: State, pin: Spot) -> list[str]:
         formats.with_range(level, formats.level, "ppb"),
         f"{formats.with_range(slope, formats.slope, 'a year')}, {window_label(state)}",
     )
-    return [pin.coordinates if pin == Spot(pin.lon, pin.lat) else pin.name, " · ".join(numbers)]
+    return [formats.pin_name(pin), " · ".join(numbers)]

@@ -15,8 +15,8 @@ class Limits(NamedTuple):
 
 
 _BY_METRIC = {
-    "8h-4th": Limits(40, 110, 2.5, 24),
-    "1h-4th": Limits(50, 140, 2.5, 32),
+    "8h-4th": Limits(40, 110, 2, 24),
+    "1h-4th": Limits(50, 140, 2, 32),
     "8h-mean": Limits(24, 64, 1, 16),
     "1h-mean": Limits(28, 68, 1, 16),
 }
