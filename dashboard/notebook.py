@@ -32,7 +32,7 @@ _PLACES = ("region", "lon", "lat", "site", "area", "by")
 _CHOICES = ("view", "year", "since", "tau", "threshold", "weather", *_PLACES)
 
 
-class _Card(Wire):
+class CardWire(Wire):
     """A board that draws its own parts, since a notebook has no page around them."""
 
     slots = param.List()
@@ -187,5 +187,5 @@ class Views(pn.viewable.Viewer):
 
     def _card(self, **views: Callable[[Screen], Part]) -> pn.Column:
         board = Board(self._screen, {slot: view(self._screen) for slot, view in views.items()})
-        card = _Card(board, slots=list(views), sizing_mode="stretch_width")
+        card = CardWire(board, slots=list(views), sizing_mode="stretch_width")
         return pn.Column(card, sizing_mode="stretch_width")

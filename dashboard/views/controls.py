@@ -231,7 +231,7 @@ def modes_of(state: State) -> dict[str, str]:
     """What ``page.css`` lays the page out by."""
     tab = "map" if state.present else state.tab
     switches = {"present": state.present, "answer": state.answer, "since": _shows_since(state)}
-    switches["area"] = state.area is not None
+    switches["people"] = state.area is not None
     return {"theme": state.theme, "tab": tab} | {k: str(on).lower() for k, on in switches.items()}
 
 

@@ -5,7 +5,6 @@ import sys
 from contextlib import contextmanager
 
 import numpy as np
-import panel as pn
 import pytest
 from playwright.sync_api import expect
 
@@ -31,11 +30,10 @@ def test_a_bad_choice_is_named_and_changes_nothing(colorado):
     ):
         with pytest.raises(SSTQRError, match=words):
             views.choose(**choices)
-    shown = [part.select(pn.pane.HTML) for part in (views.map(), views.place())]
-    for panes in shown:
-        assert any("Simulated data" in str(pane.object) for pane in panes)
-    assert "2012, at τ = 0.50" in shown[0][0].object
-    assert "Station 4" in shown[1][0].object
+    mapped, place = (card[0]._board.parts for card in (views.map(), views.place()))
+    assert "Simulated data" in mapped["cautions"].html == place["cautions"].html
+    assert "2012, τ = 0.50" in mapped["heading"].html
+    assert "Station 4" in place["verdict"].html
 
 
 @contextmanager
@@ -94,12 +92,12 @@ def test_the_manuals_notebook(browser, tmp_path):
 
         run_next_cell()
         heading, spot = page.locator(".jp-OutputArea h2").first, page.locator(".name h2")
-        expect(heading).to_have_text("Ozone in 2010, at τ = 0.90", timeout=120_000)
+        expect(heading).to_contain_text("around 2010, τ = 0.90", timeout=120_000)
         expect(spot).to_have_text("Los Angeles, CA")
 
         posterior = open_posterior(shipped_posteriors()["california-8h-4th-2006-2015"])
         page.get_by_role("slider", name="Year", exact=True).press("End")
-        expect(heading).to_have_text("Ozone in 2015, at τ = 0.90")
+        expect(heading).to_contain_text("around 2015, τ = 0.90")
         assert_drawn("raster", _TOTAL, np.nansum(maps_of(posterior).ozone(2015, 0.9)))
         box = page.get_by_role("application", name="Map: Ozone").bounding_box()
         page.mouse.click(box["x"] + box["width"] / 2, box["y"] + 0.6 * box["height"])
@@ -113,6 +111,8 @@ def test_the_manuals_notebook(browser, tmp_path):
 
         # The second cell shows a map of its own, which the first cell's slider moves too.
         page.get_by_role("slider", name="Quantile τ", exact=True).press("Home")
-        expect(page.get_by_role("heading", name="2007–2015, at τ = 0.01")).to_have_count(2)
+        expect(
+            page.get_by_role("heading", name="2007–2015, in a clean year (1 in 100)")
+        ).to_have_count(2)
         assert_drawn("raster", _TOTAL, np.nansum(maps_of(posterior).slope(0.01, since=2007)))
         assert outside == []

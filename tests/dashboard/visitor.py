@@ -8,10 +8,11 @@ from playwright.sync_api import expect
 expect.set_options(timeout=30_000)
 
 _HELPERS = """
-window.named = (name) => Bokeh.documents[0].roots()
-    .flatMap((root) => [...root.references()]).find((model) => model.name === name);
+window.named = (name) => window.Bokeh?.documents
+    .flatMap((each) => [...each.all_models]).find((model) => model.name === name);
 window.mapView = () => Bokeh.index.find_one(named("map figure"));
 window.mapIsFitted = () => {
+    if (!named("map figure") || named("map figure").hold_render) return false;
     const {el, frame: {bbox}, model} = mapView();
     const {x_range: x, y_range: y, inner_width, inner_height} = model;
     const near = (a, b) => Math.abs(a - b) < 1.5;
@@ -26,7 +27,7 @@ class Visitor:
     def __init__(self, page, url, is_map=True):
         self.page = page
         self.problems = []
-        origin = re.match(r"https?://[^/]+", url)[0]
+        origin = re.match(r"\w+://[^/]*", url)[0]
 
         def refuse(route):
             self.problems.append(f"request to {route.request.url}")
@@ -39,7 +40,7 @@ class Visitor:
         page.add_init_script(_HELPERS)
         page.set_default_timeout(60_000)
         self.heading = page.locator("main h2")
-        self.spot = page.locator("aside h2")
+        self.spot = page.get_by_role("region", name="Answer", include_hidden=True).locator("h2")
         self.year = page.get_by_role("slider", name="Year", exact=True)
         self.since = page.get_by_role("slider", name="Since", exact=True)
         self.tau = page.get_by_role("slider", name="Quantile τ", exact=True)
@@ -53,11 +54,13 @@ class Visitor:
         self.wait_until_drawn()
 
     def wait_until_drawn(self):
-        self.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
-        expect(self.heading).to_be_attached()
-        self.page.wait_for_function(
-            "named('slope curve') && Bokeh.index.find_one(named('slope curve'))?.has_finished()"
-        )
+        self.page.wait_for_function("named('wire')?.document.is_idle && mapIsFitted()")
+        if self.spot.is_visible():
+            self.page.wait_for_function("named('quantile curve bands')?.get_length()")
+
+    def unfold_slopes(self):
+        self.page.get_by_text("Did bad years change faster").click()
+        self.page.wait_for_function("named('slope curve bands')?.get_length()")
 
     def _wait_until_fitted(self):
         """Captions that arrive take room from the map, which is fitted again some frames later."""
@@ -122,7 +125,8 @@ class Visitor:
     def columns(self, source):
         return self.page.evaluate(
             """(name) => Object.fromEntries(
-                [...named(name).columns()].map((key) => [key, [...named(name).get_array(key)]]))""",
+                (named(name)?.columns() ?? [])
+                    .map((key) => [key, [...named(name).get_array(key)]]))""",
             source,
         )
 
@@ -144,4 +148,6 @@ class Visitor:
 
 
 def numbers(text):
-    return [float(each) for each in re.findall(r"-?\d+\.\d+", text.replace("−", "-"))]
+    """Those with decimals, and percentages as shares."""
+    found = re.findall(r"-?\d+(?:\.\d+|%)", text.replace("−", "-"))
+    return [float(each[:-1]) / 100 if each.endswith("%") else float(each) for each in found]

@@ -39,7 +39,7 @@ def name_of(requirement):
 
 
 def modules_of(requirements):
-    return {name_of(each).replace("-", "_") for each in requirements}
+    return {name_of(each).removeprefix("python-").replace("-", "_") for each in requirements}
 
 
 def imports_in(*folders):

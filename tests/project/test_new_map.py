@@ -36,7 +36,6 @@ class Excess(Quantity):
 KIND = Excess()
 """
 USES = f"""
-import panel as pn
 from dashboard.cli import app
 from dashboard.notebook import Views
 from sstqr_core import open_posterior, plots
@@ -46,7 +45,7 @@ for name in ("map.csv", "map.png"):
 plots.map(open_posterior("{SHIPPED}"), "excess", region="bay area")
 views = Views("{SHIPPED}", view="excess")
 for part in (views.map(), views.place()):
-    assert any("Excess over 70 ppb" in pane.object for pane in part.select(pn.pane.HTML))
+    assert "Excess over 70 ppb" in part[0]._board.opening()
 """
 
 

@@ -58,13 +58,30 @@ def draw_chart(axes: Axes, chart: Chart, state: State, size: float = 8) -> None:
         "loc": "upper left",
         "bbox_to_anchor": (0, 0),
         "borderaxespad": 0,
-        "borderpad": 2,
+        "borderpad": 2.6,
     }
     axes.legend(handles=keys, frameon=False, fontsize=size - 1, ncols=1 + is_wide, **below)
 
 
 def finish_chart(axes: Axes, unit: str, size: float = 8) -> None:
-    axes.set_ylabel(unit, fontsize=size, color=MUTED)
+    # HoloViews writes its own names on these again when it draws another chart in the figure.
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.label.set_visible(False)
+    beside: dict[str, Any] = {
+        "xytext": (-3.2 * size, 0),
+        "textcoords": "offset points",
+        "rotation": 90,
+    }
+    axes.annotate(
+        unit,
+        (0, 0.5),
+        xycoords="axes fraction",
+        ha="right",
+        va="center",
+        size=size,
+        color=MUTED,
+        **beside,
+    )
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     axes.ticklabel_format(useOffset=False)
     axes.tick_params(labelsize=size, colors=MUTED)

@@ -26,7 +26,7 @@ def render(state: State) -> bytes:
 def verdict_sentences(state: State) -> list[str]:
     state.prepare_own_years()
     said, bad_year = verdict_of(state), verdict_of(state.copy_with(tau=0.9)).level
-    others = " ".join(filter(None, [bad_year, said.chance, said.own_year]))
+    others = " ".join(filter(None, [said.chance, said.own_year, bad_year]))
     return [". ".join(said.headlines) + ".", said.trend, others, said.meaning]
 
 

@@ -104,6 +104,10 @@ def place_slides(state: State) -> list[Slide]:
 
 
 def picture_of(slide: Slide, kind: str) -> bytes:
+    return to_bytes([figure_of(slide)], kind)
+
+
+def figure_of(slide: Slide) -> Figure:
     figure = Figure(figsize=INCHES, facecolor="white")
     y = write(figure, 0.035, 0.96, slide.title, 78, fontsize=20, weight="bold")
     y = write(figure, 0.035, y, slide.about, 140, fontsize=12, color=MUTED) - 0.015
@@ -119,7 +123,7 @@ def picture_of(slide: Slide, kind: str) -> bytes:
     for words, points, look in paragraphs:
         letters = round(inches * (120 if "weight" in look else 132) / points)
         y = write(figure, left, y, words, letters, fontsize=points, **look) - 0.008
-    return to_bytes([figure], kind)
+    return figure
 
 
 def _verdict(state: State) -> Verdict:
@@ -149,7 +153,7 @@ def _charted(
                 fontsize=12,
                 weight="bold",
             )
-            indent = (1.15 if chart is PEOPLE else 0.75) * across
+            indent = (1.15 if chart is PEOPLE else 0.85) * across
             place = (
                 edge + indent,
                 bottom + 1.2 * up,

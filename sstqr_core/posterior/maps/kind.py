@@ -21,7 +21,7 @@ _HEAVIEST_VEIL = 0.75
 
 def kind_of_year(tau: float, noun: str = "year") -> str:
     """τ in plain words, such as "a bad year (1 in 10)"."""
-    share = min(tau, 1 - tau)
+    share = float(min(tau, 1 - tau))
     if share > 0.495:
         return f"a typical {noun}"
     once_in = round(1 / share)

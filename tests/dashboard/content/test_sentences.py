@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 from dashboard.content import reasons
-from dashboard.content.sentences import cautions_of, map_sentence, spot_sentence, trend_words
+from dashboard.content.sentences import cautions_of, map_sentence, trend_words
+from dashboard.content.verdict import verdict_of
 from dashboard.data.listings import monitor_table
 from dashboard.session.reasons import Cause
 from dashboard.session.state import State
@@ -21,15 +22,16 @@ from sstqr_core.posterior import Bands, MapSetting
         (-0.2, 0.5, "showed no clear trend (−1.0 to +0.6 ppb a year)"),
     ],
 )
-def test_a_trend_is_worded_no_surer_than_it_is(mean, deviation, words):
+def test_a_trend_is_worded_no_surer_than_it_is(state, mean, deviation, words):
     draws = stats.norm(mean, deviation).ppf((np.arange(1000) + 0.5) / 1000)
-    assert trend_words(Bands.of(draws[None])) == words
+    assert trend_words(state, Bands.of(draws[None])) == words
 
 
 def test_a_spots_sentence_has_its_numbers(state, ohio):
     draws = ohio.quantile(state.spot.lon, state.spot.lat, 2012, 0.9)
-    expected = f"In a bad year (1 in 10) around 2012, ozone here reached {draws.mean():.0f} ppb ("
-    assert spot_sentence(state).startswith(expected)
+    expected = "In a bad year (1 in 10) around 2012, the fourth-worst day’s ozone here reached "
+    expected += f"{draws.mean():.0f} ppb ("
+    assert verdict_of(state).trend.startswith(expected)
     assert "(extrapolated)" in map_sentence(state.copy_with(year=2017, view="threshold"))
 
 

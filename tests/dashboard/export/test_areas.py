@@ -12,8 +12,10 @@ from matplotlib.colors import to_rgb
 
 from dashboard.cli.export import export
 from dashboard.content.areas import people_sentence
-from dashboard.content.sentences import spot_sentence
-from dashboard.export import EXPORTS, area_briefing, area_files, file_name, numbers, slide
+from dashboard.content.verdict import verdict_of
+from dashboard.export import EXPORTS, area_files, file_name, numbers
+from dashboard.export.documents import area_briefing
+from dashboard.export.documents.slide import figure_of, map_slide
 from sstqr_core import SSTQRError, SSTQRWarning
 from sstqr_core.geography import find_area
 from sstqr_core.plots import palette_of
@@ -94,7 +96,7 @@ def test_the_cells_of_a_map_by_area_hold_their_areas_value_and_band(state, ohio)
 
 def test_a_slide_by_area_paints_each_in_its_own_colour(state):
     view = state.copy_with(by="county")
-    figure = slide.slide_figure(view)
+    figure = figure_of(map_slide(view))
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     pixels, palette, scale = np.asarray(canvas.buffer_rgba()), palette_of(view.scale), view.scale
@@ -113,7 +115,7 @@ def test_a_briefing_has_the_pages_sentences_and_says_what_is_not_covered(state):
     page = state.copy_with(area=CINCINNATI, tau=0.5)
     for expected in (
         "Simulated · Ozone briefing: Cincinnati, OH-KY-IN",
-        spot_sentence(page),
+        verdict_of(page).trend,
         people_sentence(page),
         "of its people are on this map",
         "metro areas on this map",
@@ -166,7 +168,7 @@ def test_the_command_finds_an_area_on_its_map(folder, name):
         ("b.pdf", {"by": "county", "view": "briefing"}, "with --area"),
         ("b.pdf", {"by": "tract"}, "must be county, metro, state"),
         ("b.pdf", {"region": "Franklin County"}, "give --area"),
-        ("b.html", {"by": "county"}, "shows no areas"),
+        ("b.png", {"view": "people", "lon": -83, "lat": 40}, "Give --area"),
         ("b.geojson", {"area": "Ohio"}, "Give --by"),
     ],
 )

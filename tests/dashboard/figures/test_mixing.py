@@ -4,6 +4,8 @@ import json
 
 import numpy as np
 import pytest
+import shapely
+from contourpy import contour_generator
 from scipy.special import ndtr
 
 from dashboard import frontend
@@ -21,10 +23,9 @@ def shown(request, browser, dataset, bent, colorado):
     with browser.new_context() as context:
         page = context.new_page()
         tables = json.dumps(tables_of(chosen), default=np.ndarray.tolist)
-        exposed = f"Object.assign(window, {{mixerOf, posteriorOf, tables: {tables}}});"
-        page.add_script_tag(
-            content=frontend.script("offline/posterior.js") + exposed, type="module"
-        )
+        modules = map(frontend.bundle, ("offline/posterior.js", "map/mixer.js", "map/contour.js"))
+        exposed = f"Object.assign(window, {', '.join(modules)}, {{tables: {tables}}});"
+        page.add_script_tag(content=exposed)
         page.wait_for_function("window.tables")
         yield chosen.maps, page
 
@@ -56,6 +57,18 @@ def test_the_mixer_gives_the_librarys_maps(shown):
             np.testing.assert_allclose(
                 page.evaluate(script, terms), expected.ravel()[::53], atol=3e-3
             )
+
+
+def test_the_browsers_contour_is_contourpys(shown):
+    maps, page = shown
+    raster = maps.ozone(maps.draws.years[2], 0.5)
+    level = float(np.nanmedian(raster))
+    at = [raster.ravel().tolist(), raster.shape[1], level]
+    pieces = np.reshape(np.transpose(page.evaluate("(at) => contourOf(...at)", at)), (-1, 3, 2))
+    ours = shapely.multilinestrings(pieces[:, :2])
+    theirs = shapely.MultiLineString(contour_generator(z=raster, corner_mask=False).lines(level))
+    assert ours.length == pytest.approx(theirs.length, rel=0.01)
+    assert shapely.distance(shapely.points(pieces[:, 0]), theirs).max() < 0.01
 
 
 @pytest.mark.parametrize("threshold", [45, 62.5, 70, 78, 120])

@@ -119,10 +119,12 @@ def test_a_simulation_stays_labelled_and_a_hopeless_fit_says_why(tmp_path):
     table, output = tmp_path / "table", tmp_path / "posterior"
     assert tasks.simulate(Selection(region="Ohio", years="2010-2013"), table, print)["simulated"]
     with pytest.warns(SSTQRWarning, match="only 4 years"):
-        tasks.fit_table(table, "calibrated", output, print)
+        tasks.fit_table(table, {"model": "calibrated"}, output, print)
     assert open_posterior(output).title.startswith("Simulated: Ohio")
 
     account = tasks.simulate(Selection(region="Ohio", years="2010,2013"), table, print)
     assert "widen “Years”" in account["obstacle"]
     with pytest.raises(SSTQRError, match="2 years where 3 are needed"):
-        Job(partial(tasks.fit_table, table, "calibrated", output), is_fit=True).run(print)
+        Job(partial(tasks.fit_table, table, {"model": "calibrated"}, output), is_fit=True).run(
+            print
+        )

@@ -62,8 +62,8 @@ def test_the_service_shows_guests_the_maps_and_lets_staff_fit(visit, users, tmp_
         visitor = visit(f"{public}/ozone?year=2012")
         page = visitor.page
         assert page.request.get(f"{public}/ozone/liveness").json() == {"/ozone/liveness": True}
-        expect(visitor.heading).to_contain_text("Ozone in 2012")
-        expect(page.get_by_label("Posterior", exact=True).locator("option")).to_have_count(1)
+        expect(visitor.heading).to_contain_text("around 2012")
+        expect(page.get_by_label("Period", exact=True).locator("option")).to_have_count(1)
         assert_read_only(visitor, "Log in to upload")
 
         page.get_by_role("link", name="Log in").click()
@@ -71,7 +71,7 @@ def test_the_service_shows_guests_the_maps_and_lets_staff_fit(visit, users, tmp_
         expect(page.get_by_role("alert")).to_contain_text("wrong")
         log_in(visitor)
         visitor.wait_until_drawn()
-        expect(visitor.heading).to_contain_text("Ozone in 2012")
+        expect(visitor.heading).to_contain_text("around 2012")
         assert all(cookie["secure"] for cookie in page.context.cookies())
         assert_can_read_data(visitor)
 
@@ -109,9 +109,9 @@ def test_panel_serve_with_a_login_and_either_process(visit, users, tmp_path):
             page.route("**/static/**", change_process)
             log_in(visitor)
             visitor.wait_until_drawn()
-            expect(visitor.heading).to_contain_text("Ozone in 2012")
+            expect(visitor.heading).to_contain_text("around 2012")
             visitor.year.press("Home")
-            expect(visitor.heading).to_contain_text("Ozone in 2010")
+            expect(visitor.heading).to_contain_text("around 2010")
             expect(page).to_have_url(re.compile("/ozone/app.*year=2010"))
             visitor.click(*find_region("colorado").projection.forward(-108.551, 39.064))
             expect(visitor.spot).to_have_text("Grand Junction, CO")

@@ -11,6 +11,7 @@ from dashboard.serving.options import Listening
 from dashboard.session.access import is_direct, why_read_only
 from dashboard.session.state import State
 from dashboard.settings import SETTINGS, Settings
+from dashboard.views.screen import Screen
 from dashboard.views.work.fit_panel import FitPanel
 from sstqr_core import SSTQRError
 
@@ -119,9 +120,9 @@ def test_only_a_page_on_this_computer_is_direct(peer, headers, expected):
 )
 @pytest.mark.smoke
 def test_read_only_refuses_the_messages_and_not_just_the_buttons(monkeypatch, colorado, message):
-    panel = FitPanel(State(open_catalogue([colorado])))
+    panel = FitPanel(Screen(State(open_catalogue([colorado]))))
     assert not why_read_only(None)
     monkeypatch.setattr(SETTINGS, "read_only", True)
     monkeypatch.setattr(SETTINGS, "allow_remote_fits", True)
-    panel._handle_msg(message)
+    panel.receive(message)
     assert "read-only" in panel.error

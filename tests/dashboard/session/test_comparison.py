@@ -2,13 +2,16 @@
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_rgb
 
 from dashboard.content.reasons import reason_words
 from dashboard.content.titles import label_of
 from dashboard.data.catalogue import open_catalogue
-from dashboard.figures.mixing import recipes
+from dashboard.figures.mixing import mixing_parcel
 from dashboard.session.comparison import is_warm, refusal, resampled, scale_of, shown_maps, warm_up
 from dashboard.session.state import State
+from sstqr_core.plots import palette_of
+from sstqr_core.posterior import QUANTITIES, draws_at
 
 US, CALIFORNIA = "us-8h-4th-2006-2015", "california-8h-4th-2006-2015"
 SHIPPED = open_catalogue()
@@ -36,13 +39,49 @@ def test_resampling_keeps_each_value_at_its_place_on_earth():
 def test_the_difference_of_two_years_is_the_slope_times_the_gap_on_a_still_scale():
     state = state_of(compare="year", year=2014, other_year=2008, difference=True)
     (shown,) = shown_maps(state)
-    assert label_of(shown) == "2014 minus 2008"
+    assert label_of(shown) == "around 2014 minus around 2008"
     np.testing.assert_allclose(
         shown.raster(), 6 * state.dataset.maps.slope(0.5, 2014, 2008), atol=1e-3
     )
     scale = scale_of(state)
     assert scale.low == -scale.high
     assert scale == scale_of(state.copy_with(year=2009, tau=0.9))
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_exact"),
+    [
+        ({"compare": "year", "other_year": 2016}, True),
+        ({"compare": "year", "other_year": 2021, "view": "slope"}, True),
+        ({"compare": "year", "other_year": 2016, "view": "threshold"}, True),
+        ({"compare": "year", "other_year": 2022, "weather": True}, False),
+        ({"compare": "tau", "other_tau": 0.9, "view": "slope"}, False),
+    ],
+)
+def test_a_difference_is_called_sure_only_where_its_draws_are(changes, is_exact):
+    state = state_of("california-8h-4th-1990-2024", difference=True, **changes)
+    (shown,) = shown_maps(state)
+    dataset, grid = state.dataset, state.dataset.maps.grid
+    at = draws_at(dataset.posterior, *dataset.study_region.projection.inverse(*grid.xy[::199].T))
+    kind = QUANTITIES["slope" if state.view == "slope" else "ozone"]
+    first, second = (kind.draws(at, part.setting) for part in shown.parts)
+    sureness = 0.5 + abs((first < second).mean(axis=1).ravel() - 0.5)
+    is_sure = shown.mask()[grid.mask][::199] == 0
+    assert not is_sure[sureness < 0.9].any()
+    assert (sureness < 0.9).any()
+    if is_exact:
+        assert is_sure[sureness > 0.985].all()
+
+
+def test_one_metric_has_one_scale_that_breaks_at_its_standard():
+    states = [state_of(id) for id in (US, "california-8h-4th-2015-2024")]
+    for view in ("ozone", "slope", "uncertainty"):
+        assert len({state.copy_with(view=view).scale for state in states}) == 1
+    scale = states[0].scale
+    red, green, blue = np.transpose([to_rgb(each) for each in palette_of(scale)])
+    under = round(scale.steps * (70 - scale.low) / (scale.high - scale.low))
+    assert (blue > red)[:under].all() and red[under] > 0.9 > 0.2 > blue[under]
+    assert (np.diff(0.3 * red + 0.59 * green + 0.11 * blue) < 0).all()  # Darker is always worse.
 
 
 def test_two_posteriors_share_a_scale_that_covers_both():
@@ -74,7 +113,8 @@ def test_what_cannot_be_compared_leaves_the_one_map_and_says_why(changes, why):
 @pytest.mark.parametrize(
     "changes",
     [
-        {"view": "threshold"},
+        {"view": "threshold", "threshold": 65},
+        {"view": "uncertainty"},
         {"weather": True},
         {"tau": 0.505},
         {"compare": "dataset", "other_dataset": CALIFORNIA},
@@ -82,8 +122,8 @@ def test_what_cannot_be_compared_leaves_the_one_map_and_says_why(changes, why):
 )
 def test_the_browser_is_not_asked_for_a_map_that_its_layers_cannot_make(changes):
     plain, state = state_of(), state_of(**changes)
-    assert recipes(plain, shown_maps(plain))
-    assert not recipes(state, shown_maps(state))
+    assert mixing_parcel(plain, shown_maps(plain))
+    assert not mixing_parcel(state, shown_maps(state))
 
 
 def test_each_weather_year_is_slow_once():

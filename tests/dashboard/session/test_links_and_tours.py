@@ -35,7 +35,7 @@ WHOLE = {
     "other_dataset": "colorado",
     "theme": "dark",
     "tab": "tables",
-    **dict.fromkeys(["weather", "aqi", "doubt", "difference", "present"], "true"),
+    **dict.fromkeys(["weather", "aqi", "doubt", "difference", "present", "answer"], "true"),
 }
 
 
@@ -128,7 +128,7 @@ def test_the_opening_tours_captions_hold_in_its_posterior(catalogue):
     views, dataset = shipped_tour().views, catalogue["us-8h-4th-1990-2024"]
     assert {view.query["dataset"] for view in views} == {dataset.id}
     states = [state_from(view.query, catalogue) for view in views]
-    assert [state.notices for state in states] == [[]] * 11
+    assert [state.notices for state in states] == [[]] * 12
 
     def mapped(step, layer="raster"):
         state = states[step - 1]
@@ -151,7 +151,10 @@ def test_the_opening_tours_captions_hold_in_its_posterior(catalogue):
     over = [np.mean(mapped(step) < 0.5) for step in (8, 9, 10)]
     assert (over[0] > 0.35, over[1] < 0.2, over[2] > 0.25) == (True, True, True)
     nation = dataset.draws_over("").quantile(2024, 0.5)
-    assert mapped(11).min() > np.ptp(np.quantile(nation, [0.05, 0.95]))
+    city = states[10].place
+    assert sure(city.quantile(2024, 0.5) < city.quantile(1990, 0.5) - 25)
+    assert sure(city.threshold_quantile(2024, 70, False) < 0.6)
+    assert mapped(12).min() > np.ptp(np.quantile(nation, [0.05, 0.95]))
 
 
 @pytest.mark.slow

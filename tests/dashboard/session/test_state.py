@@ -7,6 +7,7 @@ import pytest
 from dashboard.content.reasons import reason_words
 from dashboard.data.catalogue import open_catalogue
 from dashboard.session.links import query_of, state_from
+from dashboard.session.state import State
 
 US = "us-8h-4th-2006-2015"
 LINK = {
@@ -60,3 +61,16 @@ def test_changing_posterior_keeps_the_spot_only_where_it_has_an_estimate(catalog
     state.spot = state.dataset.spot_at(-80, 35)
     state.open("colorado")
     assert state.spot.name == "Denver, CO"
+
+
+def test_a_region_takes_the_selection_along_and_a_new_fit_opens_on_its_last_year(bent):
+    state = State(open_catalogue(), "us-8h-4th-2006-2015")
+    state.zoom_to("texas")
+    assert (state.area.name, state.spot.name) == ("Texas", "Houston, TX")
+    state.zoom_to("south")
+    assert state.selection.name == "Texas"
+    state.zoom_to("northwest")
+    assert state.selection.name == "Seattle, WA"
+    state.change(year=2008)
+    state.add(bent)
+    assert state.year == 2024

@@ -5,17 +5,19 @@ from urllib.parse import parse_qsl
 
 import numpy as np
 import pandas as pd
-import panel as pn
 import pytest
 import rasterio
 import xarray as xr
 
 from dashboard.content.reasons import reason_words
-from dashboard.content.sentences import map_sentence, spot_sentence
+from dashboard.content.sentences import map_sentence
 from dashboard.content.titles import comparison_title, label_of, map_title
+from dashboard.content.verdict import verdict_of
 from dashboard.data.catalogue import open_one
 from dashboard.data.factors import factored
-from dashboard.export import EXPORTS, briefing, file_name, numbers, slide
+from dashboard.export import EXPORTS, file_name, numbers
+from dashboard.export.documents import briefing
+from dashboard.export.documents.slide import map_slide, picture_of
 from dashboard.notebook import Views
 from dashboard.session.comparison import refusal, scale_of, shown_maps
 from dashboard.session.links import query_of, state_from
@@ -69,12 +71,12 @@ def test_a_straight_trend_has_one_slope_whatever_the_years(colorado):
 
 def test_sentences_name_their_years_in_the_past_tense(slope):
     change = f"{-exact(slope).slope[0]:.1f} ppb a year"
-    assert f"From 2003 to 2010 it fell {change}, almost certainly." in spot_sentence(slope)
-    assert "an earlier fall in ozone turned into a rise" in spot_sentence(slope)
-    assert map_sentence(slope).startswith("From 2003 to 2010, in a typical year, average ozone")
-    assert map_title(slope) == "Change per year, 2003–2010, at τ = 0.50"
+    assert f"From 2003 to 2010 it fell {change}, almost certainly." in verdict_of(slope).trend
+    assert "an earlier fall in ozone turned into a rise" in verdict_of(slope).trend
+    assert map_sentence(slope).startswith("From 2003 to 2010, in a typical year, the fourth-worst")
+    assert map_title(slope) == "Change per year, 2003–2010, in a typical year, τ = 0.50"
     ahead = slope.copy_with(since=2018, year=2027)
-    assert "From 2018 to 2027 (extrapolated) it would rise" in spot_sentence(ahead)
+    assert "From 2018 to 2027 (extrapolated) it would rise" in verdict_of(ahead).trend
     assert (ahead.is_map_extrapolated, ahead.copy_with(since=None).is_map_extrapolated) == (1, 0)
 
 
@@ -100,14 +102,16 @@ def test_tables_slides_and_briefings_follow_the_window(slope):
     assert content["rows"][0]["cells"][2][2] == pytest.approx(
         exact(slope, point).slope[0], abs=1e-3
     )
-    for pdf in (slide.render(slope, "pdf"), briefing.render(slope)):
+    for pdf in (picture_of(map_slide(slope), "pdf"), briefing.render(slope)):
         assert "Change per year, 2003–2010" in text_of(pdf)
         assert "From 2003 to 2010" in text_of(pdf)
 
 
 def test_two_windows_are_compared_on_a_scale_that_holds_still(slope):
     state = slope.copy_with(since=None, year=2024, compare="year", other_year=2005)
-    assert comparison_title(state) == "Change per year at τ = 0.50: 2015–2024 beside 1996–2005"
+    assert (
+        comparison_title(state) == "Change per year in a typical year: 2015–2024 beside 1996–2005"
+    )
     (shown,) = shown_maps(state.copy_with(difference=True))
     assert label_of(shown) == "2015–2024 minus 1996–2005"
     assert np.nanmean(shown.raster()) == pytest.approx(2, abs=0.3)
@@ -142,7 +146,7 @@ def test_the_library_maps_and_plots_a_window(slope):
 
 def test_a_notebook_keeps_its_window_until_it_is_given_up(bent):
     views = Views(bent.posterior, view="slope", year=2010, since=2003)
-    heading = views.map().select(pn.pane.HTML)[0]
+    heading = views.map()[0]._board.parts["heading"]
     for choices, window in (
         ({"year": 2020}, "2003–2020"),
         ({"since": None}, "2011–2020"),
@@ -150,7 +154,7 @@ def test_a_notebook_keeps_its_window_until_it_is_given_up(bent):
         ({"year": 2012}, "2003–2012"),
     ):
         views.choose(**choices)
-        assert window in heading.object
+        assert window in heading.html
     with pytest.raises(SSTQRError, match="since “2012” was refused"):
         views.choose(since=2012)
 

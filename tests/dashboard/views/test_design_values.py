@@ -17,7 +17,7 @@ from tests.networks import ohio_network
         (
             [80, 80, 40],
             [95, 95, 30],
-            "&lt;0.01 estimated, incomplete data",
+            "&lt;1% estimated, incomplete data",
             "2013–2015 are too incomplete",
         ),
         ([80, 80, 71], [95, 95, 30], "No measured: 77 or more", ""),

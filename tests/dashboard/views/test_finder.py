@@ -75,5 +75,5 @@ def test_places_are_found_by_keyboard_on_this_map_and_beyond_it(visit, url):
     expect(options.first).to_contain_text(re.compile("Outside this map. Show it in .*US"))
     box.press("Enter")
     expect(visitor.spot).to_have_text("Houston, TX")
-    expect(page.get_by_label("Posterior", exact=True)).to_have_value("us-8h-4th-2006-2015")
+    expect(page.get_by_label("Period", exact=True)).to_have_value("us-8h-4th-2006-2015")
     expect(page.get_by_text("Houston, TX is outside the map that you had")).to_be_visible()

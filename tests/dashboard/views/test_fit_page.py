@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sstqr_core import open_posterior
+from sstqr_core.posterior import draws_of, tree_of
 from tests.dashboard.conftest import MARKUP
 from tests.dashboard.servers import PANEL_SERVE, SSTQR, serving
 from tests.epa_server import epa_server
@@ -54,7 +55,7 @@ def test_own_files_are_fitted_saved_and_opened_under_plain_panel_serve(visit, te
     with serving(*PANEL_SERVE, *flags) as url:
         page = visit(f"{url}/app").page
         button(page, "Fit your data").click()
-        failure, menu = page.get_by_role("alert"), page.get_by_label("Posterior", exact=True)
+        failure, menu = page.get_by_role("alert"), page.get_by_label("Period", exact=True)
         choose(page, "Choose files", files)
         expect(failure).to_contain_text(f"{MARKUP}False.csv has no column value")
         expect(button(page, "Fit")).to_be_disabled()
@@ -64,6 +65,10 @@ def test_own_files_are_fitted_saved_and_opened_under_plain_panel_serve(visit, te
         page.keyboard.press("Enter")
         expect(page.get_by_label("What was read")).to_contain_text("299 values at 30 sites")
         expect(page.get_by_label("What was read")).to_contain_text("Dropped 1:")
+        page.get_by_label("Trend", exact=True).select_option("straight")
+        page.get_by_text("More options of this model").click()
+        page.get_by_label("Seed").fill("7")
+        expect(page.get_by_label("Sweeps")).to_be_hidden()
         button(page, "Fit").click()
         expect(page.get_by_role("img", name="Residual map")).to_be_visible(**SLOW)
         expect(page.locator(".residuals circle")).to_have_count(30)
@@ -71,20 +76,21 @@ def test_own_files_are_fitted_saved_and_opened_under_plain_panel_serve(visit, te
         expect(page.get_by_text("In-sample flatters")).to_be_visible()
         expect(menu).to_contain_text("Your fit 1")
         button(page, "Check on held-out monitors").click()
-        expect(page.get_by_text("It was refitted")).to_contain_text("of 299 values", **SLOW)
+        expect(page.get_by_text("The model was refitted")).to_contain_text("of 299 values", **SLOW)
 
         with page.expect_download() as download:
             button(page, "Download the posterior").click()
         saved = Path(download.value.path())
         posterior = open_posterior(saved)
         assert MARKUP in posterior.source
+        assert (tree_of(posterior).attrs["seed"], draws_of(posterior).time.bends) == (7, False)
         assert posterior.slope(-83, 40.4).mean() == pytest.approx(-1, abs=0.3)
 
         other = visit(f"{url}/app?dataset={menu.input_value()}").page
-        expect(other.get_by_text("no such posterior")).to_be_visible()
-        expect(other.get_by_label("Posterior", exact=True)).not_to_contain_text("Your fit")
+        expect(other.get_by_text("stays in its own browser tab")).to_be_visible()
+        expect(other.get_by_label("Period", exact=True)).not_to_contain_text("Your fit")
         button(other, "Diagnostics").click()
-        expect(other.get_by_text("This needs measurements")).to_be_visible()
+        expect(other.get_by_text("The model was refitted")).to_contain_text("of 39,451 values")
         other.close()
 
         button(page, "Fit your data").click()
@@ -93,16 +99,16 @@ def test_own_files_are_fitted_saved_and_opened_under_plain_panel_serve(visit, te
         expect(failure).to_contain_text("cut.nc is damaged or cut short")
         expect(menu).to_have_value(opened)
         expect(button(page, "Fit")).to_be_enabled()
-        assert saved.stat().st_size > 20e6
+        assert saved.stat().st_size > 5e6
         choose(page, "Open a posterior file", saved)
         expect(menu).not_to_have_value(opened, **SLOW)
         expect(page.get_by_role("img", name="Residual map")).to_be_visible()
 
-        assert list(temporary.glob("sstqr-*"))
+        assert list(temporary.glob("sstqr-*/**/*.nc"))
         page.close()
         deadline = time.monotonic() + 30
-        while list(temporary.glob("sstqr-*")):
-            assert time.monotonic() < deadline, "the visitor's files outlived the page"
+        while [each for each in temporary.glob("sstqr-*") if "kept" not in each.name]:
+            assert time.monotonic() < deadline, "the visitor's uploads outlived the page"
             time.sleep(0.2)
 
 
@@ -145,6 +151,6 @@ def test_other_sources_cancelling_and_convergence(
             button(page, "Fit your data").click()
             button(page, "Cancel").click()
             expect(button(page, "Fit")).to_be_enabled()
-            expect(page.get_by_label("Posterior", exact=True)).to_have_value("colorado")
+            expect(page.get_by_label("Period", exact=True)).to_have_value("colorado")
     if sys.platform != "win32":  # There, a server cannot be asked to stop.
-        assert list(temporary.glob("sstqr-*")) == []
+        assert list(temporary.glob("sstqr-*/*")) == []

@@ -51,14 +51,15 @@ def column(visitor, layer, name):
 
 
 def has(visitor, layer):
-    return visitor.page.evaluate(f"named('{layer}').data_source.get_length() > 0")
+    return visitor.page.evaluate(
+        f"named('{layer}').visible && named('{layer}').data_source.get_length() > 0"
+    )
 
 
 def test_a_drag_is_painted_without_the_server_which_hears_only_its_ends(visit, url, maps):
     visitor = visit(url)
     page = visitor.page
     shows(visitor, maps.ozone(2015, 0.5))
-    page.wait_for_function("[...Bokeh.documents[0].all_models].some((model) => model.mix?.recipes)")
     page.evaluate(_WATCH_SOCKET)
     page.evaluate("sent.hold()")
     for year in range(2014, 2007, -1):
@@ -78,7 +79,7 @@ def test_a_drag_is_painted_without_the_server_which_hears_only_its_ends(visit, u
     page.evaluate("sent.release()")
     expect(visitor.heading).to_contain_text("2008")
     assert page.evaluate("[...seen]") == ["2008"]
-    told = re.findall(r'\["data",(20\d\d)\]', "".join(page.evaluate("sent.texts")))
+    told = re.findall(r'\["message",(20\d\d)\]', "".join(page.evaluate("sent.texts")))
     assert told == ["2014", "2008"]
 
     page.get_by_role("button", name="Slope", exact=True).click()
@@ -97,21 +98,27 @@ def test_a_drag_is_painted_without_the_server_which_hears_only_its_ends(visit, u
         page.get_by_role("button", name=view, exact=True).click()
         shows(visitor, expected)
 
+    visitor.button("Trend").click()
+    visitor.show("Threshold")
+    page.evaluate("sent.hold()")
+    visitor.year.fill("2013")
+    shows(visitor, maps.threshold(2013, 70))
+
 
 def test_both_ends_of_a_slope_are_dragged_in_the_browser_and_cannot_cross(visit, url):
     visitor = visit(url.partition("?")[0])
+    visitor.page.evaluate(_WATCH_SOCKET)
+    visitor.unfold_slopes()
     page, maps = visitor.page, maps_of(open_posterior("us-8h-4th-1990-2024"))
-    expect(visitor.heading).to_have_text("Ozone in 2024, at τ = 0.50")
+    expect(visitor.heading).to_have_text("Ozone in a typical year around 2024, τ = 0.50")
     expect(visitor.since).to_be_hidden()
     visitor.show("Slope")
-    page.wait_for_function("[...Bokeh.documents[0].all_models].some((model) => model.mix?.recipes)")
     shows(visitor, maps.slope(0.5, 2024, 2015))
     limits = visitor.colour_limits()
     visitor.year.fill("2012")
     expect(visitor.since).to_have_value("2003")
     expect(page).not_to_have_url(re.compile("since"))
 
-    page.evaluate(_WATCH_SOCKET)
     page.evaluate("sent.hold()")
     visitor.since.fill("1995")
     shows(visitor, maps.slope(0.5, 2012, 1995))
@@ -119,7 +126,7 @@ def test_both_ends_of_a_slope_are_dragged_in_the_browser_and_cannot_cross(visit,
     shows(visitor, maps.slope(0.5, 2020, 1995))
     page.evaluate("sent.release()")
     expect(page).to_have_url(re.compile("year=2020.*since=1995"))
-    for part in ("main h2", "[data-reading=slope]", "[data-decline]", "aside .chart:last-child"):
+    for part in ("main h2", "[data-reading=slope]", "[data-decline]", ".fold h3"):
         expect(page.locator(part)).to_contain_text("1995–2020")
     expect(page.locator("[data-sentence=spot]")).to_contain_text("From 1995 to 2020 it fell")
     curve = pytest.approx(visitor.reading("slope")[0], abs=0.0051)
@@ -154,17 +161,19 @@ def test_options_compare_maps_and_mark_doubt(visit, url, maps):
 
     page.get_by_label("Compare with").select_option("year")
     page.get_by_label("Second year").select_option("2007")
-    expect(labels).to_have_text(["2015", "2007"])
+    expect(labels).to_have_text(["around 2015", "around 2007"])
     visitor.tau.fill("0.8")
     shows(visitor, maps.ozone(2015, 0.8))
     shows(visitor, maps.ozone(2007, 0.8), "other raster")
-    assert page.evaluate("named('other figure').x_range === named('map figure').x_range")
+    visitor.button("Zoom in").click()
+    assert page.evaluate("named('other figure').x_range.start") == visitor.extent()[0]
 
     page.get_by_label("Difference").check()
-    expect(labels).to_have_text(["2015 minus 2007"])
+    expect(labels).to_have_text(["around 2015 minus around 2007"])
     shows(visitor, maps.ozone(2015, 0.8) - maps.ozone(2007, 0.8))
     assert sum(visitor.colour_limits()) == 0
     assert not has(visitor, "veil")
+    expect(page.get_by_text("Hatched: unsure which is higher")).to_be_visible()
 
     page.get_by_role("button", name="Slope", exact=True).click()
     expect(page.get_by_text("Not compared: the slope is the same")).to_be_visible()

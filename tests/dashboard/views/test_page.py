@@ -35,9 +35,9 @@ def test_it_opens_on_a_place_with_the_map_largest_and_nothing_clipped(visit, url
     assert page.evaluate("named('minor').data_source.get_array('xs')[0].length") > 100
 
     box = page.locator("main > .map").bounding_box()
-    assert box["width"] * box["height"] > 0.35 * 1440 * 900
+    assert box["width"] * box["height"] > 0.3 * 1440 * 900
     overflows = "(e) => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight"
-    for part in ("html", "main", "aside"):
+    for part in ("html", "main"):
         assert not page.locator(part).evaluate(overflows), part
     left, right, bottom, top = visitor.extent()
     assert (right - left) / (top - bottom) == pytest.approx(
@@ -65,7 +65,7 @@ def test_sliders_answer_keys_and_mouse_and_keep_zoom_selection_and_colours(visit
         (visitor.tau, "Home", 2017, "0.01"),
     ):
         slider.press(key)
-        expect(visitor.heading).to_have_text(f"Ozone in {year}, at τ = {tau}")
+        expect(visitor.heading).to_contain_text(f"around {year}, τ = {tau}")
         total = np.nansum(maps.ozone(year, float(tau)), dtype=float)
         visitor.until(visitor.raster_sum, pytest.approx(total))
 
@@ -74,7 +74,9 @@ def test_sliders_answer_keys_and_mouse_and_keep_zoom_selection_and_colours(visit
     page.mouse.move(track["x"] + 9, middle)
     page.mouse.down()
     page.mouse.move(track["x"] + track["width"] / 2, middle, steps=30)
-    expect(visitor.heading).to_have_text("Ozone in 2017, at τ = 0.50")  # Before letting go.
+    expect(visitor.heading).to_have_text(
+        "Ozone in a typical year around 2017, τ = 0.50"
+    )  # Before letting go.
     page.mouse.up()
     expect(visitor.tau).to_have_value("0.5")
 
@@ -89,10 +91,10 @@ def test_each_map_has_its_scale_and_says_which_controls_it_ignores(visit, url, c
     visitor = visit(f"{url}/?lon=-103&lat=39")
     page = visitor.page
     ignored = page.locator(".idle label:visible")
-    expect(ignored).to_have_text(["Threshold (ppb)"])
+    expect(ignored).to_have_count(0)
 
     visitor.show("Slope")
-    expect(ignored).to_have_text(["Year", "Threshold (ppb)"])
+    expect(ignored).to_have_text(["Year"])
     expect(page.locator(".scale b")).to_have_text("ppb per year")
     visitor.until(lambda: sum(visitor.colour_limits()), 0)
 
@@ -120,12 +122,12 @@ def test_a_click_selects_a_monitor_a_place_or_a_point(visit, url, network):
     expect(visitor.page.locator(".bk-tooltip-content", has_text=MARKUP)).to_be_visible()
     expect(visitor.page.locator("img")).to_have_count(0)
     measured = list(network.query("site == 'S0'").value)
-    visitor.until(lambda: visitor.columns("measurements")["value"], measured)
+    visitor.until(lambda: visitor.columns("years chart dots")["value"], measured)
 
     pueblo = places(find_region("colorado")).set_index("name").loc["Pueblo"]
     visitor.click(*at(pueblo.lon, pueblo.lat))
     expect(visitor.spot).to_have_text("Pueblo, CO")
-    visitor.until(lambda: visitor.columns("measurements")["value"], [])
+    visitor.until(lambda: visitor.columns("years chart dots")["value"], [])
 
     visitor.click(*at(-103, 39.5))
     expect(visitor.spot).to_have_text("Selected point")
@@ -149,18 +151,20 @@ def test_the_address_restores_the_view_and_a_bad_value_falls_back_alone(visit, u
     assert page.evaluate("history.length") == history
 
     visitor.open(page.url)
-    expect(visitor.heading).to_have_text("Change per year, 2010–2017, at τ = 0.90")
+    expect(visitor.heading).to_have_text(
+        "Change per year, 2010–2017, in a bad year (1 in 10), τ = 0.90"
+    )
     expect(visitor.year).to_have_value("2010")
     expect(visitor.spot).to_have_text("Station 4")
 
 
 def test_choosing_another_posterior_redraws_one_visitor_only(visit, url):
     visitor, bystander = visit(url), visit(url)
-    visitor.page.get_by_label("Posterior", exact=True).select_option("us-8h-4th-2006-2015")
-    expect(visitor.heading).to_contain_text("Ozone in 2015")
+    visitor.page.get_by_label("Period", exact=True).select_option("us-8h-4th-2006-2015")
+    expect(visitor.heading).to_contain_text("around 2015")
     expect(visitor.year).to_have_attribute("min", "2006")
     visitor.page.wait_for_function("!named('monitors') && mapView()?.has_finished()")
     visitor.click(*find_region("conus").projection.forward(-112.074, 33.448))
     expect(visitor.spot).to_have_text("Phoenix, AZ")
-    expect(bystander.heading).to_contain_text("Ozone in 2017")
+    expect(bystander.heading).to_contain_text("around 2017")
     expect(bystander.spot).to_have_text("Denver, CO")

@@ -70,7 +70,7 @@ def test_each_reading_agrees_with_predict(visit, url, data, posterior, tmp_path)
 
         on_charts = pytest.approx(monitor.value, abs=1e-3)
         visitor.until(lambda: visitor.columns("quantile curve bands")["mean"][79], on_charts)
-        visitor.until(lambda: visitor.columns("fan chart bands")["mean"][6], on_charts)
+        visitor.until(lambda: visitor.columns("years chart bands")["mean"][6], on_charts)
         total = np.nansum(maps.ozone(2012, 0.8, weather), dtype=float)
         visitor.until(visitor.raster_sum, pytest.approx(total))
         average = posterior.area_average(year=2012, tau=0.8, weather=weather).mean()
@@ -108,7 +108,7 @@ def test_weather_steps_aside_where_there_is_none_and_comes_back(visit, url):
     expect(page.get_by_text("Fitted to 2020, 2022, 2024")).to_be_visible()
 
     visitor.year.press("ArrowRight")
-    expect(visitor.heading).to_have_text("Ozone in 2021, at τ = 0.50")
+    expect(visitor.heading).to_have_text("Ozone in a typical year around 2021, τ = 0.50")
     expect(page.get_by_text("No data for 2021")).to_be_visible()
     expect(button).to_be_disabled()
     visitor.year.press("ArrowRight")
@@ -117,9 +117,12 @@ def test_weather_steps_aside_where_there_is_none_and_comes_back(visit, url):
     visitor.show("Slope")
     expect(page.get_by_text("Weather is no part of a slope")).to_be_visible()
     # The notice may be gone before a test could look, so changes of text are recorded.
-    page.evaluate(
-        "() => { window.said = ''; Bokeh.documents[0].on_change((change) => {"
-        "if (change.attr === 'text') said += change.value }) }"
+    page.locator("[data-slot=notice]").evaluate(
+        """({shadowRoot: root}) => {
+            window.said = "";
+            new MutationObserver(() => (said += root.textContent))
+                .observe(root, {subtree: true, childList: true});
+        }"""
     )
     visitor.show("Threshold")
     page.wait_for_function("said.includes('Working out this map')")
@@ -127,6 +130,8 @@ def test_weather_steps_aside_where_there_is_none_and_comes_back(visit, url):
     visitor.until(visitor.colour_limits, [0, 1])
     expect(button).to_have_attribute("aria-pressed", "true")
 
-    page.get_by_label("Posterior", exact=True).select_option(f"{US}-paper")
+    page.get_by_label("Measure", exact=True).select_option("8h-4th")
+    expect(page.get_by_label("Period", exact=True)).to_have_value("california-8h-4th-1990-2024")
+    page.get_by_label("Period", exact=True).select_option(f"{US}-paper")
     expect(page.get_by_text("This model has no yearly weather")).to_be_visible()
-    expect(visitor.heading).to_have_text(re.compile("ppb in 2015$"))
+    expect(visitor.heading).to_have_text(re.compile("around 2015$"))

@@ -36,8 +36,9 @@ def test_the_page_agrees_with_predict_at_a_real_monitor(real_data, tmp_path, vis
             visitor.year.press(key)
         for _ in range(3):
             visitor.tau.press("ArrowRight")
-        expect(visitor.heading).to_have_text("Ozone in 2008, at τ = 0.53")
+        expect(visitor.heading).to_contain_text("around 2008, τ = 0.53")
         visitor.click(*position)
+        visitor.unfold_slopes()
         expect(visitor.page.locator("aside")).to_contain_text(monitor.site)
 
         # The page rounds to one and two decimals.
@@ -53,10 +54,10 @@ def test_the_page_agrees_with_predict_at_a_real_monitor(real_data, tmp_path, vis
 
         visitor.until(lambda: drawn("quantile curve"), pytest.approx(level, abs=1e-3))
         visitor.until(lambda: drawn("slope curve"), pytest.approx(slope, abs=1e-3))
-        fan = pd.DataFrame(visitor.columns("fan chart bands")).set_index("year")
+        fan = pd.DataFrame(visitor.columns("years chart bands")).set_index("year")
         assert fan["mean"][2008] == pytest.approx(row.value, abs=1e-3)
         measured = posterior.observations.query("site == @monitor.site")[["year", "value"]]
-        assert visitor.columns("measurements") == measured.to_dict("list")
+        assert visitor.columns("years chart dots") == measured.to_dict("list")
 
         # A map holds the value at the centre of a cell, some kilometres from the monitor.
         for label, expected, tolerance in (
@@ -70,7 +71,7 @@ def test_the_page_agrees_with_predict_at_a_real_monitor(real_data, tmp_path, vis
 
 def _loneliest_inland_monitor(posterior):
     """One that a click cannot mistake for its neighbour."""
-    monitors = posterior.observations.drop_duplicates("site").reset_index(drop=True)
+    monitors = posterior.observations.query("year == 2008").reset_index(drop=True)
     x, y = region_of(posterior).projection.forward(monitors.lon, monitors.lat)
     monitors["gap"] = [sorted(abs(x - a + 1j * (y - b)))[1] for a, b in zip(x, y, strict=True)]
     inland = monitors.query("-115 < lon < -90 and 33 < lat < 47")

@@ -59,7 +59,7 @@ def test_search_pins_and_tables_lead_to_a_link_that_restores_them(visit, url, co
     button(page, "Monitors").click()
     expect(page.locator("tbody")).to_contain_text(MARKUP)
     for _ in range(2):
-        button(page, re.compile("^Ozone in 2017")).click()
+        button(page, re.compile("^Ozone around 2017")).click()
     levels = [numbers(cell)[0] for cell in page.locator("tbody td:nth-child(2)").all_inner_texts()]
     assert (len(levels), levels) == (18, sorted(levels, reverse=True))
     assert round(level, 1) in levels
@@ -79,7 +79,7 @@ def test_search_pins_and_tables_lead_to_a_link_that_restores_them(visit, url, co
     expect(page.locator(".pins b")).to_have_text([f"1. {MARKUP}", "2. Station 4", "3. Pueblo, CO"])
     expect(button(page, "Copy link")).to_have_css("color", "rgb(232, 237, 241)")
 
-    page.get_by_label("Posterior", exact=True).select_option("point")
+    page.get_by_label("Period", exact=True).select_option("point")
     expect(page.locator("aside")).to_contain_text("A point estimate has no ranges")
     expect(page.locator("aside").get_by_text("credible")).to_have_count(0)
     button(page, "Tables").click()
@@ -95,7 +95,7 @@ def test_a_tour_is_made_saved_loaded_and_presented(visit, url, tmp_path):
     expect(caption).to_contain_text("Press →")
     page.keyboard.press("ArrowRight")
     expect(caption).to_contain_text("Where we started")
-    expect(visitor.heading).to_contain_text("Ozone in 2006")
+    expect(visitor.heading).to_contain_text("around 2006")
     page.keyboard.press("Space")
     expect(page).to_have_url(re.compile("year=20(0[89]|1)"))
     expect(caption).to_have_text("")

@@ -83,7 +83,7 @@ def test_a_real_european_file_goes_from_upload_to_map(visit, url, real_data):
     fourth = by_year.apply(lambda values: values.nlargest(4).min()).loc[2012:2017]
     expect(visitor.spot).to_contain_text("AT0002R")
     visitor.until(
-        lambda: visitor.columns("measurements")["value"], pytest.approx(list(fourth), abs=0.01)
+        lambda: visitor.columns("years chart dots")["value"], pytest.approx(list(fourth), abs=0.01)
     )
     assert fourth.min() < visitor.reading("ozone")[0] < fourth.max()
     assert visitor.raster_sum() > 0
