@@ -12,7 +12,7 @@ from time import perf_counter
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import SSTQR, conclude, measure, show
+from benchmarks.harness import SSTQR, command_of, conclude, measure, show
 from benchmarks.peers import RELEASED_COMMIT
 from sstqr_core import SSTQRWarning, open_posterior, read_observations
 from sstqr_core.posterior import Maps, maps_of
@@ -25,14 +25,6 @@ ROUNDS = 3
 def timed(work: Callable[[], np.ndarray]) -> tuple[np.ndarray, float]:
     began = perf_counter()
     return work(), perf_counter() - began
-
-
-def command_of(checkout: Path) -> list[str]:
-    """``sstqr`` as another checkout has it."""
-    return [
-        *SSTQR[:-1],
-        f"import sys; sys.path.insert(0, {str(checkout.resolve())!r}); {SSTQR[-1]}",
-    ]
 
 
 def time_fits(file: Path, released: Path, folder: Path) -> pd.DataFrame:

@@ -48,7 +48,7 @@ async def settled_after(numbers: range, server: Server) -> float:
 async def run(server: Server, pages: int, temporary: Path) -> dict[str, bool]:
     first = await settled_after(range(_FIRST), server)
     growth = await settled_after(range(_FIRST, pages), server) / first - 1
-    processes, files = server.process.children(recursive=True), list(temporary.iterdir())
+    processes, files = server.process.children(recursive=True), list(temporary.glob("*/*"))
     return {
         f"memory within 10% of the first {_FIRST} pages': {growth:+.1%}": growth < 0.1,
         f"no process left: {len(processes)}": not processes,

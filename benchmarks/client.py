@@ -7,7 +7,7 @@ import asyncio
 import json
 import re
 from base64 import b64encode
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from time import perf_counter
 from typing import Any
 from urllib.parse import parse_qsl
@@ -23,24 +23,38 @@ _CHUNK_BYTES = 512 * 1024
 
 
 class Client:
+    """Its cache is empty, so it fetches every shared file that the page uses."""
+
     def __init__(self) -> None:
-        self._models: dict[str, dict[str, Any]] = {}
+        self.parts: dict[str, dict[str, Any]] = {}
+        """The values of each, by its slot."""
+        self._wire = ""
         self._answers: dict[str, Any] = {}
         self._heard = asyncio.Event()
 
     async def open(self, url: str, query: str = "") -> "Client":
-        page = await AsyncHTTPClient().fetch(f"{url}/?{query}", request_timeout=_PATIENCE_SECONDS)
-        token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
+        """Until the page is whole: connected, with its figures and the sliders' coefficients."""
+        html = (await _fetch(f"{url}/?{query}")).decode()
+        opening = json.loads(re.findall(r"data-route=[^>]*>(.*?)</script>", html)[0])
+        self._apply(opening)
+        files = re.findall(r'"/(shared/page[^"]+)"', html)
+        files += [self.parts[slot]["figure"] for slot in ("map", "years-chart", "curve-chart")]
+        await asyncio.gather(*(_fetch(f"{url}/{file}") for file in files))
+
+        token = re.findall(r'"token":\s*"([^"]+)"', html)[0]
         address = f"{url.replace('http', 'ws')}/ws?{query}"
         request = HTTPRequest(address, headers={"Origin": url}, request_timeout=_PATIENCE_SECONDS)
         self._socket = await websocket_connect(request, subprotocols=["bokeh", token])
         self._listener = asyncio.create_task(self._listen())
         await self.until(lambda: "ACK" in self._answers)
         self._send("PULL-DOC-REQ", {})
-        await self.until(lambda: self._models)
+        await self.until(lambda: self._wire)
         self._event("document_ready", {})
-        self._tell(self._find(name="MapFrame"), {"figure": self._figure, "wants": "layers"})
-        await self.until(lambda: self._find(name="slope curve"))
+        self._request({"hello": opening["board"]})
+        await self.until(lambda: self.parts["map"]["mix"])
+        await _fetch(f"{url}/{(key := self.parts['map']['mix']['parcel'])}")
+        self._tell("map", {"has": key})
+        await self._ask("year", self.parts["year"]["value"])
         return self
 
     async def close(self) -> None:
@@ -58,16 +72,12 @@ class Client:
     @property
     def link(self) -> dict[str, str]:
         """The address, which arrives in one message with the heading, numbers and charts."""
-        return dict(parse_qsl(self.data("Address")["query"]))
-
-    def data(self, component: str) -> dict[str, Any]:
-        return self._models[self._find(name=component)["data"]["id"]]
+        return dict(parse_qsl(self.parts["address"]["query"]))
 
     async def slide(self, name: str, value: float) -> tuple[float, float]:
-        """Seconds until the map has been sent, and until the words and charts have."""
-        label, began = {"year": "Year", "tau": "Quantile τ"}[name], perf_counter()
-        data = self._find(label=label)
-        await self._ask(self._find(data={"id": data["id"]}), value)
+        """Seconds until the slider has been answered, and until the words and charts have."""
+        began = perf_counter()
+        await self._ask(name, value)
         mapped = perf_counter()
         await self.until(lambda: float(self.link[name]) == value)
         return mapped - began, perf_counter() - began
@@ -75,35 +85,32 @@ class Client:
     async def click(self, x: float, y: float) -> float:
         """Seconds until the curves of a new point have been sent."""
         before, began = self.link["lon"], perf_counter()
-        self._tell(self._find(name="MapFrame"), {"figure": self._figure, "tap": [x, y, 0]})
+        self._tell("map", {"figure": self.parts["map"]["figure"], "tap": [x, y, 0]})
         await self.until(lambda: self.link["lon"] != before)
         return perf_counter() - began
 
     async def open_fit_tab(self) -> None:
-        tabs = {"id": self._find(label="Pages")["id"]}
-        event = {"kind": "ModelChanged", "model": tabs, "attr": "value", "new": "fit"}
-        self._send("PATCH-DOC", {"events": [event]})
-        await self.until(lambda: self._find(name="FitPanel"))
+        self._request({"slot": "tabs", "name": "value", "value": "fit"})
+        await self.until(lambda: "fit" in self.parts)
 
     async def upload(self, name: str, content: bytes, *, is_posterior: bool = False) -> bool:
         """Whether it was accepted."""
-        panel = self._find(name="FitPanel")
         begin = {"do": "begin", "name": name, "size": len(content), "is_posterior": is_posterior}
-        answer = await self._ask(panel, begin)
+        answer = await self._ask("fit", begin)
         for sent in range(0, len(content), _CHUNK_BYTES):
             if answer["accepted"]:
                 text = b64encode(content[sent : sent + _CHUNK_BYTES]).decode()
-                answer = await self._ask(panel, {"do": "chunk", "text": text, "sent": sent})
+                answer = await self._ask("fit", {"do": "chunk", "text": text, "sent": sent})
         return answer["accepted"]
 
     async def remove_uploads(self) -> None:
-        for key, *_ in self.data("FitPanel").get("files", ()):
-            self._tell(self._find(name="FitPanel"), {"do": "remove", "key": key})
-        await self.until(lambda: not self.data("FitPanel").get("files"))
+        for key, *_ in self.parts["fit"].get("files", ()):
+            self._tell("fit", {"do": "remove", "key": key})
+        await self.until(lambda: not self.parts["fit"].get("files"))
 
     async def start(self, action: str, **arguments: Any) -> None:
         """Press a button of the fit tab, and wait until the work has begun or been refused."""
-        self._tell(self._find(name="FitPanel"), {"do": action, **arguments})
+        self._tell("fit", {"do": action, **arguments})
         await self._caught_up()
 
     async def outcome(self) -> str:
@@ -111,36 +118,28 @@ class Client:
         await self._caught_up()
         await self.until(lambda: not self.stage)
         await self._caught_up()
-        return self.data("FitPanel").get("error", "")
+        return self.parts["fit"].get("error", "")
 
     @property
     def stage(self) -> str:
-        return self.data("FitPanel").get("status", {}).get("stage", "")
-
-    @property
-    def _figure(self) -> str:
-        return self._find(name="map figure")["id"]
-
-    def _find(self, **attributes: Any) -> Any:
-        models = self._models.values()
-        return next((each for each in models if attributes.items() <= each.items()), None)
+        return self.parts["fit"].get("status", {}).get("stage", "")
 
     async def _caught_up(self) -> None:
         """Until the server has dealt with all that was sent, and sent what followed from it."""
-        for _ in range(2):
-            self._answers.pop("SERVER-INFO-REPLY", None)
-            self._send("SERVER-INFO-REQ", {})
-            await self.until(lambda: "SERVER-INFO-REPLY" in self._answers)
+        await self._ask("year", self.parts["year"]["value"])
 
-    async def _ask(self, model: dict[str, Any], message: Any) -> Any:
-        self._answers.pop(model["id"], None)
-        self._tell(model, message)
-        await self.until(lambda: model["id"] in self._answers)
-        return self._answers[model["id"]]
+    async def _ask(self, slot: str, message: Any) -> Any:
+        self._answers.pop(slot, None)
+        self._tell(slot, message)
+        await self.until(lambda: slot in self._answers)
+        return self._answers[slot]
 
-    def _tell(self, model: dict[str, Any], message: Any) -> None:
-        data = Serializer().encode(message)
-        self._event("data_event", {"model": {"id": model["id"]}, "data": data})
+    def _tell(self, slot: str, message: Any) -> None:
+        self._request({"slot": slot, "message": message})
+
+    def _request(self, request: dict[str, Any]) -> None:
+        data = Serializer().encode([request])
+        self._event("data_event", {"model": {"id": self._wire}, "data": data})
 
     def _event(self, name: str, values: dict[str, Any]) -> None:
         entries = {"type": "map", "entries": list(values.items())}
@@ -160,29 +159,29 @@ class Client:
                     if message.msgtype == "ERROR":
                         raise RuntimeError(message.content["text"])
                     self._answers[message.msgtype] = True
-                    self._apply(self._decoded(message.content).get("events", ()))
+                    self._read(message.content)
                     self._heard.set()
         finally:
             self._heard.set()
 
-    def _apply(self, events: Iterator[dict[str, Any]]) -> None:
-        for event in events:
-            if event["kind"] == "ModelChanged":
-                self._models.get(event["model"]["id"], {})[event["attr"]] = event["new"]
-            elif event["kind"] == "MessageSent":
-                values = event["msg_data"]["values"]
-                self._answers[values["model"]["id"]] = values["data"]
+    def _read(self, content: dict[str, Any]) -> None:
+        for root in content.get("doc", {}).get("roots", ()):
+            if root["attributes"].get("name") == "wire":
+                self._wire = root["id"]
+        for event in content.get("events", ()):
+            if event["kind"] == "MessageSent":
+                values = dict(event["msg_data"]["values"]["entries"])
+                self._apply(json.loads(values["data"]))
 
-    def _decoded(self, value: Any) -> Any:
-        """Plain values. Each new model is kept, and a reference is left in its place."""
-        if isinstance(value, list):
-            return [self._decoded(each) for each in value]
-        if not isinstance(value, dict):
-            return value
-        if value.get("type") == "map":
-            return {key: self._decoded(each) for key, each in value.get("entries", ())}
-        if value.get("type") == "object" and "id" in value:
-            attributes = self._decoded(value.get("attributes", {}))
-            self._models[value["id"]] = attributes | {"id": value["id"]}
-            return {"id": value["id"]}
-        return {key: self._decoded(each) for key, each in value.items()}
+    def _apply(self, delivery: dict[str, Any]) -> None:
+        self.parts |= {slot: part["values"] for slot, part in delivery.get("parts", {}).items()}
+        for slot, changes in delivery.get("changed", {}).items():
+            self.parts[slot] |= changes
+        self._answers |= dict(delivery.get("messages", ()))
+
+
+async def _fetch(address: str) -> bytes:
+    """Shared files stay compressed: unpacking them is a visitor's cost, not the server's."""
+    options = {"headers": {"Accept-Encoding": "gzip"}, "decompress_response": False}
+    patience = dict.fromkeys(("connect_timeout", "request_timeout"), _PATIENCE_SECONDS)
+    return (await AsyncHTTPClient(max_clients=200).fetch(address, **options, **patience)).body

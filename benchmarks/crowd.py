@@ -43,11 +43,11 @@ async def run(server: Server, options: argparse.Namespace) -> dict[str, bool]:
 
     await asyncio.sleep(FREED_SECONDS)
     fitter = await start_long_fit(server.url)
-    await fitter.until(lambda: fitter.data("FitPanel")["status"].get("share"))
+    await fitter.until(lambda: fitter.parts["fit"]["status"].get("share"))
     before, began = megabytes(server), monotonic()
     queries = [f"view={VIEWS[index % 3]}" for index in range(options.visitors)]
     clients = await asyncio.gather(*(Client().open(server.url, query) for query in queries))
-    opening, progress = monotonic() - began, fitter.data("FitPanel")["status"]
+    opening, progress = monotonic() - began, fitter.parts["fit"]["status"]
     outcomes = await asyncio.gather(
         *(
             browse(each, 10 + n, options.seconds, options.pause, crowded)
@@ -56,7 +56,7 @@ async def run(server: Server, options: argparse.Namespace) -> dict[str, bool]:
         return_exceptions=True,
     )
     each_page = (megabytes(server) - before) / options.visitors
-    still_fitting = fitter.stage and fitter.data("FitPanel")["status"] != progress
+    still_fitting = fitter.stage and fitter.parts["fit"]["status"] != progress
     await asyncio.gather(*(client.close() for client in [*clients, fitter]))
 
     show(_compare(alone, crowded), digits=1)

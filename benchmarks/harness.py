@@ -13,6 +13,14 @@ import psutil
 SSTQR = [sys.executable, "-c", "from dashboard.cli import main; main()"]
 
 
+def command_of(checkout: Path) -> list[str]:
+    """``sstqr`` as another checkout has it."""
+    return [
+        *SSTQR[:-1],
+        f"import sys; sys.path.insert(0, {str(checkout.resolve())!r}); {SSTQR[-1]}",
+    ]
+
+
 def trends_file(description: str | None) -> Path:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("file", type=Path, help="EPA's trends file, 44201MAX4V_masterfile.csv")

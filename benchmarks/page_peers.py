@@ -1,11 +1,10 @@
-"""Serves the two pages that page_speed.py compares with, both in the dashboard's template.
+"""Serves the two pages that page_speed.py compares with, with the dashboard's styles and map size.
 
 ``/bare`` is one image. ``/dynamic`` is a DynamicMap of the raster alone, under fixed borders and
 places, with Panel's own slider.
 """
 
 import argparse
-import re
 from typing import Any
 
 import holoviews as hv
@@ -14,11 +13,17 @@ from bokeh.plotting import figure
 
 from dashboard.data.catalogue import open_catalogue
 from dashboard.data.dataset import Dataset
-from dashboard.frontend.theme import PAGE_CSS, PAGE_HTML
+from dashboard.frontend.theme import PAGE_CSS
 from sstqr_core.plots import palette_of
 from sstqr_core.posterior import MAP_KINDS
 
 OZONE = MAP_KINDS["ozone"]
+_HTML = """{% extends base %}
+{% block postamble %}<style>{{ page_css }} .peer > * { height: 100%; }</style>{% endblock %}
+{% block contents %}
+<div class="peer" style="width: 890px; height: 480px">{{ embed(roots.map) }}</div>
+{% for root in docs[0].roots if root.name == "year" %}{{ embed(root) }}{% endfor %}
+{% endblock %}"""
 
 
 def bare_image(dataset: Dataset) -> dict[str, Any]:
@@ -50,11 +55,8 @@ def dynamic_map(dataset: Dataset) -> dict[str, Any]:
 
 
 def in_template(items: dict[str, Any]) -> pn.Template:
-    slots = r"\{\{ embed\(roots\.(\w+)\) \}\}"
-    html = re.sub(slots, lambda slot: slot[0] if slot[1] in items else "", PAGE_HTML)
-    page = pn.Template(html, items=items)
+    page = pn.Template(_HTML, items=items)
     page.add_variable("page_css", PAGE_CSS)
-    page.add_variable("modes", {"theme": "light", "tab": "map"})
     return page
 
 

@@ -1,5 +1,5 @@
 // The stopwatches of page_speed.py. Each stops at the frame after the paint.
-const named = (name) => window.Bokeh?.documents[0]?.get_model_by_name(name);
+const named = (name) => window.Bokeh?.documents?.map((each) => each.get_model_by_name(name)).find(Boolean);
 const viewOf = (name) => named(name) && Bokeh.index.find_one(named(name));
 const raster = () => (named("raster") ?? named("map figure").renderers[0]).data_source;
 const nextFrame = () => new Promise(requestAnimationFrame).then(() => performance.now());

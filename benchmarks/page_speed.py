@@ -21,15 +21,15 @@ TARGETS = {
     "ozone slider": ("DynamicMap", 0.5),
     "slope slider": ("DynamicMap", 0.5),
     "since slider": ("DynamicMap", 0.5),
-    "threshold slider": ("DynamicMap", 1.5),
+    "threshold slider": ("DynamicMap", 0.5),
     "click to curves": ("DynamicMap", 2.5),
-    "first map": ("bare page", 1.5),
+    "first map": ("bare page", 1.2),
 }
 """The peer of each, and the most that it may take as a multiple of the peer's median."""
 
 _FOLDER = Path(__file__).parent
 _QUIET = "--disable-gpu --disable-quic --disable-background-networking --disable-component-update"
-_CHARTS = ["quantile curve", "fan chart", "slope curve"]
+_CHARTS = ["quantile curve", "years chart"]
 _REST_MS = 450  # For what trails a move to finish, so that it is not charged to the next.
 
 Times = dict[str, list[float]]
@@ -71,6 +71,7 @@ def time_moves(browser: Browser, ours: str, peer: str, rounds: int, times: Times
         page.get_by_role("button", name=view, exact=True).click()
         page.wait_for_timeout(3 * _REST_MS)
         page.get_by_text("Working out this map").wait_for(state="hidden")
+        page.wait_for_timeout(10 * _REST_MS)  # For the browser to get the map's other years.
         if label == "Since":
             page.get_by_role("slider", name="Year", exact=True).press("End")
             page.wait_for_timeout(_REST_MS)

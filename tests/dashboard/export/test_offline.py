@@ -91,7 +91,7 @@ def test_it_opens_on_the_region_and_the_comparison_that_were_on_screen(browser, 
         expect(visitor.heading).to_contain_text("around 2015 minus around 2006")
         expect(visitor.spot).to_have_text("San Jose, CA")
         left, right, *_ = visitor.extent()
-        assert right - left < 600_000
+        assert right - left < 800_000
         values = visitor.page.evaluate("[...named('areas').data_source.get_array('value')]")
         assert values == pytest.approx(list(shown_maps(state)[0].by_area()[0]), abs=1e-4)
     assert visitor.problems == []

@@ -83,7 +83,8 @@ def test_sliders_answer_keys_and_mouse_and_keep_zoom_selection_and_colours(visit
     visitor.show("Slope")
     visitor.show("Ozone")
     visitor.until(visitor.raster_sum, pytest.approx(np.nansum(maps.ozone(2017, 0.5), dtype=float)))
-    assert (visitor.extent(), visitor.colour_limits(), visitor.columns("selection")) == before
+    assert visitor.extent() == pytest.approx(before[0], abs=2)  # A zoom is kept in whole metres.
+    assert (visitor.colour_limits(), visitor.columns("selection")) == before[1:]
     expect(visitor.spot).to_have_text("Station 7")
 
 
