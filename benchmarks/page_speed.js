@@ -21,7 +21,7 @@ function repainted(figure, source) {
 
 window.firstMap = new Promise((resolve) => {
   const timer = setInterval(() => {
-    const isPainted = viewOf("map figure")?._render_count > 0;
+    const isPainted = viewOf("map figure")?._render_count > 0 && !named("map figure").hold_render;
     if (isPainted && raster().get_array("image")[0].some(Number.isFinite)) {
       clearInterval(timer);
       resolve(nextFrame());

@@ -1,13 +1,14 @@
 // @ts-check
 // The map of the served page and of the offline one: one or two figures, their labels and their keys.
 import { make } from "../widgets/dom.js";
-import { embed, onThemeChange } from "../wire/figures.js";
+import { afterFirstMap, embed, onThemeChange } from "../wire/figures.js";
 import { same } from "../wire/model.js";
 import { cameraOf, link } from "./camera.js";
 import { mixerOf } from "./mixer.js";
 import { painterOf } from "./painter.js";
 
 const CLICK_REACH_PIXELS = 6;
+const FRAMES_TO_PAINT = 3;
 const REST_MILLISECONDS = 300;
 /** @type {Record<string, string>} */
 const SLIDERS = { Year: "year", Since: "since", "Quantile τ": "tau" };
@@ -113,8 +114,7 @@ export function render({ model }) {
   /** @param {string} key */
   async function fetchMixer(key) {
     mixers.set(key, null);
-    // The first map is painted before the coefficients are asked for.
-    await new Promise((resolve) => setTimeout(resolve, REST_MILLISECONDS));
+    await afterFirstMap;
     mixers.set(key, mixerOf(await model.parcel(key)));
     model.send_msg({ has: key });
     paint();
@@ -187,6 +187,8 @@ export function render({ model }) {
     [isArranging, painted] = [false, null];
     for (const [, draw] of drawings) draw();
     fit();
+    for (let frame = 0; frame < FRAMES_TO_PAINT; frame++) await new Promise(requestAnimationFrame);
+    dispatchEvent(new Event("sstqr:map"));
   }
 
   function write() {

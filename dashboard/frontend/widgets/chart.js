@@ -1,5 +1,5 @@
 // @ts-check
-import { colourOf, embed, onThemeChange } from "../wire/figures.js";
+import { afterFirstMap, colourOf, embed, onThemeChange } from "../wire/figures.js";
 import { make } from "./dom.js";
 
 /**
@@ -15,12 +15,6 @@ import { make } from "./dom.js";
  * @property {string} tooltip
  * @typedef {{figure: string, content: Content | null, cursor: number, pins: number[][][], is_shown: boolean}} Chart
  */
-
-/** The map comes first. */
-const loaded = new Promise((resolve) => {
-  if (document.readyState === "complete") resolve(null);
-  addEventListener("load", resolve);
-});
 
 /** @param {{model: import("./dom.js").Model & Chart}} context */
 export function render({ model }) {
@@ -58,7 +52,7 @@ export function render({ model }) {
     if (!canvas.checkVisibility() || !canvas.clientHeight) return;
     watcher.disconnect();
     model.is_shown = true;
-    await loaded;
+    await afterFirstMap;
     figure = await embed(await model.parcel(model.figure), canvas);
     for (const each of [draw, drawPins, drawCursor]) each();
   });

@@ -1,13 +1,23 @@
 // @ts-check
 // Bokeh figures that belong to no session, each in a document of its own.
 
+const PATIENCE_MILLISECONDS = 2000;
 const page = /** @type {any} */ (window);
 
 /** The page's words are drawn before Bokeh's script has arrived. */
 const bokeh = new Promise((resolve) => {
   const check = () => page.Bokeh?.embed && resolve(page.Bokeh);
   document.addEventListener("load", check, true);
+  addEventListener("sstqr:scripts", check);
   check();
+});
+
+/** On the served page, all that can wait does so until the first map is painted. */
+export const afterFirstMap = new Promise((resolve) => {
+  if (!document.querySelector("[data-opening]")) resolve(null);
+  addEventListener("sstqr:map", resolve);
+  // No map can be painted without Bokeh, in a tab that is not shown, or if its parcel is refused.
+  addEventListener("DOMContentLoaded", () => setTimeout(resolve, page.Bokeh ? PATIENCE_MILLISECONDS : 0));
 });
 
 /**

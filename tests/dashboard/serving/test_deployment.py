@@ -116,6 +116,10 @@ def test_panel_serve_with_a_login_and_either_process(visit, users, tmp_path):
             visitor.click(*find_region("colorado").projection.forward(-108.551, 39.064))
             expect(visitor.spot).to_have_text("Grand Junction, CO")
             assert_can_read_data(visitor)
+            figure = f"{public}/ozone/shared/map/colorado/figure"
+            assert figure in page.evaluate("performance.getEntries().map((each) => each.name)")
+            page.context.clear_cookies()
+            assert page.request.get(figure).status == 403
         finally:
             first.resume()
             second.resume()
