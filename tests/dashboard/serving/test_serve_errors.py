@@ -69,6 +69,6 @@ def test_without_the_plugin_a_missing_files_name_still_opens_no_page(tmp_path):
 def test_the_plugin_adds_no_password_form_to_oauth():
     """Newer Panels choose the provider before they load plugins, as this does."""
     code = "import panel; panel.config.oauth_provider = 'gitlab'\n"
-    code += "from dashboard.plugin import ROUTES; print(*dict(ROUTES))"
+    code += "from dashboard.plugin import ROUTES; print(*(route[0] for route in ROUTES))"
     routes = subprocess.check_output([sys.executable, "-c", code], encoding="utf-8", timeout=120)
-    assert routes.split() == ["/logout"]
+    assert routes.split() == ["/shared/.*", "/logout"]

@@ -7,7 +7,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.dashboard.servers import SSTQR, started
+from tests.dashboard.servers import SSTQR, started, until
 from tests.dashboard.serving.test_deployment import log_in
 
 pytestmark = [pytest.mark.browser, pytest.mark.smoke, pytest.mark.slow]
@@ -18,19 +18,23 @@ def test_shared_files_need_the_login_and_a_fit_stays_in_its_tab(visit, browser, 
     (users := tmp_path / "users.json").write_text(json.dumps({"ana": "ozone layer"}), "utf-8")
     flags = ["--no-browser", "--no-shipped", "--prefix", "ozone", "--num-procs", 2]
     with started(*SSTQR, "serve", colorado, *flags, "--basic-auth", users) as server:
-        visitor = visit(f"{server.url}/ozone/", is_map=False)
-        page, asked = visitor.page, []
-        page.on("request", lambda request: "/shared/" in request.url and asked.append(request.url))
-        period = page.get_by_label("Period", exact=True)
+        until(lambda: len(server.process.children()) == 2)
         first, second = server.process.children()
         try:
             second.suspend()
+            visitor = visit(f"{server.url}/ozone/", is_map=False)
+            page, asked = visitor.page, []
+            page.on(
+                "request", lambda request: "/shared/" in request.url and asked.append(request.url)
+            )
+            period = page.get_by_label("Period", exact=True)
             log_in(visitor)
             visitor.wait_until_drawn()
             visitor.button("Fit your data").click()
             visitor.choose("Open a posterior file", colorado)
             expect(page).to_have_url(re.compile("dataset=own-"))
             visitor.button("See the map").click()
+            expect(page.locator("main")).not_to_have_attribute("inert", "")
             visitor.year.press("Home")
             expect(page).to_have_url(re.compile("year=2010"))
             own = period.input_value()
