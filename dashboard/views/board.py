@@ -141,7 +141,20 @@ class Wire(JSComponent):
 
     def __init__(self, board: Board, **params: Any) -> None:
         super().__init__(**params)
-        self._board, board.deliver = board, self._send_msg
+        self._board, board.deliver = board, self._deliver
+
+    def _deliver(self, text: str) -> None:
+        document: Any = pn.state.curdoc
+        if not (document and document.session_context) or document.callbacks.hold_value:
+            self._send_msg(text)
+            return
+        # Held, it is written by Bokeh, in turn. Under load, Panel 1.9's own way of writing at once
+        # can leave a message unsent until the next one.
+        document.hold("collect")
+        try:
+            self._send_msg(text)
+        finally:
+            document.unhold()
 
     def _handle_msg(self, data: list[dict[str, Any]]) -> None:
         # Under --num-threads a message arrives on any thread. A scheduled call has the session's

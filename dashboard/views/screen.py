@@ -1,7 +1,7 @@
 """What the views of one page share, and when each redraws."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, TypeVar
 from uuid import uuid4
@@ -22,6 +22,18 @@ _SLIDERS = {"year", "since", "tau", "extent", "other_year", "other_tau"}
 _LAG_MS = 150
 _Result = TypeVar("_Result")
 _WORKERS = ThreadPoolExecutor(2)
+
+
+def hand_back(document: Any, then: Draw) -> None:
+    """From any thread, have ``then`` run with the session's lock, unless the page has closed."""
+
+    def schedule() -> None:
+        if document.session_context:
+            document.add_next_tick_callback(then)
+
+    # Only the event loop may add a callback: one added while the document is held can be lost.
+    if (context := document.session_context) and context.server_context:
+        context.server_context.application_context.io_loop.add_callback(schedule)
 
 
 class Screen(param.Parameterized):
@@ -89,11 +101,7 @@ class Screen(param.Parameterized):
                 self.working = ""
             then()
 
-        def hand_back(_: Future[object]) -> None:
-            if document.session_context:
-                document.add_next_tick_callback(finish)
-
-        _WORKERS.submit(work).add_done_callback(hand_back)
+        _WORKERS.submit(work).add_done_callback(lambda _: hand_back(document, finish))
 
     def one_at_a_time(
         self,

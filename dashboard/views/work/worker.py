@@ -18,6 +18,7 @@ from dashboard.fitting.messages import for_page
 from dashboard.session.access import why_read_only
 from dashboard.session.state import State
 from dashboard.views.board import Part
+from dashboard.views.screen import hand_back
 from sstqr_core import SSTQRError
 from sstqr_core.posterior import tree_bytes, tree_of
 
@@ -104,7 +105,7 @@ class Worker(Part):
                     action()
 
             if self._ticket is ticket and self._document:
-                self._document.add_next_tick_callback(unless_dropped)
+                hand_back(self._document, unless_dropped)
 
         def report(status: Status) -> None:
             if vars(status) != self.status:
