@@ -77,6 +77,8 @@ def export() -> None:
     assert abs(xr.load_dataset("map.nc").ozone.mean() - mean) < 0.1
     sstqr("export california-8h-4th-2015-2024 --view briefing -o briefing.pdf")
     assert Path("briefing.pdf").read_bytes().startswith(b"%PDF")
+    sstqr("export california-8h-4th-2015-2024 --area county-06019 -o deck.pptx")
+    assert Path("deck.pptx").read_bytes().startswith(b"PK")
 
 
 if __name__ == "__main__":

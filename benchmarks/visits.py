@@ -32,7 +32,7 @@ async def start_long_fit(url: str) -> Client:
     await client.open_fit_tab()
     await client.start("read", origin="simulated", options={"years": "1990-2024"})
     assert not await client.outcome()
-    await client.start("fit", model="paper")
+    await client.start("fit", model="paper", options={"sweeps": 200_000})
     return client
 
 

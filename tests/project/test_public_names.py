@@ -67,7 +67,7 @@ COMMANDS = {
     "--allow-guests --allow-websocket-origin --no-shipped --read-only --allow-remote-fits "
     "--max-fits --max-waiting --max-minutes --max-memory-mb --max-upload-mb",
     "export": f"posterior {OUTPUT} --view --year --tau --threshold --weather --region --doubt "
-    "--aqi --lon --lat --site --data --since --area --by",
+    "--aqi --lon --lat --site --data --since --area --by --tour",
     "fetch": "--years --base-url --refresh",
     "prepare": f"files {SELECTION} {OUTPUT}",
     "fit": f"files {SELECTION} {MODEL} {OUTPUT} --scheduler",
@@ -85,7 +85,7 @@ SETTINGS = (
 )
 URL_PARAMETERS = (
     "dataset view year tau threshold weather site lon lat pins region extent compare other_year "
-    "other_tau other_dataset difference doubt aqi present theme tab since area by"
+    "other_tau other_dataset difference doubt aqi present theme tab since area by answer"
 )
 
 
