@@ -115,6 +115,8 @@ def export(
         (lon, lat, site),
     )
     choose_areas(state, subject, by, area)
+    if suffix == ".html" and not is_of_a_place:
+        state.zoom_to(state.region)  # Which takes the selection there.
     state.change(weather=weather, doubt=doubt, aqi=aqi)
     if weather and not state.in_weather:
         raise SSTQRError(f"{reason_words(state.why_no_weather)}. Leave out --weather.")

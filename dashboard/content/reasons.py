@@ -29,7 +29,8 @@ _WORDS: dict[Cause, str] = {
     "opened for place": "{name} is outside the map that you had, so this is “{title}”.",
     "bad link value": "The {source}{name} “{text:.40}” was {fate}: {why}.",
     "fit of another tab": (
-        "A fit made in the page stays in its own browser tab, so this link shows another map."
+        "A fit made in the page stays in its own browser tab, for ten minutes after it closes. "
+        "So this link shows another map."
     ),
     "link point outside": "The {source}point was {fate}: it is outside the study region.",
     "bad link pin": "Of the link’s pins, “{text:.40}” was ignored: {why}.",

@@ -25,7 +25,7 @@ def map_csv(state: State) -> bytes:
     kept = mapped[name].notnull().to_numpy()
     columns = [str(each) for each in ("lon", "lat", *mapped.data_vars)]
     table = pd.DataFrame({each: mapped[each].to_numpy()[kept].astype(float) for each in columns})
-    table = table.round(4).assign(unit=mapped[name].units, **_settings(state))
+    table = (table.round(4) + 0).assign(unit=mapped[name].units, **_settings(state))
     return _csv(table, state, extrapolated=state.is_map_extrapolated)
 
 
@@ -72,7 +72,7 @@ def curves_csv(state: State) -> bytes:
         for edge, values in Bands.of(each).columns.items():
             if edge == "mean" or posterior.has_bands:
                 column = name if edge == "mean" else f"{name}_{edge}"
-                table[column] = np.resize(values, len(table)).round(4)
+                table[column] = np.resize(values, len(table)).round(4) + 0  # Which unsigns a zero.
     reading = "weather" if state.in_weather else "trend"
     place = {"name": spot.name, "site": spot.site or "", "lon": spot.lon, "lat": spot.lat}
     if state.area:

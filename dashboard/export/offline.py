@@ -40,7 +40,6 @@ _DEVIATION_WITHIN_SHARE = 0.01
 def render(state: State) -> bytes:
     first, last = state.dataset.year_range
     state = state.copy_with(year=min(max(round(state.year), first), last), present=False)
-    state.change(**state.selection_in(state.region))
     if state.area:
         state.prepare_area()
     state.prepare_own_years()

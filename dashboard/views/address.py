@@ -10,7 +10,7 @@ import param
 from dashboard.data.dataset import Dataset
 from dashboard.figures.warming import prepare_to_show
 from dashboard.session.access import user_of, why_read_only
-from dashboard.session.links import LINKED, query_of, state_from, step_of
+from dashboard.session.links import LINKED, OWN, query_of, state_from, step_of
 from dashboard.views.board import Part
 from dashboard.views.controls import modes_of
 from dashboard.views.screen import Screen
@@ -61,9 +61,11 @@ def keeper(screen: Screen) -> Keeper:
 
         def offer() -> None:
             state.change(catalogue=state.catalogue | {each.id: each for each in datasets})
-            _return_to(screen, request["query"])
+            if OWN in request["query"]:
+                _return_to(screen, request["query"])
 
         if datasets:
+            state.change(notices=[])
             screen.in_background(
                 "Reopening your fit…", lambda: [each.posterior for each in datasets], offer
             )

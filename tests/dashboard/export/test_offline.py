@@ -84,7 +84,8 @@ def test_its_slopes_start_in_the_exported_year_and_it_says_so(browser, bent, tmp
 @pytest.mark.browser
 def test_it_opens_on_the_region_and_the_comparison_that_were_on_screen(browser, tmp_path):
     state = State(open_catalogue(), "california-8h-4th-2006-2015")
-    state = state.copy_with(region="bay-area", compare="year", difference=True, by="county")
+    state = state.copy_with(compare="year", difference=True, by="county")
+    state.zoom_to("bay-area")
     (path := tmp_path / "map.html").write_bytes(offline.render(state))
     with browser.new_context(offline=True) as context:
         visitor = Visitor(context.new_page(), path.as_uri(), is_map=False)
