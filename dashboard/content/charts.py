@@ -47,6 +47,15 @@ class Chart:
     columns: Callable[[State, LocalDraws], Columns]
     words: Callable[[State], ChartWords]
 
+    def label_corner(self, columns: Columns, level: float) -> tuple[bool, bool]:
+        """Whether the rule's label goes on the right, and above: wherever the line is furthest."""
+        left, right = np.array_split(columns["mean"] - level, 2)
+        is_right = bool(np.abs(right).min() > np.abs(left).min())
+        side = right if is_right else left
+        # A rule that is far from the line is at the chart's edge, so its label goes between them.
+        is_far = np.abs(side).min() > 0.35 * np.ptp(np.append(columns["mean"], level))
+        return is_right, bool((side.mean() < 0) != is_far)
+
     def in_words(self, state: State, columns: Columns) -> str:
         """For someone who cannot see it: five points along the line, with their ranges."""
         words, along = self.words(state), columns[self.x]

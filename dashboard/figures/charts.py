@@ -68,9 +68,8 @@ def chart_figure(chart: Chart) -> models.Plot:
     cursor = Span(dimension="height", line_alpha=0.35, name=f"{name} cursor")
     plot.add_layout(themed(cursor, line_color="ink"))
     type_: dict[str, Any] = {"text_font": FONT, "text_font_size": "11px", "text_font_style": "bold"}
-    label = Label(x=4, x_units="screen", y=0, y_offset=2, name=f"{name} label", **type_)
-    label.background_fill_alpha = 0.75
-    plot.add_layout(themed(label, text_color="limit", background_fill_color="card"))
+    label = Label(x=0, y=0, name=f"{name} label", **type_)
+    plot.add_layout(themed(label, text_color="limit"))
     plot.add_tools(
         models.HoverTool(renderers=[line], mode="vline", attachment="above", name=f"{name} hover"),
         models.HoverTool(
@@ -99,7 +98,7 @@ def _frame(chart: Chart) -> Any:
         axis.update(**_QUIET_AXIS)
         themed(axis, axis_label_text_color="muted", major_label_text_color="muted")
     plot.yaxis.ticker = models.BasicTicker(desired_num_ticks=4)
-    plot.y_range.range_padding = 0.2
+    plot.y_range.range_padding = 0.28
     plot.xgrid.visible = False
     themed(plot.ygrid[0], grid_line_color="rule")
     if chart.x == "year":
@@ -135,6 +134,7 @@ def chart_content(chart: Chart, state: State) -> dict[str, Any]:
         "columns": {name: columns.get(name, []) for name in (chart.x, *_BANDS)},
         "dots": {name: words.dots.get(name, []) for name in ("year", "value")},
         "rule": words.rule,
+        "corner": chart.label_corner(columns, words.rule[0]) if columns and words.rule else [],
         "range": [first - 0.3, last + 0.3] if chart.x == "year" else [0, 1],
         "tooltip": f"{along}: <b>@mean{number} {words.unit}</b>{span}",
     }

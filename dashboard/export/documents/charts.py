@@ -36,16 +36,7 @@ def draw_chart(axes: Axes, chart: Chart, state: State, size: float = 8) -> None:
         low, high = axes.get_ylim()
         axes.set_ylim(min(low, line["mean"].min()), max(high, line["mean"].max()))
     if words.rule:
-        low, high = axes.get_ylim()
-        axes.set_ylim(low, max(high, words.rule[0] + 0.1 * (high - low)))
-        at = {
-            "xycoords": ("axes fraction", "data"),
-            "xytext": (0, 3),
-            "textcoords": "offset points",
-        }
-        look = {"color": colour["limit"], "size": size, "weight": "bold"}
-        look["bbox"] = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
-        axes.annotate(words.rule[1], (0.01, words.rule[0]), **at, **look)  # type: ignore[arg-type]
+        _label_rule(axes, *words.rule, chart.label_corner(columns, words.rule[0]), size)
     finish_chart(axes, words.unit * (chart is not PEOPLE), size)
     if chart.x == "tau":
         axes.set_xticks(list(KINDS_OF_YEAR), list(KINDS_OF_YEAR.values()))
@@ -61,6 +52,26 @@ def draw_chart(axes: Axes, chart: Chart, state: State, size: float = 8) -> None:
         "borderpad": 2.6,
     }
     axes.legend(handles=keys, frameon=False, fontsize=size - 1, ncols=1 + is_wide, **below)
+
+
+def _label_rule(
+    axes: Axes, level: float, label: str, corner: tuple[bool, bool], size: float
+) -> None:
+    (is_right, is_above), (low, high) = corner, axes.get_ylim()
+    room = 0.1 * (high - low)
+    axes.set_ylim(min(low, level - room), max(high, level + room))
+    axes.annotate(
+        label,
+        (0.99 if is_right else 0.01, level),
+        xytext=(0, 2 if is_above else -3),
+        xycoords=("axes fraction", "data"),
+        textcoords="offset points",
+        ha="right" if is_right else "left",
+        va="bottom" if is_above else "top",
+        color=colours("light")["limit"],
+        size=size,
+        weight="bold",
+    )
 
 
 def finish_chart(axes: Axes, unit: str, size: float = 8) -> None:

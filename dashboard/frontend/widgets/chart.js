@@ -11,6 +11,7 @@ import { make } from "./dom.js";
  * @property {object} columns
  * @property {object} dots
  * @property {[level: number, label: string] | null} rule
+ * @property {boolean[]} corner
  * @property {number[]} range
  * @property {string} tooltip
  * @typedef {{figure: string, content: Content | null, cursor: number, pins: number[][][], is_shown: boolean}} Chart
@@ -36,7 +37,9 @@ export function render({ model }) {
     part("bands").data = content.columns;
     part("dots").data = content.dots;
     part("threshold").data = { y: content.rule ? [level] : [] };
-    part("label").setv({ y: level ?? 0, text });
+    const [isRight, isAbove] = content.corner;
+    const across = { x: content.range[isRight ? 1 : 0], text_align: isRight ? "right" : "left", x_offset: isRight ? -8 : 4 };
+    part("label").setv({ ...across, y: level ?? 0, text_baseline: isAbove ? "bottom" : "top", y_offset: isAbove ? 2 : -3, text });
     part("hover").tooltips = content.tooltip;
   }
 

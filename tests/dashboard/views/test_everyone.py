@@ -51,6 +51,8 @@ def test_a_phones_first_screen_has_the_search_and_the_answer(visit, url):
     for tab in TABS:
         open_tab(visitor, tab)
         assert page.evaluate("document.documentElement.scrollWidth") == 390, tab
+        for part in page.locator(".scroller:visible, .sheet:visible, .segments:visible").all():
+            assert not part.evaluate("(each) => each.scrollWidth > each.clientWidth"), tab
 
 
 def test_back_and_forward_move_between_places_and_views_by_keyboard(visit, url):
