@@ -96,7 +96,7 @@ def time_moves(browser: Browser, ours: str, peer: str, rounds: int, times: Times
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--moves", type=int, default=8, help="of each slider, and clicks")
-    parser.add_argument("--loads", type=int, default=5, help="of each page")
+    parser.add_argument("--loads", type=int, default=9, help="of each page")
     parser.add_argument("--browser", default="chromium")
     options = parser.parse_args()
     if not (path := shutil.which(options.browser)):

@@ -16,6 +16,15 @@ async function startSession() {
     document.body.append(script);
   }
   dispatchEvent(new Event("sstqr:scripts"));
+
+  // Newer Panels send nothing until Bokeh reports that it is ready, which it can forget to do.
+  const reminder = setInterval(() => {
+    for (const view of /** @type {any} */ (window).Bokeh?.index ?? []) {
+      if (view.model.name !== "wire") continue;
+      if (view.model.document.is_idle) clearInterval(reminder);
+      else if (view.has_finished()) view.model.document.notify_idle(view.model);
+    }
+  }, 200);
 }
 
 /** @param {Record<string, string>} styles */

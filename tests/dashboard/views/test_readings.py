@@ -116,6 +116,8 @@ def test_weather_steps_aside_where_there_is_none_and_comes_back(visit, url):
 
     visitor.show("Slope")
     expect(page.get_by_text("Weather is no part of a slope")).to_be_visible()
+    # The last map's notice must be gone, or the next would be no change.
+    expect(page.get_by_text("Working out this map")).to_have_count(0)
     # The notice may be gone before a test could look, so changes of text are recorded.
     page.locator("[data-slot=notice]").evaluate(
         """({shadowRoot: root}) => {
