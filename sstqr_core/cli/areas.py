@@ -22,7 +22,9 @@ def areas(
     tau: Annotated[float, typer.Option(help="The quantile level, between 0 and 1.")] = 0.5,
     threshold: Annotated[
         float | None,
-        typer.Option(help="Count the people above this many ppb; by default 70 for 8h-4th."),
+        typer.Option(
+            help="Count the people, or days, above this many ppb; by default the metric's own."
+        ),
     ] = None,
     weather: Annotated[
         bool, typer.Option("--weather", help="In that year's own weather, not on the trend.")
@@ -56,10 +58,11 @@ def areas(
     draws = draws_of(opened)
     year = opened.period[1] if year is None else year
     start, end = draws.window(year, since if draws.time.bends else None)
+    counted = f"the mean of the season's {draws.season.days} days" if draws.season else "people"
     note(f"{opened.title} ({opened.model} model, {opened.unit})")
     note(
         f"In {year:g}, {'in its own weather' if weather else 'on the trend'}. Means over {weights} "
-        f"at τ = {tau:g}, and people above {threshold or draws.metric.threshold:g} ppb. "
+        f"at τ = {tau:g}, and {counted} above {threshold or draws.metric.threshold:g} ppb. "
         f"Slopes are the trend's mean change a year from {start:g} to {end:g}."
     )
     elsewhere = " Outside the US they are GeoNames' towns, which leave out the countryside."

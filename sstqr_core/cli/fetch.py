@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from sstqr_core.cli.output import note, progress_bar
-from sstqr_core.observations import AIRDATA_URL, annual_path
+from sstqr_core.observations import AIRDATA_URL, DEFAULT_METRIC, cached_path, metric_named
 
 
 def fetch(
@@ -16,14 +16,21 @@ def fetch(
     refresh: Annotated[
         bool, typer.Option("--refresh", help="Download them again; EPA revises past years.")
     ] = False,
+    metric: Annotated[
+        str, typer.Option(help="8h-day gets the daily files, and 1h-day the hourly ones.")
+    ] = DEFAULT_METRIC,
 ) -> None:
-    """Download EPA's annual files, for the other commands to use when no file is named."""
+    """Download EPA's files, for the other commands to use when no file is named."""
     from sstqr_core.observations import fetch_years, parse_years
 
+    wanted = metric_named(metric)
     with progress_bar() as progress:
-        fetched = fetch_years(parse_years(years), progress, base_url=base_url, refresh=refresh)
+        fetched = fetch_years(
+            parse_years(years), progress, base_url=base_url, refresh=refresh, metric=wanted
+        )
     for year in fetched:
-        typer.echo(annual_path(year))
+        typer.echo(cached_path(year, wanted))
     new = sum(fetched.values())
     note(f"Downloaded {new}; {len(fetched) - new} already in the cache.")
-    note(f"Next: sstqr serve, or sstqr fit --years {years} --region conus -o ozone.nc")
+    chosen = f" --metric {wanted.name}" * (wanted.name != DEFAULT_METRIC)
+    note(f"Next: sstqr serve, or sstqr fit{chosen} --years {years} --region conus -o ozone.nc")

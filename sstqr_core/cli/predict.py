@@ -21,7 +21,8 @@ def predict(
     ],
     tau: Annotated[str, typer.Option(help="Quantile levels between 0 and 1.")] = "0.05,0.5,0.95",
     threshold: Annotated[
-        float | None, typer.Option(help="Add the chance of being at or below this many ppb.")
+        float | None,
+        typer.Option(help="Add the chance of being at or below this many ppb, and any days above."),
     ] = None,
     weather: Annotated[
         bool, typer.Option("--weather", help="In each year's own weather, not on the trend.")
@@ -44,7 +45,7 @@ def predict(
 ) -> None:
     """Print levels and slopes, with 90% credible bounds, at your own points."""
     from sstqr_core.observations import read_observations, read_points
-    from sstqr_core.posterior import draws_of, open_posterior, reminders_of
+    from sstqr_core.posterior import draws_of, open_posterior, reading_of, reminders_of
     from sstqr_core.tabular import write_csv
 
     try:
@@ -54,7 +55,7 @@ def predict(
     check_output(output, [posterior, points, *(data or [])])
     opened = open_posterior(posterior)
     if data:
-        opened = opened.with_observations(read_observations(data, metric=opened.metric))
+        opened = opened.with_observations(read_observations(data, **reading_of(opened)))
     kept = [title.strip() for each in keep or [] for title in each.split(",") if title.strip()]
     asked = read_points(points, kept)
     table = opened.predict(

@@ -4,7 +4,7 @@ A command takes ``selection: Selection`` and is decorated with ``@with_option_gr
 """
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, dataclass, is_dataclass
 from functools import wraps
 from pathlib import Path
@@ -14,7 +14,7 @@ import typer
 
 from sstqr_core.cli.output import note
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import DEFAULT_METRIC, METRICS, cached_files
+from sstqr_core.observations import DEFAULT_METRIC, METRICS, Metric, cached_files, metric_named
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,7 +50,8 @@ AllInstrumentsOption = Annotated[
     bool, _option("--all-instruments", "Keep every instrument, not one value per site and year.")
 ]
 MonthsOption = Annotated[
-    str | None, _option("--months", "5-9: the months of daily data that count.", "MONTHS")
+    str | None,
+    _option("--months", "5-9: the months of daily data that count; for days, also 11-3.", "MONTHS"),
 ]
 UnitOption = Annotated[
     str | None, _option("--unit", "ppb, ppm or ug/m3, if your own table does not say.", "UNIT")
@@ -98,6 +99,19 @@ class Selection:
     date_order: DateOrderOption = None
     encoding: EncodingOption = None
 
+    @property
+    def wanted_metric(self) -> Metric:
+        """The one to download files for."""
+        return metric_named(self.metric or DEFAULT_METRIC)
+
+    @property
+    def calendar_years(self) -> Collection[int] | None:
+        """Those whose files are needed. A season may begin in the year before its own."""
+        from sstqr_core.observations import Season, parse_years
+
+        years = None if self.years is None else parse_years(self.years)
+        return Season.parse(self.months).calendar_years(years) if years and self.months else years
+
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the fields of each dataclass parameter in place of that parameter."""
@@ -141,13 +155,15 @@ def read_selected(
 
 
 def _fetched(selection: Selection) -> list[Path]:
-    from sstqr_core.observations import parse_years
-
-    cached = cached_files(None if selection.years is None else parse_years(selection.years))
+    metric, cached = (
+        selection.wanted_metric,
+        cached_files(selection.calendar_years, selection.wanted_metric),
+    )
     if not cached:
         raise SSTQRError(
             "No file was named, and none has been downloaded for these years. Name one, or run "
-            f"`sstqr fetch --years {selection.years or '2006-2015'}` first."
+            f"`sstqr fetch --years {selection.years or '2006-2015'}"
+            f"{f' --metric {metric.name}' * metric.is_daily}` first."
         )
     note(f"Using the downloaded files for {', '.join(map(str, cached))}.")
     return list(cached.values())

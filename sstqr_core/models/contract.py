@@ -5,7 +5,7 @@ progress, **options) -> Estimate`` and ``load_surface(estimate_groups) -> Surfac
 arguments are the ``posterior`` and ``constant_data`` datasets of that estimate.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,6 +36,8 @@ class Problem:
     year: np.ndarray
     value: np.ndarray
     region: Region
+    days: Sequence[np.ndarray] = ()
+    """For a metric of days, those of each row, which is then a monitor-season."""
 
     @property
     def time(self) -> np.ndarray:

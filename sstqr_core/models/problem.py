@@ -1,5 +1,7 @@
 """From a table of observations to the checked arrays that a model is given."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -30,8 +32,9 @@ def study_rows(
     notes = []
     if not keep.all():
         sites = rows.site[~keep].unique()
+        count = rows.day_count[~keep].sum() if "first_day" in rows else (~keep).sum()
         notes.append(
-            f"Left out of the fit: {(~keep).sum():,} rows at {len(sites):,} sites {where} "
+            f"Left out of the fit: {count:,} rows at {len(sites):,} sites {where} "
             f"({', '.join(sites[:3])}{', …' * (len(sites) > 3)})."
         )
     if not keep.any():
@@ -41,10 +44,11 @@ def study_rows(
     return rows, study_region, notes
 
 
-def problem_from(rows: pd.DataFrame, region: Region) -> Problem:
+def problem_from(rows: pd.DataFrame, region: Region, days: Sequence[np.ndarray] = ()) -> Problem:
     site, names = pd.factorize(rows.site, sort=True)
     xy = region.projection.points(rows.lon, rows.lat)
-    return Problem(xy, site, names.to_numpy(), rows.year.to_numpy(), rows.value.to_numpy(), region)
+    year, value = rows.year.to_numpy(), rows.value.to_numpy()
+    return Problem(xy, site, names.to_numpy(), year, value, region, days)
 
 
 def _check_enough(rows: pd.DataFrame) -> None:

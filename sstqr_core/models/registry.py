@@ -14,7 +14,12 @@ MODELS = {
 DEFAULT_MODEL = "calibrated"
 
 
-def model_named(name: str) -> ModuleType:
+def model_named(name: str, *, of_days: bool = False) -> ModuleType:
     if name not in MODELS:
         raise SSTQRError(f"Unknown model {name!r}. Choose one of {', '.join(MODELS)}.")
-    return import_module(MODELS[name])
+    if of_days and name != DEFAULT_MODEL:
+        raise SSTQRError(
+            f"The {name} model takes its values as independent, which days are not, so its bands "
+            f"would be far too narrow. Fit days with the {DEFAULT_MODEL} model."
+        )
+    return import_module("sstqr_core.models.days" if of_days else MODELS[name])

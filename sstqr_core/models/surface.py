@@ -1,6 +1,7 @@
 """The one thing that a posterior asks of its model."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,6 +19,8 @@ class History:
     value: np.ndarray
     seeds: np.ndarray
     """By point, so that a monitor's draws do not depend on what else is asked."""
+    days: Sequence[np.ndarray] = ()
+    """For a metric of days, those of each row."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,8 @@ class Reading:
     """Given where each point is a monitor, whose own offset is then known."""
     anchors: slice | np.ndarray = field(default_factory=lambda: slice(None))
     """Those that are wanted. A straight trend is always asked for both."""
+    shares_siting: bool = False
+    """Draw one local siting for all points. Each point's own spread is the same, and smoother."""
 
 
 TREND = Reading()

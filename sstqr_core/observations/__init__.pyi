@@ -7,11 +7,13 @@ from .caveats import (
 from .columns.roles import ROLES as ROLES, SHARED_ROLES as SHARED_ROLES
 from .columns.units import UNITS as UNITS
 from .daily.clocks import CLOCKS as CLOCKS
+from .daily.measured import MeasuredDays as MeasuredDays
+from .daily.season import Season as Season
 from .downloads.cache import (
     AIRDATA_URL as AIRDATA_URL,
-    annual_path as annual_path,
     cache_folder as cache_folder,
     cached_files as cached_files,
+    cached_path as cached_path,
 )
 from .downloads.download import fetch_years as fetch_years
 from .metrics import (
@@ -30,6 +32,7 @@ from .reading import (
     read_observations as read_observations,
 )
 from .request import parse_years as parse_years
+from .schema.days import checked_rows as checked_rows
 from .schema.sites import SiteNames as SiteNames
 from .schema.table import (
     SAVED as SAVED,

@@ -6,6 +6,7 @@ from sstqr_core.observations import basis
 from sstqr_core.observations.metrics import Metric
 
 INCOMPLETE = "incomplete year"
+SHORT_SEASON = "incomplete season"
 UNCHECKED = "completeness unknown"
 PART_YEAR = "part-year file"
 EVENTS_EXCLUDED = "concurred events excluded"
@@ -16,6 +17,8 @@ OTHER_STATISTIC = "another statistic"
 _SENTENCES = {
     INCOMPLETE: "Incomplete years are included ({share}): their 4th highest can be too low, and "
     "their mean covers only part of the season.",
+    SHORT_SEASON: "Incomplete seasons are included ({share}), and the days that they missed may "
+    "have been cleaner or worse than the rest.",
     UNCHECKED: "The source gives no count of days, so incomplete years could not be left out "
     "({share}).",
     PART_YEAR: "Some values come from a file that seems to have been issued before its year "
@@ -68,5 +71,6 @@ def cautions(rows: pd.DataFrame, metric: Metric, simulated: bool) -> list[str]:
     ]
     for caveat, sentence in _SENTENCES.items():
         if count := rows["caveat"].str.contains(caveat, regex=False).sum():
-            sentences.append(sentence.format(share=f"{count:,} of {len(rows):,} values"))
+            noun = "seasons" if metric.is_daily else "values"
+            sentences.append(sentence.format(share=f"{count:,} of {len(rows):,} {noun}"))
     return sentences

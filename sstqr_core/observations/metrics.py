@@ -1,4 +1,4 @@
-"""The four yearly summaries of ozone."""
+"""What is modelled: one of four yearly summaries of ozone, or the days of a season."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,8 @@ class Metric:
     is_mean: bool
     threshold: float
     """The level, in ppb, that a threshold map opens with."""
+    is_daily: bool = False
+    """Whether τ ranges over the days of a season, not over the years that a place might have."""
 
     @property
     def standard(self) -> float | None:
@@ -27,8 +29,11 @@ METRICS = {
         Metric("1h-4th", "4th-highest daily 1-hour maximum", 1, False, 90),
         Metric("8h-mean", "mean daily 8-hour maximum", 8, True, 45),
         Metric("1h-mean", "mean daily 1-hour maximum", 1, True, 50),
+        Metric("8h-day", "each day’s 8-hour maximum", 8, False, 70, is_daily=True),
+        Metric("1h-day", "each day’s 1-hour maximum", 1, False, 90, is_daily=True),
     )
 }
+YEARLY_METRICS = {name: metric for name, metric in METRICS.items() if not metric.is_daily}
 DEFAULT_METRIC = "8h-4th"
 
 

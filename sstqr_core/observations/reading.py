@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import pandas as pd
@@ -11,7 +12,9 @@ from sstqr_core.observations import basis, caveats, refusals, site_years
 from sstqr_core.observations.account import RowAccount
 from sstqr_core.observations.columns import fields, roles, units
 from sstqr_core.observations.daily import clocks, steps
+from sstqr_core.observations.daily.measured import SHORT_SEASON, MeasuredDays
 from sstqr_core.observations.daily.pooling import PooledDays
+from sstqr_core.observations.daily.season import Season
 from sstqr_core.observations.layouts import filters
 from sstqr_core.observations.layouts.epa.daily import DailyFileReader
 from sstqr_core.observations.layouts.own import dated, tidy
@@ -23,7 +26,6 @@ from sstqr_core.observations.request import (
     Years,
     parse_choice,
     parse_encoding,
-    parse_months,
     parse_where,
     parse_years,
 )
@@ -53,7 +55,7 @@ def read_observations(
     date_order: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Read yearly ozone from a network's files or from your own yearly, daily or hourly table.
+    """Read ozone from a network's files or from your own yearly, daily or hourly table.
 
     Parameters
     ----------
@@ -61,8 +63,8 @@ def read_observations(
         Text tables, xlsx workbooks, JSON, Parquet or NASA Ames. Files may be gzipped or zipped. A
         list of stations among them gives positions to the others.
     metric : str, optional
-        ``8h-4th``, ``1h-4th``, ``8h-mean`` or ``1h-mean``. By default the one that a tidy table
-        declares, or else ``8h-4th``.
+        ``8h-4th``, ``1h-4th``, ``8h-mean`` or ``1h-mean`` for one value a year; ``8h-day`` or
+        ``1h-day`` for each day. By default the one that a tidy table declares, or else ``8h-4th``.
     years : str, int or (int, int), optional
         ``"2006-2015"``, ``"2020,2022"``, ``2020`` or the tuple ``(first, last)``.
     region : str, optional
@@ -74,7 +76,8 @@ def read_observations(
     all_instruments : bool, default False
         Keep a row for each instrument instead of one for each site and year.
     months : str, int or (int, int), optional
-        ``"5-9"`` or ``(5, 9)``: the months of daily or hourly data that count.
+        ``"5-9"`` or ``(5, 9)``: the months of daily or hourly data that count. For a metric of
+        days it is the season, by default summer, and ``"11-3"`` runs over the new year.
     unit : str, optional
         ``ppb``, ``ppm`` or ``ug/m3``, for a table of your own that does not say.
     columns : mapping or str, optional
@@ -99,7 +102,9 @@ def read_observations(
         ``site``, ``lon``, ``lat``, ``year`` and ``value`` in ppb, then any other columns, sorted by
         site and year. Its ``attrs`` hold ``metric``, ``unit``, ``source``, ``simulated``,
         ``understood`` (what each column was taken for), ``account`` (what became of each row),
-        ``cautions`` and, if one was given, ``region``.
+        ``cautions`` and, if one was given, ``region``. For a metric of days the columns are
+        ``site``, ``lon``, ``lat``, ``date``, ``value``, ``metric`` and the season's ``year``, and
+        ``attrs`` also hold the ``months``.
 
     Raises
     ------
@@ -194,7 +199,7 @@ def _request(**options: Any) -> ReadRequest:
         keep_incomplete=parsed("keep_incomplete", bool, False),
         exclude_events=parsed("exclude_events", bool, False),
         all_instruments=parsed("all_instruments", bool, False),
-        months=parsed("months", parse_months),
+        season=parsed("months", Season.parse),
         unit=parsed("unit", units.parse_unit),
         columns=parsed("columns", roles.parse_columns, ()),
         filters=parsed("where", parse_where, ()),
@@ -236,16 +241,48 @@ def _read(
         for position, each in enumerate(tables)
         if each.layout is TIDY
     }
-    if not request.is_metric_chosen:
-        request = replace(request, metric=metric_named(_declared_metric(list(loaded.values()))))
+    request = _as_declared(request, tables, list(loaded.values()))
     account.is_simulated = any(map(tidy.is_simulated, loaded.values()))
-    parts = _yearly_parts(tables, loaded, request, account)
+    read = _read_days if request.metric.is_daily else _read_years
+    frame, rows, attrs = read(tables, loaded, request, region, account)
     simulated = account.is_simulated
+    if request.years and (absent := sorted(request.years - set(rows["year"] // 1))):
+        account.remarks.append(f"No data for {', '.join(map(str, absent))}.")
+    cautions = caveats.cautions(rows, request.metric, simulated)
+    cautions += [] if simulated else site_years.mirrored_sites(rows)
+    frame.attrs = {
+        "metric": request.metric.name,
+        "unit": "ppb",
+        "source": credit(tables, simulated),
+        **attrs,
+        "understood": sentences(account.tables),
+        "account": account.lines(frame, request.metric.name),
+        "cautions": cautions,
+        "simulated": simulated,
+    }
+    return frame
+
+
+def _read_years(
+    tables: list[RecognisedTable],
+    loaded: dict[int, LoadedTable],
+    request: ReadRequest,
+    region: str | None,
+    account: RowAccount,
+) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, str]]:
+    """The table, its site-years with all their columns, and the attributes that it alone knows."""
+    if request.season and request.season.spans_new_year:
+        raise SSTQRError(
+            f"Cannot read the months {request.season.label} as part of one year. Write them like "
+            "1-3,11-12, or choose a metric of days, whose season may run over the new year."
+        )
+    parts = _yearly_parts(tables, loaded, request, account)
     filled = [part for part in parts if len(part)]
     rows = site_years.combine_files(filled, account) if filled else parts[0]
     attrs = {}
     if region is not None:
-        rows, attrs["region"] = _within(rows, region, account)
+        outside, attrs["region"] = _outside(rows, region)
+        rows = account.drop(rows, outside, f"outside {attrs['region']}")
     elif len(tables) == 1 and loaded and "region" in loaded[0].attrs:
         attrs["region"] = loaded[0].attrs["region"]
     if rows.empty:
@@ -253,22 +290,30 @@ def _read(
     basis.one_basis(rows)
     rows = rows.sort_values(site_years.SITE_YEAR, kind="stable", ignore_index=True)
     rows = site_years.one_position_per_site(rows, account)
-    if request.years and (absent := sorted(request.years - set(rows["year"] // 1))):
-        account.remarks.append(f"No data for {', '.join(map(str, absent))}.")
-    cautions = caveats.cautions(rows, request.metric, simulated)
-    cautions += [] if simulated else site_years.mirrored_sites(rows)
-    frame = _arranged(rows, request.metric.name, simulated)
-    frame.attrs = {
-        "metric": request.metric.name,
-        "unit": "ppb",
-        "source": credit(tables, simulated),
-        **attrs,
-        "understood": sentences(account.tables),
-        "account": account.lines(rows, request.metric.name),
-        "cautions": cautions,
-        "simulated": simulated,
-    }
-    return frame
+    return _arranged(rows, request.metric.name, account.is_simulated), rows, attrs
+
+
+def _read_days(
+    tables: list[RecognisedTable],
+    loaded: dict[int, LoadedTable],
+    request: ReadRequest,
+    region: str | None,
+    account: RowAccount,
+) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, str]]:
+    """As `_read_years`, for a metric of days."""
+    if yearly := [each.table for each in tables if each.layout not in (DATED, EPA_DAILY)]:
+        raise refusals.holds_years(names_of(yearly), request.metric)
+    pool = PooledDays(request, account)
+    _pool_days(tables, pool)
+    days = MeasuredDays.pooled(pool, account)
+    attrs = {"months": days.season.code}
+    if region is not None:
+        outside, attrs["region"] = _outside(days.seasons, region)
+        days = days.without(outside, f"outside {attrs['region']}", account)
+    if days.seasons.empty:
+        raise _nothing_left(names_of(each.table for each in tables), request, account)
+    days = days.keeping(days.seasons.sort_values(site_years.SITE_YEAR, kind="stable"))
+    return days.table(request.metric.name, account.is_simulated), days.seasons, attrs
 
 
 def _yearly_parts(
@@ -279,27 +324,30 @@ def _yearly_parts(
 ) -> list[pd.DataFrame]:
     """Yearly rows in the order of the files. All days stand where the first daily file does."""
     parts: list[pd.DataFrame] = []
-    days, first_daily = PooledDays(request, account), None
+    is_daily = [each.layout in (DATED, EPA_DAILY) for each in tables]
+    for position, each in enumerate(tables):
+        if not is_daily[position]:
+            _begin(each, request, account)
+            parts.append(_years_of(each, loaded.get(position), request, account))
+    if any(is_daily):
+        pool = PooledDays(request, account)
+        _pool_days(list(compress(tables, is_daily)), pool)
+        parts.insert(is_daily.index(True), pool.yearly())
+    return parts
+
+
+def _pool_days(tables: list[RecognisedTable], pool: PooledDays) -> None:
     waiting: list[dated.DatedReader] = []
     has_positions = any(each.layout is DATED and "lon" in each.table.keys for each in tables)
-    for position, each in enumerate(tables):
-        account.facts = each.understood.facts
+    for each in tables:
+        _begin(each, pool.request, pool.account)
         if each.own is None:
-            account.facts |= _epas_facts(each, request)
-        if each.layout in (DATED, EPA_DAILY) and first_daily is None:
-            first_daily = len(parts)
-        if each.layout is EPA_DAILY:
             _finish(waiting)
-            DailyFileReader(each.table, days).read()
-        elif each.own and each.layout is DATED:
-            waiting.append(dated.DatedReader(each.own, days, has_positions))
-            waiting[-1].collect()
+            DailyFileReader(each.table, pool).read()
         else:
-            parts.append(_years_of(each, loaded.get(position), request, account))
+            waiting.append(dated.DatedReader(each.own, pool, has_positions))
+            waiting[-1].collect()
     _finish(waiting)
-    if first_daily is not None:
-        parts.insert(first_daily, days.yearly())
-    return parts
 
 
 def _finish(waiting: list[dated.DatedReader]) -> None:
@@ -325,48 +373,64 @@ def _years_of(
     return rows
 
 
-def _epas_facts(each: RecognisedTable, request: ReadRequest) -> dict[str, str]:
-    return {
-        "pollutant": "ozone",
-        "unit": "as in its column" if "unit" in each.table.keys else "EPA's for this layout",
-        "statistic": request.metric.name,
-        "step": "a year",
-        "validity": "by EPA's rules",
-    }
+def _begin(each: RecognisedTable, request: ReadRequest, account: RowAccount) -> None:
+    """What is found out from here on is about this table."""
+    account.facts = each.understood.facts
+    if each.own is None:
+        account.facts |= {
+            "pollutant": "ozone",
+            "unit": "as in its column" if "unit" in each.table.keys else "EPA's for this layout",
+            "statistic": request.metric.name,
+            "step": "a year",
+            "validity": "by EPA's rules",
+        }
 
 
 def _nothing_left(names: str, request: ReadRequest, account: RowAccount) -> SSTQRError:
     cure = "Widen the selection or give other files."
     if "no coordinates" in account.dropped and not account.places:
         cure = "Give the sites' coordinates, or a file of stations that has these codes."
-    elif site_years.INCOMPLETE_YEAR in account.dropped:
+    elif {site_years.INCOMPLETE_YEAR, SHORT_SEASON} & set(account.dropped):
         cure = "Give files that cover the season, or --keep-incomplete."
+    elif request.metric.is_daily and "other months" in account.dropped:
+        cure = "Choose the season with --months."
     elif {"year of fewer than four valid days", "day with too few hours"} & set(account.dropped):
         cure = "A year's value needs most days of a season: give the files for all of them."
     drops = " ".join(line for line in account.drops() if ": merged into" not in line)
     return SSTQRError(f"No {request.metric.name} value is left in {names}. {drops} {cure}")
 
 
-def _declared_metric(tables: list[LoadedTable]) -> str:
-    declared = sorted({name for table in tables for name in tidy.declared_metrics(table)})
-    if len(declared) > 1:
-        raise SSTQRError(
-            f"There is more than one metric in {names_of(tables)}: {', '.join(declared)}. "
-            "Choose one with --metric."
-        )
-    return declared[0] if declared else DEFAULT_METRIC
+def _as_declared(
+    request: ReadRequest, tables: list[RecognisedTable], loaded: list[LoadedTable]
+) -> ReadRequest:
+    """With the metric and the season that the tables name, where the caller chose none."""
+    of_days = [each.own for each in tables if each.own and each.layout is DATED]
+    names = names_of([*loaded, *(own.table for own in of_days)])
+    if not request.is_metric_chosen:
+        declared = {name for table in loaded for name in tidy.declared_metrics(table)}
+        declared = declared.union(*map(dated.declared_metrics, of_days))
+        if len(declared) > 1:
+            raise SSTQRError(
+                f"There is more than one metric in {names}: {', '.join(sorted(declared))}. "
+                "Choose one with --metric."
+            )
+        request = replace(request, metric=metric_named(min(declared, default=DEFAULT_METRIC)))
+    if request.season or not request.metric.is_daily:
+        return request
+    seasons = {season for own in of_days for season in dated.declared_seasons(own)}
+    if len(seasons) > 1:
+        raise SSTQRError(f"There is more than one season in {names}. Choose one with --months.")
+    return replace(request, season=next(iter(seasons), None))
 
 
-def _within(rows: pd.DataFrame, name: str, account: RowAccount) -> tuple[pd.DataFrame, str]:
-    """The rows in a region, and the region's proper name."""
+def _outside(rows: pd.DataFrame, name: str) -> tuple[pd.Series, str]:
+    """Which rows are not in a region, and the region's proper name."""
     # Outlines are slow to load, and most reads need none.
     from sstqr_core.geography import find_region
 
     region = find_region(name)
-    if len(rows):
-        inside = region.selects(*(rows[key].to_numpy() for key in ("site", "lon", "lat")))
-        rows = account.drop(rows, ~pd.Series(inside, rows.index), f"outside {region.name}")
-    return rows, region.name
+    where = (rows[key].to_numpy() for key in ("site", "lon", "lat"))
+    return ~pd.Series(region.selects(*where) if len(rows) else [], rows.index, bool), region.name
 
 
 def _arranged(rows: pd.DataFrame, metric: str, simulated: bool) -> pd.DataFrame:

@@ -7,6 +7,8 @@ import pandas as pd
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.observations.account import RowAccount
+from sstqr_core.observations.downloads.cache import file_name
+from sstqr_core.observations.metrics import Metric
 from sstqr_core.observations.request import ReadRequest
 from sstqr_core.tabular import LoadedTable
 
@@ -28,11 +30,14 @@ def lacks_metric(table: LoadedTable, request: ReadRequest, held: list[str]) -> S
     )
 
 
-def other_hours(name: str, held: int) -> SSTQRError:
-    return SSTQRError(
-        f"{name} holds {held}-hour values only. Choose --metric {held}h-4th or {held}h-mean, or "
-        "give hourly values or EPA's annual_conc_by_monitor_YYYY.zip, which has all four."
+def other_hours(name: str, held: int, wanted: Metric) -> SSTQRError:
+    cure = (
+        f"{held}h-4th or {held}h-mean, or give hourly values or EPA's {file_name('YYYY')}, which "
+        "has all four"
     )
+    if wanted.is_daily:
+        cure = f"{held}h-day, or give hourly values or EPA's {file_name('YYYY', wanted)}"
+    return SSTQRError(f"{name} holds {held}-hour values only. Choose --metric {cure}.")
 
 
 def refuse_event_rule(table: LoadedTable, request: ReadRequest) -> None:
@@ -53,6 +58,14 @@ def needs_days(table: LoadedTable) -> SSTQRError:
     return SSTQRError(
         f"{table.name} holds yearly values, which cannot be cut to those months. Leave out "
         "--months, or give daily data such as EPA's daily_44201_YYYY.zip."
+    )
+
+
+def holds_years(name: str, metric: Metric) -> SSTQRError:
+    return SSTQRError(
+        f"{name} holds yearly values, and {metric.name} needs each day's. Give EPA's "
+        f"{file_name('YYYY', metric)}, which `sstqr fetch --metric {metric.name}` downloads, or "
+        "a daily or hourly table of your own."
     )
 
 

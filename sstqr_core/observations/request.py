@@ -8,6 +8,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING
 
 from sstqr_core.errors import SSTQRError
+from sstqr_core.observations.daily.season import Season
 from sstqr_core.observations.metrics import Metric
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ class ReadRequest:
     keep_incomplete: bool
     exclude_events: bool
     all_instruments: bool
-    months: tuple[int, ...] | None
+    season: Season | None
     unit: str | None
     is_metric_chosen: bool
     """False if the metric is only the default, which a tidy table's own metric replaces."""
@@ -53,6 +54,10 @@ class ReadRequest:
     encoding: str | None = None
     site_list: "pd.DataFrame | None" = None
     """``lon``, ``lat``, ``name`` and ``site`` by `fields.site_key`, from the lists of stations."""
+
+    @property
+    def months(self) -> tuple[int, ...] | None:
+        return self.season.months if self.season else None
 
 
 def parse_where(where: Where) -> list[RowFilter]:
@@ -91,31 +96,24 @@ def parse_encoding(encoding: str) -> str:
     return codecs.lookup(encoding).name
 
 
-def parse_months(months: str | int | tuple[int, int]) -> tuple[int, ...]:
-    text = "-".join(map(str, months)) if isinstance(months, tuple) else str(months)
-    if not (chosen := _numbers_in(text, r"\d\d?", 1, 12)):
-        raise SSTQRError(f"Cannot read the months {months!r}. Write 7, 5-9 or 1-3,11-12.")
-    return tuple(sorted(chosen))
-
-
 def parse_years(years: Years) -> frozenset[int]:
     """The years meant by ``"2006-2015"``, ``"2020,2022"``, ``2020`` or ``(first, last)``."""
     text = str(years)
     if isinstance(years, tuple) and len(years) == 2 and all(isinstance(y, Integral) for y in years):
         text = f"{years[0]}-{years[1]}"
-    if not (chosen := _numbers_in(text, r"\d{4}", FIRST_YEAR, LAST_YEAR)):
+    if not (chosen := _years_in(text)):
         raise SSTQRError(
             f"Cannot read the years {years!r}. Write 2020, 2006-2015 or 2020,2022,2024."
         )
     return frozenset(chosen)
 
 
-def _numbers_in(text: str, digits: str, lowest: int, highest: int) -> set[int]:
-    """The numbers in a list such as ``1-3,11``; none if a part is malformed or out of range."""
+def _years_in(text: str) -> set[int]:
+    """None if a part is malformed or out of range."""
     chosen: set[int] = set()
     for part in text.split(","):
-        span = re.fullmatch(rf"\s*({digits})\s*(?:[-–:]\s*({digits})\s*)?", part)
-        if not span or not lowest <= int(span[1]) <= int(span[2] or span[1]) <= highest:
+        span = re.fullmatch(r"\s*(\d{4})\s*(?:[-–:]\s*(\d{4})\s*)?", part)
+        if not span or not FIRST_YEAR <= int(span[1]) <= int(span[2] or span[1]) <= LAST_YEAR:
             return set()
         chosen.update(range(int(span[1]), int(span[2] or span[1]) + 1))
     return chosen

@@ -60,7 +60,7 @@ def recognised(
     for title, option in options.items():
         if not any(places_of(title, table.titles) for table in account.tables):
             raise SSTQRError(f"No file has a column {title!r}. Check the spelling in {option}.")
-    _settle_layouts(tables, account)
+    _settle_layouts(tables, request, account)
     lists = [each.table for each in tables if each.layout is STATIONS]
     measurements = [each for each in tables if each.layout not in (STATIONS, NO_VALUES)]
     if not measurements:
@@ -95,9 +95,11 @@ def _recognised_in(
     return tables
 
 
-def _settle_layouts(tables: list[RecognisedTable], account: RowAccount) -> None:
+def _settle_layouts(
+    tables: list[RecognisedTable], request: ReadRequest, account: RowAccount
+) -> None:
     """Decide what only the other tables can show: a list of stations, and a day or a year."""
-    has_days = any(each.layout in (DATED, EPA_DAILY) for each in tables)
+    has_days = request.metric.is_daily or any(each.layout in (DATED, EPA_DAILY) for each in tables)
     has_values = any(each.layout not in (NO_VALUES, STATIONS) for each in tables)
     needs_positions = any("lon" not in each.table.keys for each in tables)
     for each in tables:

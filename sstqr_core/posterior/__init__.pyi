@@ -38,6 +38,7 @@ from .posterior import (
     draws_of as draws_of,
     draws_over as draws_over,
     maps_of as maps_of,
+    reading_of as reading_of,
     region_of as region_of,
     reminders_of as reminders_of,
     tree_of as tree_of,

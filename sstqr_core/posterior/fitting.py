@@ -13,7 +13,7 @@ from sstqr_core.geography import Region
 from sstqr_core.models.contract import Progress
 from sstqr_core.models.problem import problem_from, study_rows
 from sstqr_core.models.registry import DEFAULT_MODEL, model_named
-from sstqr_core.observations import checked_observations, metric_named
+from sstqr_core.observations import DEFAULT_METRIC, checked_rows, metric_named
 from sstqr_core.posterior.convergence import convergence_caution, convergence_table
 from sstqr_core.posterior.posterior import Posterior
 from sstqr_core.posterior.storage.layout import new_tree
@@ -43,7 +43,8 @@ def fit(
     observations
         A table from `read_observations`, or any with its first five columns. Values are in ppb
         unless a ``unit`` column says otherwise. The columns ``metric``, ``simulated``, ``caveat``
-        and ``basis`` count as they do in a file, and are saved with the fit.
+        and ``basis`` count as they do in a file, and are saved with the fit. For a metric of
+        days it has a ``date`` in place of the year, and only ``calibrated`` can fit it.
     model
         ``calibrated``, ``paper``, ``paper-ml`` or ``reich``.
     seed
@@ -99,7 +100,7 @@ def fit(
     >>> round(float(posterior.slope(lon=-83, lat=40).mean()))
     -1
     """
-    module = model_named(model)
+    model_named(model)
     if trend == "bending" and model != DEFAULT_MODEL:
         raise SSTQRError(f"The {model} model's trend is straight. Only {DEFAULT_MODEL} can bend.")
     options = _model_options(
@@ -115,7 +116,8 @@ def fit(
         trend=None if trend == "straight" and model != DEFAULT_MODEL else trend,
     )
     seed = secrets.randbits(31) if seed is None else _checked_seed(seed)
-    observations = checked_observations(observations)
+    observations, days = checked_rows(observations, DEFAULT_METRIC)
+    module = model_named(model, of_days=days is not None)
     described = observations.attrs
     metric = metric_named(described["metric"])
     rows, study_region, notes = study_rows(observations, region or described.get("region"))
@@ -123,7 +125,7 @@ def fit(
         warn(note)
 
     estimate = module.estimate(
-        problem_from(rows, study_region),
+        problem_from(rows, study_region, days.values(rows) if days else ()),
         seed=seed,
         progress=progress or (lambda *_: None),
         **options,
@@ -147,7 +149,7 @@ def fit(
     }
     for caution in cautions:
         warn(caution)
-    return Posterior(new_tree(estimate, rows, study_region, attributes))
+    return Posterior(new_tree(estimate, rows, days, study_region, attributes))
 
 
 def _checked_seed(seed: Any) -> int:

@@ -7,7 +7,7 @@ import xarray as xr
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.geography import Region
-from sstqr_core.observations import checked_observations, one_basis, unsaid
+from sstqr_core.observations import checked_rows, one_basis, unsaid
 from sstqr_core.posterior.storage import layout
 
 _OF_MONITORS = "Of the monitors shown beside the fit: "
@@ -16,9 +16,9 @@ _OF_MONITORS = "Of the monitors shown beside the fit: "
 def beside(
     tree: xr.DataTree, region: Region, observations: pd.DataFrame
 ) -> tuple[xr.DataTree, pd.DataFrame]:
-    """The rows that lie in the region, and a tree that holds them and their labels."""
+    """A tree that holds the rows that lie in the region, and their labels; and those rows."""
     metric = tree.attrs["metric"]
-    rows = checked_observations(observations, default_metric=metric)
+    rows, days = checked_rows(observations, metric, layout.season_of(tree.attrs))
     if rows.attrs["metric"] != metric:
         raise SSTQRError(
             f"These observations are of {rows.attrs['metric']}, but the posterior is of {metric}. "
@@ -42,7 +42,7 @@ def beside(
     if rows.attrs["simulated"] and not tree.attrs["simulated"]:
         added.insert(0, "Their values are simulated, and so is every reading at a monitor.")
     twin = tree.copy()
-    twin["observed_data"] = layout.observed_data(rows)
+    twin["observed_data"] = layout.observed_data(rows, days)
     twin.attrs = tree.attrs | {
         "simulated": int(bool(tree.attrs["simulated"] or rows.attrs["simulated"])),
         "cautions": json.dumps(cautions + [_OF_MONITORS + caution for caution in added]),

@@ -4,6 +4,8 @@ import copy
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -40,6 +42,9 @@ class Posterior:
     monitor. With ``weather=True`` that year's weather is known, which leaves only the siting.
     With ``site``, in place of ``lon`` and ``lat``, that monitor's own offset is known.
 
+    For a metric of days, τ ranges over the days of a season: a typical year's, or with
+    ``weather=True`` that year's. The draws then carry the siting, and that season's own noise.
+
     Attributes
     ----------
     model, metric : str
@@ -54,8 +59,6 @@ class Posterior:
         The years that had data.
     cautions : list of str
         What a reader of any result should be told.
-    observations : pandas.DataFrame or None
-        Those fitted, or those given to `with_observations`. A shipped posterior has none.
 
     Examples
     --------
@@ -77,12 +80,21 @@ class Posterior:
         self.simulated = bool(attributes["simulated"])
         self.period, self.years = layout.years_from_tree(tree)
         self.cautions = [str(caution) for caution in json.loads(attributes["cautions"])]
-        self.observations = layout.rows_from_tree(tree)
-        self._draws = layout.draws_from_tree(tree, self.observations)
+        self._draws = layout.draws_from_tree(tree)
         self._areas: dict[str | None, LocalDraws] = {}
 
     def __repr__(self) -> str:
         return f"<Posterior: {self.title}; {self.model} model, {self._draws.count} draws>"
+
+    @cached_property
+    def observations(self) -> pd.DataFrame | None:
+        """Those fitted, or those given to `with_observations`. A shipped posterior has none."""
+        rows, days = self._draws.monitors.rows, self._draws.monitors.days
+        if rows is None or days is None:
+            return rows
+        table = days.table(self.metric, self.simulated)
+        table.attrs = rows.attrs | {"months": days.season.code}
+        return table
 
     @property
     def title(self) -> str:
@@ -157,10 +169,15 @@ class Posterior:
         3
         """
         twin = copy.copy(self)
-        twin._tree, twin.observations = beside(self._tree, self._draws.region, observations)
+        vars(twin).pop("observations", None)
+        twin._tree, rows = beside(self._tree, self._draws.region, observations)
         twin.simulated = bool(twin._tree.attrs["simulated"])
         twin.cautions = json.loads(twin._tree.attrs["cautions"])
-        twin._draws = replace(self._draws, monitors=Monitors(twin.observations, self.years))
+        is_daily = self._draws.metric.is_daily
+        monitors = (
+            layout.monitors_from_tree(twin._tree) if is_daily else Monitors(rows, self.years, None)
+        )
+        twin._draws = replace(self._draws, monitors=monitors)
         return twin
 
     @property
@@ -183,7 +200,7 @@ class Posterior:
         weather: bool = False,
         site: Sites | None = None,
     ) -> xr.DataArray:
-        """The level, in ppb, that a share ``tau`` of yearly values stays at or below.
+        """The level, in ppb, that a share ``tau`` of yearly values, or of days, stays at or below.
 
         Parameters
         ----------
@@ -354,6 +371,8 @@ class Posterior:
     ) -> xr.DataArray:
         """The chance that the year's value is at or below ``threshold`` ppb. High is good.
 
+        For a metric of days it is the share of the season's days whose whole ppb is.
+
         Parameters
         ----------
         lon, lat
@@ -361,8 +380,8 @@ class Posterior:
         year
             One or a list, perhaps fractional. By default the last.
         threshold
-            In ppb. By default the metric's own: 70 for ``8h-4th``, 90 for ``1h-4th``, 45 for
-            ``8h-mean`` and 50 for ``1h-mean``.
+            In ppb. By default the metric's own: 70 for ``8h-4th`` and ``8h-day``, 90 for
+            ``1h-4th`` and ``1h-day``, 45 for ``8h-mean`` and 50 for ``1h-mean``.
         weather
             Take each year's own weather as known, instead of giving the trend.
         site
@@ -422,8 +441,8 @@ class Posterior:
         tau
             Strictly between 0 and 1.
         threshold
-            In ppb. By default the metric's own: 70 for ``8h-4th``, 90 for ``1h-4th``, 45 for
-            ``8h-mean`` and 50 for ``1h-mean``.
+            In ppb. By default the metric's own: 70 for ``8h-4th`` and ``8h-day``, 90 for
+            ``1h-4th`` and ``1h-day``, 45 for ``8h-mean`` and 50 for ``1h-mean``.
         weather
             Take each year's own weather as known, instead of giving the trend.
         region
@@ -564,7 +583,8 @@ class Posterior:
         pandas.DataFrame
             One row an area: its code as ``area``, its ``name`` and ``population``; ``value``,
             ``slope`` and ``people_above``, each with 90% credible bounds from the joint draws; and
-            the ``decline_probability``. A point estimate's bounds and probability are NaN.
+            the ``decline_probability``. A point estimate's bounds and probability are NaN. For a
+            metric of days, the average resident's ``days_above`` stands for ``people_above``.
 
         Raises
         ------
@@ -626,7 +646,7 @@ class Posterior:
         >>> table[["year", "design_value", "measured_years"]].values[0].tolist()
         [2015, 86, 3]
         """
-        return design_value_table(self._draws, self.observations, site, standard)
+        return design_value_table(self._draws, self._draws.monitors.rows, site, standard)
 
     def predict(
         self,
@@ -648,7 +668,8 @@ class Posterior:
         tau
             One quantile level or a list, each strictly between 0 and 1.
         threshold
-            In ppb. It adds the column ``threshold_tau``.
+            In ppb. It adds the column ``threshold_tau``, and for a metric of days the season's
+            ``days_above`` with its bounds.
         weather
             Take each year's own weather as known, instead of giving the trend.
         since
@@ -721,6 +742,12 @@ def region_of(posterior: Posterior) -> Region:
 
 def tree_of(posterior: Posterior) -> xr.DataTree:
     return posterior._tree
+
+
+def reading_of(posterior: Posterior) -> dict[str, Any]:
+    """The options with which `read_observations` gives measurements that suit it."""
+    season = draws_of(posterior).season
+    return {"metric": posterior.metric, "months": season.code if season else None}
 
 
 def reminders_of(posterior: Posterior) -> list[str]:

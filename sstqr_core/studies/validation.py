@@ -2,7 +2,9 @@
 
 import warnings
 import zlib
+from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from sstqr_core.errors import SSTQRError, SSTQRWarning, warn
 from sstqr_core.geography import Region
 from sstqr_core.models.contract import Progress
 from sstqr_core.models.problem import study_rows
-from sstqr_core.observations import checked_observations
+from sstqr_core.observations import DEFAULT_METRIC, MeasuredDays, checked_rows
 from sstqr_core.posterior.fitting import fit
 from sstqr_core.posterior.questions.checks import FURTHEST_EXTRAPOLATION
 from sstqr_core.scheduling.tasks import Workers
@@ -29,35 +31,47 @@ def fold_of(sites: pd.Series) -> np.ndarray:
 def cross_validate(
     observations: pd.DataFrame, workers: Workers, progress: Progress, **arguments: Any
 ) -> pd.DataFrame:
-    """For each reading and row: ``reading``, ``fold``, ``value`` and a column for each level."""
-    observations = checked_observations(observations)
+    """For each reading and row: ``reading``, ``fold``, ``value`` and a column for each level.
+
+    For a metric of days a row is a monitor-season, and its ``value`` the array of its days.
+    """
+    observations, days = checked_rows(observations, DEFAULT_METRIC)
     rows, region, notes = study_rows(observations, observations.attrs.get("region"))
     for note in notes:
         warn(note)
     rows.attrs = observations.attrs
-    tasks = [
-        partial(predict_fold, rows, region, n, arguments) for n in np.unique(fold_of(rows.site))
-    ]
+    folds = np.unique(fold_of(rows.site))
+    tasks = [partial(predict_fold, rows, region, fold, arguments, days) for fold in folds]
     held_out = pd.concat(workers.results(tasks, progress), ignore_index=True)
     for reading, count in held_out.reading.value_counts().items():
         if count < len(rows):
             warn(
-                f"{len(rows) - count:,} rows have no score for the {reading} reading, since their "
+                f"{len(rows) - count:,} {'seasons' if days else 'rows'} have no score for the {reading} reading, since their "
                 "years are beyond what the other monitors cover."
             )
     return held_out
 
 
 def predict_fold(
-    rows: pd.DataFrame, region: Region, fold: int, arguments: dict[str, Any]
+    rows: pd.DataFrame,
+    region: Region,
+    fold: int,
+    arguments: dict[str, Any],
+    days: MeasuredDays | None = None,
 ) -> pd.DataFrame:
     """Predictive quantiles for the monitors of one fold, from a fit to all the others."""
     is_held = fold_of(rows.site) == fold
-    held = rows[is_held]
+    held, fitted = rows[is_held], rows[~is_held]
+    if days:
+        held = held.assign(value=pd.Series(days.values(held), held.index, object))
+        fitted = days.keeping(fitted.astype({"year": int})).table(
+            rows.attrs["metric"], rows.attrs["simulated"]
+        )
+        fitted.attrs = rows.attrs
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SSTQRWarning)
         try:
-            posterior = fit(rows[~is_held], region=region, **arguments)
+            posterior = fit(fitted, region=region, **arguments)
         except SSTQRError as error:
             raise SSTQRError(f"With a fifth of the monitors held out: {error}") from error
         first, last = posterior.period
@@ -85,20 +99,29 @@ def held_out_rows(
     return table.assign(reading=reading, fold=fold, value=values.to_numpy())
 
 
+def _errors(held_out: pd.DataFrame) -> Iterator[np.ndarray]:
+    """Each value less its predictive quantile, for one level at a time, since days are many."""
+    values = np.hstack(list(held_out.value)) if held_out.value.dtype == object else held_out.value
+    counts = held_out.value.map(np.size).to_numpy()
+    return (np.asarray(values) - np.repeat(held_out[level].to_numpy(), counts) for level in LEVELS)
+
+
 def shares_below(held_out: pd.DataFrame) -> np.ndarray:
-    return (held_out.value.to_numpy()[:, None] <= held_out[list(LEVELS)].to_numpy()).mean(axis=0)
+    return np.array([np.mean(error <= 0) for error in _errors(held_out)])
 
 
 def scores(held_out: pd.DataFrame) -> dict[str, float]:
-    quantiles = held_out[list(LEVELS)].to_numpy()
-    error = held_out.value.to_numpy()[:, None] - quantiles
+    quantiles, counts = held_out[list(LEVELS)].to_numpy(), held_out.value.map(np.size)
+    pairs = zip(LEVELS, _errors(held_out), strict=True)
+    losses = [np.maximum(level * error, (level - 1) * error).mean() for level, error in pairs]
+    lowest, highest = islice(_errors(held_out), 0, None, len(LEVELS) - 1)
     return {
-        "rows": len(error),
-        "pinball": np.maximum(LEVELS * error, (LEVELS - 1) * error).mean(),
-        "coverage": ((error[:, 0] >= 0) & (error[:, -1] <= 0)).mean(),
-        "width": (quantiles[:, -1] - quantiles[:, 0]).mean(),
+        "rows": int(counts.sum()),
+        "pinball": float(np.mean(losses)),
+        "coverage": ((lowest >= 0) & (highest <= 0)).mean(),
+        "width": np.average(quantiles[:, -1] - quantiles[:, 0], weights=counts),
         "calibration": np.abs(shares_below(held_out) - LEVELS).max(),
-        "crossing": (np.diff(quantiles) < 0).any(axis=1).mean(),
+        "crossing": np.average((np.diff(quantiles) < 0).any(axis=1), weights=counts),
     }
 
 

@@ -1,6 +1,7 @@
 """Daily and hourly values from any number of files, and the yearly values that they give."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,12 @@ from sstqr_core.observations import basis, caveats, site_years
 from sstqr_core.observations.account import RowAccount
 from sstqr_core.observations.columns.dates import years_and_months
 from sstqr_core.observations.daily import clocks, hourly
+from sstqr_core.observations.daily.season import (
+    COMPLETE_SHARE,
+    NORTHERN_SUMMER,
+    SOUTHERN_SUMMER,
+    Season,
+)
 from sstqr_core.observations.request import ReadRequest
 
 # ``time`` counts days or hours since 1970. Of two rows for one time, the higher ``rank`` is used.
@@ -16,11 +23,14 @@ MEASUREMENT = np.dtype(
     [("monitor", "i4"), ("time", "i4"), ("ppb", "f4"), ("rank", "u1"), ("flags", "u1")]
 )
 # The bits of ``flags``. An exact hour keeps its decimals as a 1-hour maximum.
-VALID, PRELIMINARY, EVENTS_EXCLUDED, UNVERIFIED, EXACT = 1, 2, 4, 8, 16
+VALID, PRELIMINARY, EVENTS_EXCLUDED, UNVERIFIED, EXACT, KEPT_INCOMPLETE = 1, 2, 4, 8, 16, 32
+CAVEATS = {
+    PRELIMINARY: caveats.PRELIMINARY,
+    EVENTS_EXCLUDED: caveats.EVENTS_EXCLUDED,
+    UNVERIFIED: caveats.UNVERIFIED,
+}
 # What a measurement is: a daily maximum, an hour's mean, or the 8-hour mean that starts then.
 DAYS, HOURS, RUNNING = "days", "hours", "running"
-_DAYS_IN_MONTH = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
-_NORTHERN_SUMMER, _SOUTHERN_SUMMER = (5, 6, 7, 8, 9), (11, 12, 1, 2, 3)
 # Sites are summarised a batch at a time, so that the working arrays stay small.
 _BATCHES = 16
 
@@ -66,30 +76,42 @@ class PooledDays:
             if len(part := measurements.compress(batch == number)):
                 self._measurements[number, kind].append(part)
 
-    def yearly(self) -> pd.DataFrame:
-        """One row for each site and year, or for each instrument and year."""
-        parts = [self._summarise(days) for n in range(_BATCHES) if len(days := self._valid_days(n))]
-        if not parts:
-            return pd.DataFrame(columns=["site", "lon", "lat", "year", "value", "name", "caveat"])
-        years = pd.DataFrame({key: np.concatenate([p[key] for p in parts]) for key in parts[0]})
+    def valid_days(self, season: Season | None) -> Iterator[np.ndarray]:
+        """Each batch's valid daily maxima, sorted by site (or instrument) and day. Only once."""
+        return filter(len, (self._valid_days(batch, season) for batch in range(_BATCHES)))
+
+    def year_starts(self, days: np.ndarray, year: np.ndarray) -> np.ndarray:
+        """Where each year of a site, or of an instrument, begins among `valid_days`."""
+        group = days["monitor"] if self.request.all_instruments else self._site_of[days["monitor"]]
+        return np.flatnonzero(run_starts(_sort_key(group, year)))
+
+    def located(self, monitors: pd.Series) -> pd.DataFrame:
+        """``site``, ``lon``, ``lat``, ``name`` and ``poc`` for each of these numbers."""
         places = pd.DataFrame(list(self._places), columns=["site", "lon", "lat", "name"])
         places = places.astype({"site": object, "lon": float, "lat": float, "name": object})
         places[["lon", "lat"]] = places[["lon", "lat"]].replace(np.inf, np.nan)
         places = site_years.one_position_per_site(places, self.account).drop_duplicates("site")
         places = places.set_index("site", drop=False).loc[list(self._sites)]
-        rows = places.iloc[self._site_of[years["monitor"]]].reset_index(drop=True)
-        pocs = np.array([poc for _, poc in self._monitors], object)
-        rows = rows.assign(
+        rows = places.iloc[self._site_of[monitors]].reset_index(drop=True)
+        return rows.assign(poc=np.array([poc for _, poc in self._monitors], object)[monitors])
+
+    def yearly(self) -> pd.DataFrame:
+        """One row for each site and year, or for each instrument and year."""
+        parts = list(map(self._summarise, self.valid_days(self.request.season)))
+        if not parts:
+            return pd.DataFrame(columns=["site", "lon", "lat", "year", "value", "name", "caveat"])
+        years = pd.DataFrame({key: np.concatenate([p[key] for p in parts]) for key in parts[0]})
+        rows = self.located(years["monitor"]).assign(
             year=years["year"].astype(float),
             value=years["value"],
-            poc=pocs[years["monitor"]],
-            complete=years["complete_north"].where(~(rows["lat"] < 0), years["complete_south"]),
             caveat="",
         )
+        rows["complete"] = years["complete_north"].where(
+            ~(rows["lat"] < 0), years["complete_south"]
+        )
         short = rows["value"].isna()
-        rows = caveats.add(rows, caveats.PRELIMINARY, (years["flags"] & PRELIMINARY) > 0)
-        rows = caveats.add(rows, caveats.EVENTS_EXCLUDED, (years["flags"] & EVENTS_EXCLUDED) > 0)
-        rows = caveats.add(rows, caveats.UNVERIFIED, (years["flags"] & UNVERIFIED) > 0)
+        for flag, caveat in CAVEATS.items():
+            rows = caveats.add(rows, caveat, (years["flags"] & flag) > 0)
         rows = basis.marked(rows, self.request.metric, basis.of_days(self.request.months))
         if self.request.months:
             rows = caveats.add(rows, caveats.only_months(self.request.months))
@@ -140,8 +162,7 @@ class PooledDays:
         self.account.count(len(series) - len(days), "merged into the day's maximum")
         return days
 
-    def _valid_days(self, batch: int) -> np.ndarray:
-        """The valid daily maxima of one batch of sites, sorted by site (or instrument) and day."""
+    def _valid_days(self, batch: int, season: Season | None) -> np.ndarray:
         parts = self._measurements.pop((batch, DAYS), [])
         for kind in (RUNNING, HOURS):
             hours = self._without_repeats(self._measurements.pop((batch, kind), []))
@@ -150,10 +171,11 @@ class PooledDays:
         days = self._without_repeats(parts)
         year, month = years_and_months(days["time"])
         if self.request.years:
+            year = season.year_of(year, month) if season else year
             chosen = np.isin(year, list(self.request.years))
             days, month = self._keep(days, chosen, "other years"), month[chosen]
-        if self.request.months:
-            days = self._keep(days, np.isin(month, self.request.months), "other months")
+        if season:
+            days = self._keep(days, np.isin(month, season.months), "other months")
         days = self._keep(days, (days["flags"] & VALID) > 0, "day with too few hours")
         if self.request.all_instruments:
             return days
@@ -169,23 +191,22 @@ class PooledDays:
     def _summarise(self, days: np.ndarray) -> dict[str, np.ndarray]:
         """The columns of a table of years, with completeness judged for either hemisphere."""
         year, month = years_and_months(days["time"])
-        group = days["monitor"] if self.request.all_instruments else self._site_of[days["monitor"]]
-        starts = np.flatnonzero(run_starts(_sort_key(group, year)))
+        starts = self.year_starts(days, year)
         self.account.count(len(days) - len(starts), "merged into the year's value")
         each_year = np.split(days["ppb"].astype(float).round(4), starts[1:])
         summary = np.mean if self.request.metric.is_mean else _fourth_highest
 
-        def is_complete(summer: tuple[int, ...]) -> np.ndarray:
-            months = list(self.request.months or summer)
-            measured = np.add.reduceat(np.isin(np.arange(13), months)[month], starts, dtype=int)
-            return measured >= 0.75 * _DAYS_IN_MONTH[months].sum()
+        def is_complete(summer: Season) -> np.ndarray:
+            season = self.request.season or summer
+            is_in_season = np.isin(np.arange(13), season.months)[month]
+            return np.add.reduceat(is_in_season, starts, dtype=int) >= COMPLETE_SHARE * season.days
 
         return {
             "monitor": days["monitor"][starts],
             "year": year[starts],
             "value": np.array([summary(values) for values in each_year]).round(6),
-            "complete_north": is_complete(_NORTHERN_SUMMER),
-            "complete_south": is_complete(_SOUTHERN_SUMMER),
+            "complete_north": is_complete(NORTHERN_SUMMER),
+            "complete_south": is_complete(SOUTHERN_SUMMER),
             "first_month": month[starts],
             "last_month": np.maximum.reduceat(month, starts),
             "flags": np.bitwise_or.reduceat(days["flags"], starts),

@@ -12,13 +12,14 @@ import httpx
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import atomic_output
-from sstqr_core.observations.downloads.archive import fault_in
-from sstqr_core.observations.downloads.cache import AIRDATA_URL, annual_path, cache_folder
+from sstqr_core.observations.downloads.archive import fault_in, size_allowance
+from sstqr_core.observations.downloads.cache import AIRDATA_URL, YEARLY, cache_folder, cached_path
 from sstqr_core.observations.downloads.connection import (
     PROXY_VARIABLES,
     open_client,
     seconds_to_wait,
 )
+from sstqr_core.observations.metrics import Metric
 
 FIRST_YEAR = 1980
 _SECONDS_BEFORE_ATTEMPT = (0.0, 1.0, 4.0)
@@ -46,6 +47,7 @@ def fetch_years(
     *,
     base_url: str = AIRDATA_URL,
     refresh: bool = False,
+    metric: Metric = YEARLY,
 ) -> dict[int, bool]:
     """Fill the cache, and tell for each year whether it had to be downloaded."""
     if wrong := [year for year in years if not FIRST_YEAR <= year <= date.today().year]:
@@ -66,24 +68,27 @@ def fetch_years(
     downloaded: dict[int, bool] = {}
     with open_client(_SECONDS_OF_SILENCE) as client:
         for year in sorted(years):
-            path = annual_path(year)
-            is_wanted = refresh or not path.is_file() or fault_in(path, year) is not None
+            path = cached_path(year, metric)
+            is_wanted = refresh or not path.is_file() or fault_in(path, year, metric) is not None
             if is_wanted:
-                _fetch(client, f"{base_url.rstrip('/')}/{path.name}", year, partial(report, year))
+                url = f"{base_url.rstrip('/')}/{path.name}"
+                _fetch(client, url, year, metric, partial(report, year))
             downloaded[year] = is_wanted
     progress("Done", 1)
     return downloaded
 
 
-def _fetch(client: httpx.Client, url: str, year: int, progress: Callable[[float], None]) -> None:
-    path, asked_wait = annual_path(year), 0.0
+def _fetch(
+    client: httpx.Client, url: str, year: int, metric: Metric, progress: Callable[[float], None]
+) -> None:
+    path, asked_wait = cached_path(year, metric), 0.0
     for pause in _SECONDS_BEFORE_ATTEMPT:
         time.sleep(max(pause, asked_wait))
         progress(0)
         try:
             with atomic_output(path) as partial_file:
-                _stream(client, url, partial_file, progress)
-                if fault := fault_in(partial_file, year):
+                _stream(client, url, partial_file, size_allowance(metric), progress)
+                if fault := fault_in(partial_file, year, metric):
                     raise _FetchError(fault)
             return
         except _FetchError as failure:
@@ -97,9 +102,9 @@ def _fetch(client: httpx.Client, url: str, year: int, progress: Callable[[float]
 
 
 def _stream(
-    client: httpx.Client, url: str, target: Path, progress: Callable[[float], None]
+    client: httpx.Client, url: str, target: Path, allowance: int, progress: Callable[[float], None]
 ) -> None:
-    deadline = time.monotonic() + _SECONDS_A_FILE
+    deadline = time.monotonic() + _SECONDS_A_FILE * allowance
     try:
         with client.stream("GET", url) as response, target.open("wb") as file:
             _check(response, url)
@@ -107,8 +112,8 @@ def _stream(
             for chunk in response.iter_bytes():
                 file.write(chunk)
                 progress(min(file.tell() / size, 1))
-                if file.tell() > _LARGEST_BYTES:
-                    raise _FetchError("it is far larger than an annual file", retry=False)
+                if file.tell() > _LARGEST_BYTES * allowance:
+                    raise _FetchError("it is far larger than such a file", retry=False)
                 if time.monotonic() > deadline:
                     raise _FetchError("the download is too slow", retry=False)
     except (httpx.InvalidURL, httpx.UnsupportedProtocol) as error:

@@ -101,6 +101,8 @@ def recognise(
     if set(own.sample.get("value", ())) == {"0"} and (unusable := _unusable(own.table)):
         raise unusable
     layout = {"years": TIDY, "days": DATED, "either": ONE_DATE}[dated.rows_are(own)]
+    if dated.declared_seasons(own):
+        understood.roles[own.table.column_keys.index("months")] = "month"
     return RecognisedTable(layout, own.table, understood, own)
 
 

@@ -171,6 +171,6 @@ def unsaid(cautions: list[str], said: list[str]) -> list[str]:
     """Those of ``cautions`` that differ from all of ``said`` in more than their counts."""
 
     def gist(caution: str) -> str:
-        return re.sub(r"[\d,]+ of [\d,]+ values", "", caution)
+        return re.sub(r"[\d,]+ of [\d,]+ (values|seasons)", "", caution)
 
     return [caution for caution in cautions if gist(caution) not in set(map(gist, said))]

@@ -86,7 +86,8 @@ class AreaDraws(LocalDraws):
 
         weather_year = self.draws.weather_year(years[0]) if weather else None
         curve, time = self.draws.surface.curve, self.draws.needed_in(weather_year)[1]
-        term: Term = self.samples.people, lambda at: chance_above(curve, time, at, years, threshold)
+        level = self.draws.boundary(threshold)
+        term: Term = self.samples.people, lambda at: chance_above(curve, time, at, years, level)
         people = np.minimum(self._sum(weather_year, [term])[0][0], self.population)
         return dict(zip(years.tolist(), people.T, strict=True))
 

@@ -32,6 +32,13 @@ class AreaFigures:
     value: np.ndarray
     slope: np.ndarray
     people_above: np.ndarray
+    days_above: np.ndarray | None
+    """For a metric of days: in a season, for the average resident."""
+
+    @property
+    def above(self) -> str:
+        """The name of its figure for the threshold."""
+        return "people_above" if self.days_above is None else "days_above"
 
     def table(self) -> pd.DataFrame:
         areas, unknown = self.samples.areas, np.nan if self.value.shape[1] == 1 else 0
@@ -48,7 +55,7 @@ class AreaFigures:
             summary("value", "")
             | summary("slope", "slope_")
             | {"decline_probability": (self.slope < 0).mean(axis=1) + unknown}
-            | summary("people_above", "people_above_")
+            | summary(self.above, f"{self.above}_")
         )
         figures[~self.samples.is_mapped] = np.nan
         names = {"area": [area.code for area in areas], "name": [area.name for area in areas]}
@@ -77,21 +84,26 @@ def area_figures(draws: Draws, samples: Samples, at: MapSetting) -> AreaFigures:
     which_sloping, sloping = draws.time.needed_for(since, until) if at.weather else (which, time)
     at_tau = draws.surface.curve.weights(at.tau).astype(np.float32)
 
+    boundary = draws.boundary(at.threshold)
+
     def above(anchors: np.ndarray) -> np.ndarray:
-        return chance_above(draws.surface.curve, time, anchors, year, at.threshold)[..., 0]
+        return chance_above(draws.surface.curve, time, anchors, year, boundary)[..., 0]
 
     level: Term = samples.weights, lambda anchors: time.curves(anchors, at.year) @ at_tau
     slope: Term = samples.weights, lambda anchors: sloping.slopes(anchors, since, until) @ at_tau
-    terms = [level, (samples.people, above)]
+    terms = [level, (samples.weights if draws.season else samples.people, above)]
     if at.weather:  # Weather is no part of a slope.
         known = Reading(draws.weather_year(at.year), anchors=which)
         sums = weighted_sums(draws, samples.xy, known, terms)
         sums += weighted_sums(draws, samples.xy, Reading(anchors=which_sloping), [slope])
     else:
         sums = weighted_sums(draws, samples.xy, Reading(anchors=which), [*terms, slope])
-    value, people, slopes = sums
+    value, counted, slopes = sums
     # Single precision could count a few more people than there are.
-    return AreaFigures(samples, value, slopes, np.minimum(people, samples.population[:, None]))
+    population = samples.population[:, None]
+    people = np.minimum(counted * population if draws.season else counted, population)
+    days = draws.days_above(1 - np.minimum(counted, 1)) if draws.season else None
+    return AreaFigures(samples, value, slopes, people, days)
 
 
 def area_table(

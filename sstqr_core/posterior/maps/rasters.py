@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -55,7 +56,7 @@ class Maps:
 
         mean = self._curves(year, weather) @ self.weights(LEVELS).T
         deviation = self.mesh[1] @ np.sqrt(self._variance_in(year, weather))
-        level = self.draws.checked_threshold(threshold)
+        level = self.draws.boundary(self.draws.checked_threshold(threshold))
         return self.grid.raster(chance_at_or_below(mean, deviation, LEVELS, level))
 
     def band_width(self, year: float, tau: float, weather: bool = False) -> np.ndarray:
@@ -101,7 +102,7 @@ class Maps:
         """The anchors at the nodes of `mesh`, a few nodes at a time."""
         nodes = self.mesh[0]
         for xy in np.array_split(nodes, 1 + len(nodes) // self.draws.points_at_once):
-            yield self.draws.surface.anchors(xy, reading)
+            yield self.draws.surface.anchors(xy, replace(reading, shares_siting=True))
 
     @property
     def mesh(self) -> tuple[np.ndarray, sparse.csr_array]:

@@ -9,7 +9,7 @@ from sstqr_core.errors import SSTQRError, warn
 from sstqr_core.geography import Region
 from sstqr_core.models.surface import DRAWS_AT_ONCE, Reading, Surface
 from sstqr_core.models.time import FEWEST_YEARS_FOR_A_TREND, TimeBasis
-from sstqr_core.observations import Metric
+from sstqr_core.observations import Metric, Season
 from sstqr_core.posterior.questions import checks
 from sstqr_core.posterior.questions.points import Monitors, Points
 
@@ -26,6 +26,10 @@ class Draws:
     years: tuple[int, ...]
     """Those that had data."""
     monitors: Monitors
+    season: Season | None = None
+    """For a metric of days."""
+    whole_ppb_share: float = 0
+    """Of the days that were fitted."""
 
     @property
     def count(self) -> int:
@@ -59,6 +63,23 @@ class Draws:
 
     def checked_threshold(self, threshold: float) -> float:
         return checks.threshold_level(threshold, any_scale=self.monitors.are_off_scale)
+
+    def boundary(self, threshold: float) -> float:
+        """The level on a curve that parts the values above ``threshold`` from the rest.
+
+        A day counts once its whole ppb is above: from 71, for 70. A curve through values that were
+        already cut to whole ppb parts those at 70.5.
+        """
+        return np.floor(threshold) + 1 - self.whole_ppb_share / 2 if self.season else threshold
+
+    def share_under(self, curves: np.ndarray, threshold: float) -> np.ndarray:
+        """The threshold quantile of each of ``curves`` (..., coefficient)."""
+        return self.surface.curve.cdf(curves, self.boundary(threshold))
+
+    def days_above(self, share_under: np.ndarray) -> np.ndarray:
+        """In a season, from threshold quantiles."""
+        assert self.season
+        return self.season.days * (1 - share_under)
 
     def window(self, year: ArrayLike | None, since: float | None) -> tuple[np.ndarray, ...]:
         """`TimeBasis.window`, checked. With no ``year`` the last is meant."""
@@ -130,7 +151,10 @@ class LocalDraws:
         return self.draws.quantiles(time.slopes(anchors[:, :, None], since, year), tau)
 
     def threshold_quantile(self, year: ArrayLike, threshold: float, weather: bool) -> np.ndarray:
-        return self.draws.surface.curve.cdf(self.curves(year, weather), threshold)
+        return self.draws.share_under(self.curves(year, weather), threshold)
+
+    def days_above(self, year: ArrayLike, threshold: float, weather: bool) -> np.ndarray:
+        return self.draws.days_above(self.threshold_quantile(year, threshold, weather))
 
     def curves(self, year: ArrayLike, weather: bool = False) -> np.ndarray:
         """Coefficients shaped (point, draw, year, coefficient)."""

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.models.surface import History
-from sstqr_core.observations import SiteNames
+from sstqr_core.observations import MeasuredDays, SiteNames
 
 Sites = str | int | Sequence[str | int]
 
@@ -44,9 +44,14 @@ class Points:
 class Monitors:
     """The observations beside a posterior, looked up by site."""
 
-    def __init__(self, observations: pd.DataFrame | None, fitted_years: Sequence[int]) -> None:
+    def __init__(
+        self, rows: pd.DataFrame | None, fitted_years: Sequence[int], days: MeasuredDays | None
+    ) -> None:
+        self.rows = rows
+        """One a site and year. For a metric of days, the ``value`` is a season's median day."""
+        self.days = days
         empty = pd.DataFrame({"site": [], "lon": [], "lat": [], "year": [], "value": []})
-        self._rows = empty if observations is None else observations
+        self._rows = empty if rows is None else rows
         self._fitted_years = list(fitted_years)
 
     @cached_property
@@ -56,7 +61,7 @@ class Monitors:
     @cached_property
     def are_off_scale(self) -> bool:
         """Whether some values are too small to be ppb, as a simulation's may be."""
-        return bool((self._rows.value < 1).any())
+        return not self.days and bool((self._rows.value < 1).any())
 
     @cached_property
     def positions(self) -> pd.DataFrame:
@@ -72,4 +77,15 @@ class Monitors:
         values = self.yearly.reindex(index=sites, columns=self._fitted_years).to_numpy(float)
         point, year = np.nonzero(~np.isnan(values))
         seeds = np.array([zlib.crc32(site.encode()) for site in sites])
-        return History(point, np.array(self._fitted_years)[year], values[point, year], seeds)
+        years = np.array(self._fitted_years)[year]
+        days = [self.days_of(*each) for each in zip(sites[point], years, strict=True) if self.days]
+        return History(point, years, values[point, year], seeds, days)
+
+    def days_of(self, site: str, year: float) -> np.ndarray:
+        """That season's values; none if the monitor did not measure it."""
+        return self._days_by_season.get((site, year), np.empty(0))
+
+    @cached_property
+    def _days_by_season(self) -> dict[tuple[str, float], np.ndarray]:
+        seasons = zip(self._rows.site, self._rows.year, strict=True)
+        return dict(zip(seasons, self.days.values(self._rows), strict=True)) if self.days else {}

@@ -14,6 +14,7 @@ from sstqr_core.posterior.questions.draws import Draws
 from sstqr_core.posterior.questions.locating import locate_rows, with_positions
 
 _SUMMARIES = ("value", "lower", "upper", "predictive", "slope", "slope_lower", "slope_upper")
+_DAYS_ABOVE = ("days_above", "days_above_lower", "days_above_upper")
 
 
 def predict_table(
@@ -35,6 +36,7 @@ def predict_table(
     located = locate_rows(draws, points)
 
     names = _SUMMARIES if level is None else (*_SUMMARIES, "threshold_tau")
+    names += _DAYS_ABOVE if level is not None and draws.season else ()
     if taken := [title for title in kept.columns if title in ("tau", *names)]:
         raise SSTQRError(
             f"The column {taken[0]} cannot be kept, since the result has its own. Rename it."
@@ -55,7 +57,10 @@ def predict_table(
             results[3, rows] = predictive_quantiles(curve, curves, levels)
             results[4:7, rows] = mean_and_band(draws.quantiles(slopes, levels))
             if level is not None:
-                results[7, rows] = curve.cdf(curves, level).mean(axis=1, keepdims=True)
+                under = draws.share_under(curves, level)[..., None]
+                results[7, rows] = under.mean(axis=1)
+                if draws.season:
+                    results[8:, rows] = mean_and_band(draws.days_above(under))
 
     if draws.count == 1:
         results[[name.endswith(("lower", "upper")) for name in names]] = np.nan

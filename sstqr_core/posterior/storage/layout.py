@@ -15,7 +15,7 @@ from sstqr_core.geography import Projection, Region
 from sstqr_core.models.contract import LONGEST_PERIOD, Estimate
 from sstqr_core.models.registry import model_named
 from sstqr_core.models.time import TimeBasis
-from sstqr_core.observations import SAVED, metric_named
+from sstqr_core.observations import SAVED, MeasuredDays, Season, metric_named
 from sstqr_core.posterior.questions.draws import Draws
 from sstqr_core.posterior.questions.points import Monitors
 from sstqr_core.posterior.storage.inspection import FORMAT_VERSION, VERSION_KEY
@@ -27,9 +27,13 @@ _NARROWEST_SHARE = 1e-4
 
 
 def new_tree(
-    estimate: Estimate, rows: pd.DataFrame, region: Region, described: Mapping[str, Any]
+    estimate: Estimate,
+    rows: pd.DataFrame,
+    days: MeasuredDays | None,
+    region: Region,
+    described: Mapping[str, Any],
 ) -> xr.DataTree:
-    """``described`` holds the attributes that the other three do not imply."""
+    """``described`` holds the attributes that the others do not imply."""
     attributes = {
         VERSION_KEY: FORMAT_VERSION,
         "sstqr_version": version("sstqr"),
@@ -45,6 +49,9 @@ def new_tree(
         "region_codes": " ".join(region.codes),
         "projection": region.projection.proj4,
     }
+    if days:
+        kept = days.keeping(rows).packed().ppb
+        attributes |= {"months": days.season.code, "whole_ppb_share": np.mean(kept % 1 == 0)}
     # A model that gives no weights in time has a straight trend.
     straight = xr.Dataset(TimeBasis.straight(rows.year.min(), rows.year.max()).to_arrays())
     constants = estimate.constant_data
@@ -53,22 +60,38 @@ def new_tree(
         "/": xr.Dataset(attrs=attributes),
         "posterior": _with_draw_labels(estimate.posterior),
         "sample_stats": _with_draw_labels(estimate.sample_stats),
-        "observed_data": observed_data(rows),
+        "observed_data": observed_data(rows, days),
         "constant_data": constants.assign(_region_arrays(region)),
     }
     return xr.DataTree.from_dict(groups)
 
 
-def observed_data(rows: pd.DataFrame) -> xr.Dataset:
-    return xr.Dataset({name: ("row", rows[name].to_numpy()) for name in SAVED if name in rows})
+def observed_data(rows: pd.DataFrame, days: MeasuredDays | None) -> xr.Dataset:
+    arrays = {name: ("row", rows[name].to_numpy()) for name in SAVED if name in rows}
+    if days:
+        days = days.keeping(rows).packed()
+        arrays |= {
+            "day_count": ("row", rows["day_count"].to_numpy()),
+            "day_since_1970": ("day", days.day.astype(np.int32)),
+            "day_value": ("day", days.ppb.astype(np.float32)),
+        }
+    return xr.Dataset(arrays)
 
 
 def title_of(attributes: Mapping[Any, Any]) -> str:
     years = json.loads(attributes["years"])
     has_gaps = len(years) <= 4 and len(years) <= years[-1] - years[0]
     period = ", ".join(map(str, years)) if has_gaps else f"{years[0]}–{years[-1]}"
+    if season := season_of(attributes):
+        period = f"{season.code.replace('-', '–')} {period}"
     title = f"{attributes['region_label']}, {metric_named(attributes['metric']).label}, {period}"
     return f"Simulated: {title}" if attributes["simulated"] else title
+
+
+def season_of(attributes: Mapping[Any, Any]) -> Season | None:
+    """None for a yearly metric."""
+    is_daily = metric_named(attributes["metric"]).is_daily
+    return Season.parse(attributes["months"]) if is_daily else None
 
 
 def years_from_tree(tree: xr.DataTree) -> tuple[tuple[float, float], tuple[int, ...]]:
@@ -82,9 +105,11 @@ def years_from_tree(tree: xr.DataTree) -> tuple[tuple[float, float], tuple[int, 
 
 
 def rows_from_tree(tree: xr.DataTree) -> pd.DataFrame | None:
+    """For a metric of days, its monitor-seasons."""
     if "observed_data" not in tree.children:
         return None
-    rows = pd.DataFrame({name: array.values for name, array in tree["observed_data"].items()})
+    arrays = tree["observed_data"].items()
+    rows = pd.DataFrame({name: array.values for name, array in arrays if array.dims == ("row",)})
     if (rows.year % 1 == 0).all():
         rows["year"] = rows.year.astype(int)
     # As columns too, since a merge drops the attributes.
@@ -96,18 +121,33 @@ def rows_from_tree(tree: xr.DataTree) -> pd.DataFrame | None:
     return rows
 
 
-def draws_from_tree(tree: xr.DataTree, observations: pd.DataFrame | None) -> Draws:
+def monitors_from_tree(tree: xr.DataTree) -> Monitors:
+    rows, season, days = rows_from_tree(tree), season_of(tree.attrs), None
+    if rows is not None and season:
+        group = tree["observed_data"]
+        day, ppb = group["day_since_1970"].values, group["day_value"].values.astype(float).round(4)
+        if rows["day_count"].min() < 1 or rows["day_count"].sum() != len(day):
+            raise ValueError("the seasons do not add up to the days")
+        rows["first_day"] = rows["day_count"].cumsum() - rows["day_count"]
+        days = MeasuredDays(season, rows, day, ppb)
+    return Monitors(rows, years_from_tree(tree)[1], days)
+
+
+def draws_from_tree(tree: xr.DataTree) -> Draws:
     model, arrays = tree.attrs["model"], tree["posterior"].to_dataset()
     (period, years), constants = years_from_tree(tree), tree["constant_data"].to_dataset()
+    season = season_of(tree.attrs)
     return Draws(
         model,
         metric_named(tree.attrs["metric"]),
-        model_named(model).load_surface(arrays, constants),
+        model_named(model, of_days=season is not None).load_surface(arrays, constants),
         (arrays.sizes["chain"], arrays.sizes["draw"]),
         _region_from_tree(tree),
         TimeBasis.from_arrays(period, constants),
         years,
-        Monitors(observations, years),
+        monitors_from_tree(tree),
+        season,
+        float(tree.attrs.get("whole_ppb_share", 0)),
     )
 
 

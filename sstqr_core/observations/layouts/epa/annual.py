@@ -5,7 +5,7 @@ import pandas as pd
 from sstqr_core.observations import basis, caveats, refusals, site_years
 from sstqr_core.observations.account import RowAccount
 from sstqr_core.observations.columns import fields
-from sstqr_core.observations.metrics import METRICS, Metric
+from sstqr_core.observations.metrics import YEARLY_METRICS, Metric
 from sstqr_core.observations.request import ReadRequest
 from sstqr_core.tabular import LoadedTable
 
@@ -28,7 +28,7 @@ def matches(keys: set[str]) -> bool:
 def read(table: LoadedTable, request: ReadRequest, account: RowAccount) -> pd.DataFrame:
     pollutant_key = next(key for key in _POLLUTANT_KEYS if key in table)
     refusals.keep_ozone(table, table.text(pollutant_key), account)
-    held = [name for name, metric in METRICS.items() if _rows_with(table, metric).any()]
+    held = [name for name, metric in YEARLY_METRICS.items() if _rows_with(table, metric).any()]
     if request.metric.name not in held:
         raise refusals.lacks_metric(table, request, held)
     account.drop_cells(table, ~_rows_with(table, request.metric), "another standard")

@@ -71,7 +71,8 @@ class DailyFileReader:
         if self.pollutants and not self.has_ozone:
             raise refusals.not_ozone(table, sorted(self.pollutants))
         if self.has_ozone and not self.has_metric:
-            raise refusals.other_hours(table.name, 9 - self.request.metric.hours)
+            metric = self.request.metric
+            raise refusals.other_hours(table.name, 9 - metric.hours, metric)
         if self.standards:
             self.account.remarks.append(f"Standard: {max(self.standards)}, or a day's newest.")
         statistic = {

@@ -11,22 +11,24 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.errors import SSTQRError
-from sstqr_core.observations import refusals
+from sstqr_core.observations import caveats, refusals
 from sstqr_core.observations.account import RowAccount
 from sstqr_core.observations.columns import dates, fields, validity
 from sstqr_core.observations.columns.statistics import statistic_in
 from sstqr_core.observations.daily import clocks, pooling, steps
+from sstqr_core.observations.daily.season import Season
 from sstqr_core.observations.layouts import filters
 from sstqr_core.observations.layouts.own import repeats, sites, tidy
 from sstqr_core.observations.layouts.own.assigning import OwnTable
 from sstqr_core.observations.layouts.own.screening import RowScreen, quoted
 from sstqr_core.observations.layouts.own.unit import unit_of
+from sstqr_core.observations.metrics import METRICS
 from sstqr_core.tabular import LoadedTable
 
 _DATE_KEYS = ("date", "year", "month", "day", "doy")
 _TIME_KEYS = (*_DATE_KEYS, "hour", "minute", "zone")
 _COLUMNS = {*sites.KEYS, *_TIME_KEYS, "value", "unit", "coverage", "verification"}
-_COLUMNS |= {"metric", "simulated"}
+_COLUMNS |= {"metric", "simulated", "caveat"}
 _MOST_DATES_IN_A_YEARLY_TABLE = 4
 _MOST_KINDS = 255
 # An hour can read a little below zero.
@@ -73,6 +75,20 @@ def _dated_rows_are(cells: pd.DataFrame) -> str:
     if site and cells.duplicated(site).any():
         return "years"
     return "either" if all(map(dates.is_turn_of_year, cells["date"].unique())) else "days"
+
+
+def declared_metrics(own: OwnTable) -> set[str]:
+    """The metrics of days that a table names, as one that `read_observations` made does."""
+    body = own.table.body
+    noted = [body.attrs.get("metric")] if isinstance(body, pd.DataFrame) else []
+    names = {str(cell).strip().lower() for cell in own.sample.get("metric", noted)}
+    return {name for name in names if name in METRICS and METRICS[name].is_daily}
+
+
+def declared_seasons(own: OwnTable) -> set[Season]:
+    """Such a table names its months, unless they are the summer of its sites."""
+    cells = own.sample.get("months", []) if declared_metrics(own) else []
+    return {Season.parse(cell) for cell in set(cells) if cell}
 
 
 class DatedReader:
@@ -189,11 +205,14 @@ class DatedReader:
         flags = (
             pooling.PRELIMINARY * network.is_preliminary | pooling.EXACT * network.keeps_decimals
         )
-        quality, quality_of = table.distinct(["coverage", "verification"])
+        quality, quality_of = table.distinct(["coverage", "verification", "caveat"])
         # The EEA's 1 is verified, 2 preliminary and 3 not verified.
         is_unverified = fields.whole_code(quality, "verification").isin(["2", "3"])
         each = flags | pooling.UNVERIFIED * is_unverified.to_numpy(bool)
         each |= pooling.VALID * validity.is_covered(quality).to_numpy(bool)
+        marks = pooling.CAVEATS | {pooling.KEPT_INCOMPLETE: caveats.SHORT_SEASON}
+        for flag, caveat in marks.items():
+            each |= flag * quality.text("caveat").str.contains(caveat).to_numpy(bool)
         return each.astype(np.uint8)[quality_of]
 
     def _stamps(self, table: LoadedTable) -> dates.Stamps:
@@ -247,7 +266,7 @@ class DatedReader:
         words = best if statistic_in(best).hours or not self.title else self.title
         is_running = [s.hours == 8 or self.series.lasts_eight_hours for s in meant]
         if not is_daily and self.series.lasts_eight_hours and metric.hours != 8:
-            raise refusals.other_hours(self.own.table.name, 8)
+            raise refusals.other_hours(self.own.table.name, 8, metric)
         try:
             if is_daily:
                 self._finish_days(merits, words)
@@ -263,7 +282,8 @@ class DatedReader:
         self.facts["step"] = "a day"
         if not is_said:
             self.account.remarks.append(f"{self.own.table.name}: The values are taken as {taken}.")
-        self.series.add_days_to(self.days, merits, is_zero_valid=bool(self.own.network.name))
+        is_zero_valid = bool(self.own.network.name or declared_metrics(self.own))
+        self.series.add_days_to(self.days, merits, is_zero_valid)
 
     def _finish_hours(self, step: float, merits: list[int], is_running: list[bool]) -> None:
         clock = self.series.add_hours_to(self.days, step, merits, is_running, self.clock)
@@ -286,7 +306,7 @@ class DatedReader:
         found = quoted(kind or self.title for kind in self.kinds)
         merits = [s.merit_as_days(other) if is_daily else s.merit_as_hours(other) for s in meant]
         if any(merits) and not (is_daily and self.own.network.gives_means):
-            return refusals.other_hours(f"{name} ({found})", other.hours)
+            return refusals.other_hours(f"{name} ({found})", other.hours, metric)
         is_mean = self.own.network.gives_means or any(s.is_mean or s.hours == 24 for s in meant)
         held = "daily means" if is_daily and is_mean else "another statistic"
         return SSTQRError(f"{name} holds {held} ({found}). Give daily maxima or hourly values.")
