@@ -62,11 +62,13 @@ def features(train: pd.DataFrame, test: pd.DataFrame) -> list[pd.DataFrame]:
     return [table[: len(train)], table[len(train) :]]
 
 
-def from_r(method: str, train: pd.DataFrame, test: pd.DataFrame) -> Prediction:
+def from_r(
+    method: str, train: pd.DataFrame, test: pd.DataFrame, few: list[float] = FEW_LEVELS
+) -> Prediction:
     """``method`` is one of those in peers.R. Levels that it was not asked for are NaN."""
     if not (rscript := shutil.which("Rscript")):
         sys.exit("This benchmark needs Rscript on the PATH, with the packages mgcv and qgam.")
-    asked = np.isin(LEVELS, FEW_LEVELS if method.startswith("qgam") else LEVELS)
+    asked = np.isin(LEVELS, few if method.startswith("qgam") else LEVELS)
     quantiles = np.full((len(test), len(LEVELS)), np.nan)
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, name) for name in ("train.csv", "test.csv", "quantiles.csv")]

@@ -5,7 +5,7 @@ from functools import partial
 
 import panel as pn
 
-from dashboard.content.charts import CURVE, PEOPLE, SLOPES, YEARS
+from dashboard.content.charts import CURVE, DAYS, PEOPLE, SLOPES, YEARS
 from dashboard.data.catalogue import Catalogue
 from dashboard.serving.logs import hush_harmless_reports
 from dashboard.serving.script import serve_script
@@ -59,6 +59,7 @@ _VIEWS: dict[str, Callable[[Screen], Part]] = {
     "finder": finder,
     "verdict": verdict,
     "people": people_words,
+    "days-chart": partial(chart_view, chart=DAYS),
     "years-chart": partial(chart_view, chart=YEARS),
     "curve-chart": partial(chart_view, chart=CURVE),
     "people-chart": partial(chart_view, chart=PEOPLE),

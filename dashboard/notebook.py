@@ -11,7 +11,7 @@ import panel as pn
 import param
 
 from dashboard import frontend
-from dashboard.content.charts import CURVE, PEOPLE, SLOPES, YEARS
+from dashboard.content.charts import CHARTS
 from dashboard.content.reasons import reason_words
 from dashboard.data.catalogue import dataset_of, open_one
 from dashboard.frontend.theme import variables
@@ -172,7 +172,7 @@ class Views(pn.viewable.Viewer):
         """
         charts = {
             f"chart{index}": partial(chart_view, chart=chart)
-            for index, chart in enumerate((YEARS, CURVE, SLOPES, PEOPLE))
+            for index, chart in enumerate(CHARTS.values())
         }
         return self._card(
             verdict=verdict,

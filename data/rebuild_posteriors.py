@@ -15,6 +15,7 @@ TRENDS = ["44201MAX4V_masterfile.csv"]
 ANNUAL = [f"annual_conc_by_monitor_{year}.zip" for year in (2020, 2022, 2024)]
 NATIONAL_MEANS = ["ozone_8h_monitor_year_2009_2013.csv.gz"]
 CALIFORNIA_MEANS = ["CA_AQ_processed.csv"]
+DAYS = ["mda8_2005_2013.parquet", "sites.csv"]
 OPTIONS: dict[str, dict[str, Any]] = {
     "calibrated": {"draws": 200},
     "paper": {"intervals": 3, "sampler": "hamiltonian"},
@@ -34,13 +35,23 @@ RECIPES = {
         (ANNUAL, "1h-4th", "2020-2024"),
         (ANNUAL, "1h-mean", "2020-2024"),
     )
-} | {"us-8h-4th-2006-2015-paper": (TRENDS, "8h-4th", "2006-2015", "conus", "paper")}
+} | {
+    "us-8h-4th-2006-2015-paper": (TRENDS, "8h-4th", "2006-2015", "conus", "paper"),
+    "us-8h-day-2005-2013": (DAYS, "8h-day", "2005-2013", "conus", "calibrated"),
+}
+LATER_DAYS = (
+    "These days end in 2013. For later years, download and fit EPA’s under “Fit your data”, or run "
+    "sstqr fetch --metric 8h-day --years 2014-2024, and then sstqr fit --metric 8h-day "
+    "--region conus -o days.nc."
+)
 
 
 def rebuild(folder: Path, name: str) -> None:
     files, metric, years, region, model = RECIPES[name]
     paths = [folder / file for file in files]
     observations = read_observations(paths, metric=metric, years=years, region=region)
+    if files is DAYS:
+        observations.attrs |= {"source": "US EPA AQS (daily summaries)", "cautions": [LATER_DAYS]}
     posterior = fit(observations, model, seed=1, **OPTIONS[model])
     save_for_shipping(posterior, TARGET / f"{name}.nc")
     print(posterior)

@@ -9,8 +9,8 @@ from sstqr_core import SSTQRError
 from sstqr_core.cli import check_output, note, save_bytes
 
 _VIEWS = (
-    "ozone, slope, threshold or uncertainty; place, curves, years, curve, slopes or people, for "
-    "one place; briefing; areas; or tour."
+    "ozone, slope, threshold or uncertainty; place, curves, years, curve, slopes, people or "
+    "days, for one place; briefing; areas; or tour."
 )
 
 

@@ -1,5 +1,7 @@
 """Words for areas and their people. All of it is plain text."""
 
+from typing import Any
+
 import numpy as np
 
 from dashboard.content import formats
@@ -47,6 +49,16 @@ def people_sentence(state: State) -> str:
         f"In {when}, {formats.people(above.mean)}{span} of {_whose(place)} {lived} where ozone "
         f"{was} above {state.threshold:g} ppb."
     )
+
+
+def above_words(state: State, row: Any) -> list[Any]:
+    """Of a row of `AreaFigures.table`: its people or days above, their range, and their number."""
+    if state.season:
+        lower, upper = map(formats.level, (row.days_above_lower, row.days_above_upper))
+        return [formats.level(row.days_above), f"{lower} to {upper}", row.days_above]
+    has_bands = state.dataset.posterior.has_bands
+    span = people_range(row.people_above_lower, row.people_above_upper) if has_bands else ""
+    return [formats.people(row.people_above), span, row.people_above]
 
 
 def people_range(lower: float | np.ndarray, upper: float | np.ndarray) -> str:

@@ -16,8 +16,11 @@ from sstqr_core.posterior import (
     AreaDraws,
     Columns,
     LocalDraws,
+    days_above_columns,
     history_columns,
     kind_of_year,
+    measured_columns,
+    measured_day_columns,
     people_columns,
     quantile_curve_columns,
     slope_curve_columns,
@@ -46,6 +49,13 @@ class Chart:
     """The column along it, and the field of the state that its cursor follows."""
     columns: Callable[[State, LocalDraws], Columns]
     words: Callable[[State], ChartWords]
+    tooltip_format: str = "{0.0}"
+    dot_tooltip: str = "@year{0} itself: <b>@value{0} ppb</b>"
+    rule_colour: str = "limit"
+    is_count: bool = False
+    """Whether it starts at zero, and its title names its unit."""
+    has_pins: bool = True
+    applies_to: Callable[[State], bool] = lambda _: True
 
     def label_corner(self, columns: Columns, level: float) -> tuple[bool, bool]:
         """Whether the rule's label goes on the right, and above: wherever the line is furthest."""
@@ -77,27 +87,48 @@ def _threshold(state: State) -> tuple[float, str]:
     return state.threshold, level_label(state.dataset.metric, state.threshold)
 
 
-def _years_words(state: State) -> ChartWords:
-    dots = own_columns(state)
+def _site(state: State) -> str | None:
+    return None if state.area else state.spot.site
+
+
+def _yearly_dots(state: State, dots: Columns) -> tuple[Columns, str]:
+    """With their key."""
     is_estimated = "lower90" in dots
-    if is_estimated and state.in_weather:  # The line is already of each year's own weather.
-        dots = {}
-    kind = kind_of_year(state.tau, "spot" if state.in_weather else "year").removeprefix("a ")
-    mean = "Each year (estimate)" if is_estimated else "Measured"
-    title, has_dots = reading_words(state).years_title, len(dots.get("year", ())) > 0
-    line = f"{kind.capitalize()}, τ = {state.tau:.2f}"
-    return ChartWords(title, line, formats.level, "ppb", _threshold(state), dots, mean * has_dots)
+    # In that case the line is already of each year's own weather.
+    if (is_estimated and state.in_weather) or not len(dots["year"]):
+        return {}, ""
+    return dots, "Each year (estimate)" if is_estimated else "Measured"
+
+
+def _years_words(state: State) -> ChartWords:
+    draws = state.dataset.maps.draws
+    dots = measured_columns(draws, _site(state), state.tau) if state.season else own_columns(state)
+    kind = kind_of_year(state.tau, state.picked).removeprefix("a ")
+    title, line = reading_words(state).years_title, f"{kind.capitalize()}, τ = {state.tau:.2f}"
+    return ChartWords(
+        title, line, formats.level, "ppb", _threshold(state), *_yearly_dots(state, dots)
+    )
 
 
 def _curve_words(state: State) -> ChartWords:
     title = reading_words(state).curve_title
-    return ChartWords(title, "Estimate", formats.level, "ppb", _threshold(state))
+    dots = measured_day_columns(state.dataset.maps.draws, _site(state), state.year)
+    key = f"Its days in {state.year:g}" * bool(len(dots["tau"]))
+    return ChartWords(title, "Estimate", formats.level, "ppb", _threshold(state), dots, key)
 
 
 def _slope_words(state: State) -> ChartWords:
     slope = "Slope of the trend" if state.in_weather else "Slope by quantile"
     title = f"{slope}, {window_label(state)}: below zero is a fall"
     return ChartWords(title, "Estimate", formats.slope, "ppb per year", (0, ""))
+
+
+def _days_words(state: State) -> ChartWords:
+    assert state.season
+    title = f"Days above {state.threshold:g} ppb, {state.season.label}"
+    line = "Each year’s weather" if state.in_weather else "A typical year"
+    dots = _yearly_dots(state, own_columns(state))
+    return ChartWords(title, line, formats.level, "days", None, *dots)
 
 
 def _people_words(state: State) -> ChartWords:
@@ -121,9 +152,39 @@ CURVE = Chart(
     "tau",
     lambda at, place: quantile_curve_columns(place, at.year, at.in_weather),
     _curve_words,
+    dot_tooltip="A measured day: <b>@value{0} ppb</b>",
 )
 SLOPES = Chart(
-    "slope curve", "tau", lambda at, place: slope_curve_columns(place, *at.window), _slope_words
+    "slope curve",
+    "tau",
+    lambda at, place: slope_curve_columns(place, *at.window),
+    _slope_words,
+    tooltip_format="{+0.00}",
+    rule_colour="muted",
 )
-PEOPLE = Chart("people chart", "year", _people, _people_words)
-"""Of an area only."""
+PEOPLE = Chart(
+    "people chart",
+    "year",
+    _people,
+    _people_words,
+    tooltip_format="{0.[0]a}",
+    is_count=True,
+    has_pins=False,
+    applies_to=lambda state: bool(state.area) and not state.season,
+)
+DAYS = Chart(
+    "days chart",
+    "year",
+    lambda at, place: days_above_columns(place, at.threshold, at.in_weather),
+    _days_words,
+    dot_tooltip="@year{0} itself: <b>@value{0} days</b>",
+    is_count=True,
+    applies_to=lambda state: bool(state.season),
+)
+CHARTS = {"years": YEARS, "curve": CURVE, "slopes": SLOPES, "people": PEOPLE, "days": DAYS}
+"""By the names of their exports."""
+
+
+def main_chart(state: State) -> Chart:
+    """The one that goes with the verdict's first headline."""
+    return DAYS if state.season else YEARS

@@ -51,6 +51,21 @@ def people(count: float | np.ndarray) -> str:
     return f"{short:,.0f}"
 
 
+def days(count: float | np.ndarray) -> str:
+    """Such as "9 days", or "less than 1 day"."""
+    return (
+        "less than 1 day" if count < 0.5 else f"{count:.0f} day{'s' * (round(float(count)) != 1)}"
+    )
+
+
+def about_days(
+    count: float | np.ndarray, lower: float | np.ndarray, upper: float | np.ndarray
+) -> str:
+    """An estimate in whole days, such as "about 9 days (3 to 18)"."""
+    span = f" ({lower:.0f} to {upper:.0f})" * bool(upper >= 0.5)
+    return "about " * bool(count >= 0.5) + days(count) + span
+
+
 def with_range(bands: Bands, show: NumberFormat, unit: str) -> str:
     """A mean, and its 90% credible range if it has one."""
     span = f" ({show(bands.lower90)} to {show(bands.upper90)})"

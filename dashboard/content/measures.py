@@ -13,7 +13,7 @@ class MeasureWords(NamedTuple):
     meaning: str
 
 
-_NO_STANDARD = "No health standard applies to a mean."
+NO_STANDARD = "No health standard applies to a mean"
 MEASURES = {
     "8h-4th": MeasureWords(
         "Fourth-worst day, 8-hour",
@@ -27,10 +27,27 @@ MEASURES = {
         "California’s 1-hour health standard is 90 ppb (parts per billion). It applies to every "
         "day, so a fourth-worst day under it need not meet it.",
     ),
-    "8h-mean": MeasureWords("Average day, 8-hour", "the average day’s ozone", _NO_STANDARD),
-    "1h-mean": MeasureWords("Average day, 1-hour", "the average day’s peak ozone", _NO_STANDARD),
+    "8h-mean": MeasureWords("Average day, 8-hour", "the average day’s ozone", f"{NO_STANDARD}."),
+    "1h-mean": MeasureWords(
+        "Average day, 1-hour", "the average day’s peak ozone", f"{NO_STANDARD}."
+    ),
+    "8h-day": MeasureWords(
+        "Every day, 8-hour",
+        "ozone",
+        "70 ppb (parts per billion) is the level of the US health standard. The standard itself "
+        "is for a year’s fourth-worst day, averaged over three years.",
+    ),
+    "1h-day": MeasureWords(
+        "Every day, 1-hour",
+        "peak ozone",
+        "California’s 1-hour health standard is 90 ppb (parts per billion), for any day.",
+    ),
 }
-_STANDARDS = {"8h-4th": "US health standard", "1h-4th": "California’s 1-hour standard"}
+_STANDARDS = {
+    "8h-4th": "US health standard",
+    "8h-day": "level of the US standard",
+    **dict.fromkeys(("1h-4th", "1h-day"), "California’s 1-hour standard"),
+}
 
 
 def standard_name(metric: Metric, level: float) -> str:

@@ -14,6 +14,8 @@ class ReadingWords:
 
 def reading_words(state: State) -> ReadingWords:
     year = state.year
+    if state.season:
+        return _of_days(state)
     if state.at_monitor and state.in_weather:
         return ReadingWords(
             f"At this monitor, in {year}’s weather",
@@ -37,4 +39,14 @@ def reading_words(state: State) -> ReadingWords:
         f"{where}, on the trend",
         f"From clean years to bad ones, around {year}",
         "Over the years",
+    )
+
+
+def _of_days(state: State) -> ReadingWords:
+    year, where = state.year, "Averaged over its people" if state.area else "At this spot"
+    where = "At this monitor" if state.at_monitor else where
+    return ReadingWords(
+        f"{where}, {f'in {year}’s weather' if state.in_weather else 'on the trend'}",
+        f"From clean days to bad ones, {'in' if state.in_weather else 'around'} {year}",
+        "In each year’s weather" if state.in_weather else "Over the years",
     )

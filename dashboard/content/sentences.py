@@ -2,21 +2,25 @@
 
 import numpy as np
 
+from dashboard.content import formats
 from dashboard.content.areas import area_map_sentence
 from dashboard.content.formats import Certainty, percent
 from dashboard.content.measures import MEASURES
+from dashboard.session.answer import Tails
 from dashboard.session.comparison import is_comparing, is_difference, shown_maps
 from dashboard.session.state import State
 from sstqr_core.posterior import (
     SURE,
     Bands,
     BandWidths,
+    DaysAbove,
     Finding,
     LandUnder,
     LevelAndTrend,
     NumberFormat,
     Trend,
     Turning,
+    in_kind_of,
     kind_of_year,
     reminders_of,
 )
@@ -55,11 +59,15 @@ def map_sentence(state: State) -> str:
         case Trend(slope):
             change = trend_words(state, slope, with_range=True)
             subject = f"{_subject(state)} {where}"
-            return f"From {_years(state)}, in {kind_of_year(state.tau)}, {subject} {change}."
+            return f"From {_years(state)}, {_in_kind(state)}, {subject} {change}."
         case LandUnder(share):
             return (
                 f"In {when}, {_subject(state)} {_was(state)} more likely than not to stay at or "
                 f"under {state.threshold:g} ppb over {percent(share)} of the land {where}."
+            )
+        case DaysAbove(median, highest_tenth):
+            return (
+                f"In {when}, by the best estimate, {_days_over_land(state, median, highest_tenth)}."
             )
         case BandWidths(median, widest_tenth):
             return (
@@ -73,9 +81,10 @@ def level_and_trend(
     state: State, level: Bands, slope: Bands, where: str, verb: str, each: str = "spot"
 ) -> tuple[str, str]:
     """``each`` is what τ picks one of when the year's weather is known."""
-    opening, subject = f"In {kind_of_year(state.tau)} around {_year(state)}", "it"
-    if state.in_weather:
-        opening, subject = f"For {kind_of_year(state.tau, each)} in {_year(state)}", "its trend"
+    kind, subject = _in_kind(state), "its trend" if state.in_weather else "it"
+    opening = f"{kind[0].upper()}{kind[1:]} {'in' if state.in_weather else 'around'} {_year(state)}"
+    if state.in_weather and not state.season:
+        opening = f"For {kind_of_year(state.tau, each)} in {_year(state)}"
     verb = f"would {verb}" if state.is_extrapolated else f"{verb.removesuffix('e')}ed"
     span = f" ({level.lower90:.0f} to {level.upper90:.0f})" * (not level.is_point_estimate)
     return (
@@ -92,6 +101,19 @@ def chance_sentence(state: State, chance: Bands) -> str:
         what = f"{state.year:g}"
     under = f"at or under {state.threshold:g} ppb"
     return f"{whose} chance of {what} staying {under} {_was(state)} {odds}."
+
+
+def tails_sentence(state: State, tails: Tails) -> str:
+    """Which part of the curve of days is moving. A gap is claimed only by the joint draws."""
+    bad, clean = (trend_words(state, slope) for slope in (tails.bad, tails.clean))
+    sentence = f"On bad days (1 in 10) it {bad}. On clean days it {clean}."
+    narrows = float(tails.gap.below_zero)
+    certainty = Certainty.of(max(narrows, 1 - narrows))
+    if certainty.value < SURE or not state.dataset.maps.draws.tells_trends:
+        return sentence
+    verb = "narrow" if narrows > 0.5 else "widen"
+    change = f"would {verb}" if _is_ahead(state) else f"{verb}ed"
+    return f"{sentence} The gap between them {certainty.words} {change}."
 
 
 def when_words(state: State) -> str:
@@ -158,6 +180,20 @@ def credits_of(state: State) -> str:
         "Method: after Das & Ghosal · Outlines: US Census Bureau, Natural Earth · "
         "Places: GeoNames (CC BY 4.0)"
     )
+
+
+def _in_kind(state: State) -> str:
+    season = f" of {state.season.label}" if state.season else ""
+    return in_kind_of(state.tau, state.dataset.maps.draws) + season
+
+
+def _days_over_land(state: State, median: float, highest_tenth: float) -> str:
+    had = "would have" if state.is_extrapolated else "had"
+    land, above = f"of the land {_across(state)} {had}", f"above {state.threshold:g} ppb"
+    if highest_tenth < 0.5:
+        return f"nine tenths {land} less than 1 day {above}"
+    fewer = formats.days(median) + " or fewer" * bool(median >= 0.5)
+    return f"half {land} {fewer} {above}, and a tenth {highest_tenth:.0f} or more"
 
 
 def _subject(state: State) -> str:

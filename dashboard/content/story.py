@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 
 from dashboard.data.dataset import Dataset
 from dashboard.session.tours import Tour, TourView, shipped_tour
-from sstqr_core.posterior import has_shipped_tour
+from sstqr_core.posterior import has_shipped_tour, picked_by_tau
 
 
 def tour_of(dataset: Dataset) -> Tour:
@@ -13,6 +13,10 @@ def tour_of(dataset: Dataset) -> Tour:
         return shipped_tour(dataset.id)
     (first, last), level = dataset.year_range, dataset.metric.threshold
     since = {"since": first} if dataset.maps.draws.time.bends_past_a_decade else {}
+    each = picked_by_tau(dataset.maps.draws)
+    against = (
+        "The days a season above" if dataset.metric.is_daily else "The chance of staying under"
+    )
 
     def view(caption: str, **query: object) -> TourView:
         return TourView(caption, urlencode({"dataset": dataset.id, "year": last} | query))
@@ -26,8 +30,8 @@ def tour_of(dataset: Dataset) -> Tour:
             doubt="true",
             **since,
         ),
-        view("What a bad year looked like, one that only 1 in 10 exceeds.", tau=0.9),
-        view(f"The chance of staying under {level:g} ppb. Pale is good.", view="threshold"),
+        view(f"What a bad {each} looked like, one that only 1 in 10 exceeds.", tau=0.9),
+        view(f"{against} {level:g} ppb. Pale is good.", view="threshold"),
         view(f"One place in full: {dataset.opening_spot.name}.", answer="true"),
     ]
     if dataset.posterior.has_bands:

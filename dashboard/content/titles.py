@@ -25,7 +25,7 @@ def comparison_title(state: State) -> str:
     """Of two maps, or of the first alone where they cannot be compared."""
     if not is_comparing(state):
         return map_title(state)
-    shared = {"year": " in {year}" if state.in_weather else " around {year}", "tau": " in {kind}"}
+    shared = {"year": " in {year}" if state.in_weather else " around {year}", "tau": " {on} {kind}"}
     if state.kind.has_window:  # Two posteriors' windows can differ, so their labels name them.
         shared["year"] = ", {window}," * (state.compare == "tau")
     template = state.kind.subject + "".join(
@@ -40,7 +40,7 @@ def comparison_title(state: State) -> str:
 
 def explanation(state: State) -> str:
     kind = state.kind
-    template = (state.in_weather and kind.explanation_in_weather) or kind.explanation
+    template = kind.explanation_for(state.dataset.maps.draws, state.in_weather)
     return f"{template.format(**fields_of(state))} {kind.footnote}".strip()
 
 

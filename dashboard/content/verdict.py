@@ -6,16 +6,23 @@ from typing import Literal
 from dashboard.content import formats
 from dashboard.content.areas import KIND_WORDS, cover_words
 from dashboard.content.formats import Certainty, percent
-from dashboard.content.measures import MEASURES
-from dashboard.content.sentences import chance_sentence, level_and_trend, turning_words, when_words
+from dashboard.content.measures import MEASURES, NO_STANDARD
+from dashboard.content.sentences import (
+    chance_sentence,
+    level_and_trend,
+    tails_sentence,
+    turning_words,
+    when_words,
+)
 from dashboard.content.titles import window_label
 from dashboard.session.answer import Answer, answer_of
 from dashboard.session.state import State
 from sstqr_core.observations import DEFAULT_METRIC
-from sstqr_core.posterior import SURE, Bands, kind_of_year
+from sstqr_core.posterior import SURE, Bands, in_kind_of
 
 Tone = Literal["good", "unsure", "bad"]
 _LEANING = 0.6
+_FOURTH_DAY = 4
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,7 @@ class Verdict:
     change: str
     turning: str
     chance: str
+    """For a metric of days, how its bad and its clean days are changing."""
     own_year: str
     meaning: str
 
@@ -66,7 +74,9 @@ def verdict_of(state: State) -> Verdict:
         _direction(state, answer),
         *level_and_trend(state, answer.level, answer.slope, where, verb, each),
         turning_words(answer.turning, state.dataset.posterior.period[1]),
-        chance_sentence(state, answer.chance),
+        tails_sentence(state, answer.tails)
+        if answer.tails
+        else chance_sentence(state, answer.chance),
         _own_year(state, answer),
         MEASURES[state.dataset.metric.name].meaning,
     )
@@ -89,8 +99,10 @@ def _standing(state: State, answer: Answer) -> Headline:
     The band of the typical year alone would be surer than any one monitor's three years are.
     """
     metric, when = state.dataset.metric, f"In {when_words(state)}"
+    if answer.days_above:
+        return _days_standing(state, answer.days_above)
     if metric.standard is None:
-        return Headline(when, "No health standard applies to a mean", "unsure")
+        return Headline(when, NO_STANDARD, "unsure")
     is_standard = metric.name == DEFAULT_METRIC and state.threshold == metric.standard
     line = "the health standard" if is_standard else f"{state.threshold:g} ppb"
     chance = float(answer.chance.mean)
@@ -114,24 +126,39 @@ def _standing(state: State, answer: Answer) -> Headline:
     return Headline(when, f"{grade} {side} {line}", tone)
 
 
+def _days_standing(state: State, days: Bands) -> Headline:
+    assert state.season
+    words = formats.about_days(days.mean, days.lower90, days.upper90).capitalize()
+    whose = ", for the average resident" * bool(state.area)
+    is_bad = days.lower90 >= _FOURTH_DAY
+    return Headline(
+        f"{state.season.label}, in {when_words(state)}",
+        f"{words} above {state.threshold:g} ppb{whose}",
+        "bad" if is_bad else "good" if days.upper90 < 1 else "unsure",
+    )
+
+
 def _caveat(state: State, answer: Answer) -> str:
     """What someone who reads only the headline must still be told."""
     if answer.years_read:
         return f"Monitor {formats.when_read(*answer.years_read, state.year)}"
     if state.dataset.metric.standard is None or answer.own is None:
         return ""
-    value, bounds = answer.own
+    value, bounds, _ = answer.own
     # The trend of a clean place must not hide the bad summer that its people remember.
     is_hidden = answer.chance.mean >= 0.5 and round(value) > state.threshold
+    if days := answer.days_above:
+        is_hidden = value > max(days.upper90, 2 * days.mean, 1)
     if not is_hidden or (bounds and state.in_weather):
         return ""
-    return f"But {state.year:g} itself: {'about ' * bool(bounds)}{value:.0f} ppb"
+    amount = formats.days(value) if state.season else f"{value:.0f} ppb"
+    return f"But {state.year:g} itself: {'about ' * bool(bounds)}{amount}"
 
 
 def _direction(state: State, answer: Answer) -> Headline:
     slope, draws, when = answer.slope, state.dataset.maps.draws, window_label(state)
-    if state.tau != 0.5:
-        when += f", in {kind_of_year(state.tau)}"
+    if state.tau != 0.5 or state.season:
+        when += f", {in_kind_of(state.tau, draws)}"
     if slope.is_point_estimate:
         return Headline(
             when, f"{'Down' if slope.mean < 0 else 'Up'}, with unknown certainty", "unsure"
@@ -150,11 +177,19 @@ def _own_year(state: State, answer: Answer) -> str:
         return f"This monitor was {fact}, so its figures for {year} are estimates."
     if answer.own is None:
         return ""
-    value, bounds = answer.own
+    value, bounds, days_measured = answer.own
+    above = f"above {state.threshold:g} ppb"
+    if days_measured:
+        return (
+            f"In {year} itself it was {above} on {value:.0f} of the {days_measured} days measured."
+        )
     if bounds is None:
         return f"In {year} itself it measured {value:.0f} ppb."
     if state.in_weather:
         return ""
+    if state.season:
+        count = formats.about_days(value, *bounds)
+        return f"In {year} itself, with that year’s weather, ozone was {above} on {count}."
     span = f"({bounds[0]:.0f} to {bounds[1]:.0f})"
     return (
         f"In {year} itself, with that year’s weather, the level was about {value:.0f} ppb {span}."

@@ -4,13 +4,21 @@ import warnings
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache, partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from dashboard.data.dataset import Dataset
 from sstqr_core import Posterior, SSTQRError, SSTQRWarning, open_posterior, read_observations
 from sstqr_core.observations import cached_files
-from sstqr_core.posterior import path_of, shipped_held_out, shipped_posteriors, title_and_model
+from sstqr_core.posterior import (
+    draws_of,
+    path_of,
+    reading_of,
+    shipped_held_out,
+    shipped_posteriors,
+    title_and_model,
+)
 
 Catalogue = dict[str, Dataset]
 """By id. The first opens first."""
@@ -58,7 +66,7 @@ def open_one(file: Path, data: Sequence[Path] = ()) -> Dataset:
     posterior = open_posterior(file)
     if data:
         posterior = posterior.with_observations(
-            read_observations(list(data), metric=posterior.metric)
+            read_observations(list(data), **reading_of(posterior))
         )
     return dataset_of(file.stem, posterior)
 
@@ -69,13 +77,13 @@ def dataset_of(id: str, posterior: Posterior) -> Dataset:
 
 def _add_observations(catalogue: Catalogue, files: Sequence[Path]) -> None:
     """Give the observations to each posterior that they suit. To suit none is an error."""
-    read = cache(lambda metric: read_observations(list(files), metric=metric))
+    read = cache(partial(read_observations, list(files)))
     failures: dict[str, list[str]] = {}
     for dataset in catalogue.values():
         try:
             # Opened only to be checked, so that one posterior at a time is in memory.
             posterior = dataset.load()
-            rows = read(posterior.metric)
+            rows = read(**reading_of(posterior))
             posterior.with_observations(rows)
             dataset.load = partial(_load_beside, dataset.load, rows)
         except SSTQRError as error:
@@ -94,11 +102,13 @@ def _load_beside(load: Callable[[], Posterior], observations: pd.DataFrame) -> P
 
 def _load_beside_downloads(load: Callable[[], Posterior]) -> Posterior:
     posterior = load()
-    files = tuple(cached_files(posterior.years).values())
-    if not files or posterior.observations is not None or posterior.simulated:
+    draws = draws_of(posterior)
+    years = draws.season.calendar_years(draws.years) if draws.season else draws.years
+    files = tuple(cached_files(years, draws.metric).values())
+    if not files or draws.monitors.rows is not None or posterior.simulated:
         return posterior
     try:
-        return posterior.with_observations(_read_downloads(files, posterior.metric))
+        return posterior.with_observations(_read_downloads(files, **reading_of(posterior)))
     except SSTQRError as error:
         message = f"{posterior.title} is shown without monitors. {error}"
         warnings.warn(f"{message} `sstqr fetch` mends a damaged download.", SSTQRWarning, 2)
@@ -106,5 +116,5 @@ def _load_beside_downloads(load: Callable[[], Posterior]) -> Posterior:
 
 
 @lru_cache(maxsize=8)
-def _read_downloads(files: tuple[Path, ...], metric: str) -> pd.DataFrame:
-    return read_observations(list(files), metric=metric)
+def _read_downloads(files: tuple[Path, ...], **reading: Any) -> pd.DataFrame:
+    return read_observations(list(files), **reading)

@@ -35,6 +35,7 @@ from sstqr_core.posterior import (
     Maps,
     MapSetting,
     Scale,
+    days_above_columns,
     draws_at,
     draws_of,
     draws_over,
@@ -72,7 +73,7 @@ class Dataset:
         self.draws_at = lru_cache(_PLACES_KEPT)(self._draws_at)
         self.monitors_in = cache(self._monitors_in)
         self.opening_spot_in = cache(self._opening_spot_in)
-        self._own_years: dict[Area | Spot, Columns] = {}
+        self._own_years: dict[tuple[Area | Spot, float], Columns] = {}
         self._rasters = lru_cache(_RASTERS_KEPT)(self._raster)
 
     @cached_property
@@ -86,6 +87,16 @@ class Dataset:
     @property
     def metric(self) -> Metric:
         return METRICS[self.posterior.metric]
+
+    @property
+    def site_years(self) -> pd.DataFrame | None:
+        """The observations; for a metric of days, its monitor-seasons."""
+        return draws_of(self.posterior).monitors.rows
+
+    @cached_property
+    def kinds(self) -> dict[str, MapKind]:
+        """Its maps, by name."""
+        return {name: kind.for_metric(self.metric) for name, kind in MAP_KINDS.items()}
 
     @cached_property
     def menu_entry(self) -> tuple[str, str]:
@@ -106,7 +117,7 @@ class Dataset:
     def prepare(self) -> None:
         """Do the slow work that any view of it needs."""
         _ = self.opening_spot, self.monitors, self.mean_factors, self.areas
-        for kind in MAP_KINDS.values():
+        for kind in self.kinds.values():
             if kind.is_linear:  # These need only the mean, which every map needs.
                 self.scale(kind)
                 self.warm_maps.add((kind, None, False))
@@ -142,7 +153,7 @@ class Dataset:
     @cached_property
     def monitors(self) -> Spots:
         spots = []
-        if (rows := self.posterior.observations) is not None:
+        if (rows := self.site_years) is not None:
             for row in rows.drop_duplicates("site", keep="last").to_dict("records"):
                 site, name = str(row["site"]), row.get("name")
                 name = str(name) if pd.notna(name) and name else f"Monitor {site}"
@@ -152,7 +163,7 @@ class Dataset:
     @cached_property
     def years_read(self) -> pd.DataFrame:
         """By site, the ``first_year`` and ``last_year`` in which each of `monitors` has a value."""
-        if (rows := self.posterior.observations) is None:
+        if (rows := self.site_years) is None:
             return pd.DataFrame(columns=["first_year", "last_year"], dtype=int)
         years = np.floor(rows.year).astype(int).groupby(rows.site.astype(str))
         spans = years.agg(first_year="min", last_year="max")
@@ -188,7 +199,7 @@ class Dataset:
     @cached_property
     def sites_with_offsets(self) -> frozenset[str]:
         """The monitors that have a reading of their own: those measured in a year of the fit."""
-        rows = self.posterior.observations
+        rows = self.site_years
         if rows is None or not self.posterior.has_readings:
             return frozenset()
         return frozenset(rows.site[np.floor(rows.year).isin(self.posterior.years)])
@@ -249,19 +260,31 @@ class Dataset:
             return draws_at(self.posterior, None, None, spot.site)
         return draws_at(self.posterior, spot.lon, spot.lat)
 
-    def own_years(self, place: Area | Spot) -> Columns:
-        """The median in each year's weather, with its bands. An area's takes seconds at first."""
-        if (columns := self._own_years.get(place)) is None:
+    def own_years(self, place: Area | Spot, threshold: float) -> Columns:
+        """In each year's weather, with bands: the median, or for a metric of days those above.
+
+        An area's takes seconds at first.
+        """
+        key, is_daily = self._own_years_key(place, threshold), self.metric.is_daily
+        if (columns := self._own_years.get(key)) is None:
             # A spot's draws in every weather would be too much to keep.
             draws = self.areas.draws(place) if isinstance(place, Area) else self._draws_at(place)
-            columns = self._own_years[place] = history_columns(draws, 0.5, True)
+            columns = self._own_years[key] = (
+                days_above_columns(draws, threshold, True)
+                if is_daily
+                else history_columns(draws, 0.5, True)
+            )
             for oldest in list(self._own_years)[: -8 * _PLACES_KEPT]:
                 self._own_years.pop(oldest, None)
         return columns
 
-    def knows_own_years(self, place: Area | Spot) -> bool:
+    def knows_own_years(self, place: Area | Spot, threshold: float) -> bool:
         """Whether `own_years` can be had at once."""
-        return self.posterior.has_readings and (isinstance(place, Spot) or place in self._own_years)
+        is_known = self._own_years_key(place, threshold) in self._own_years
+        return self.posterior.has_readings and (isinstance(place, Spot) or is_known)
+
+    def _own_years_key(self, place: Area | Spot, threshold: float) -> tuple[Area | Spot, float]:
+        return place, threshold * self.metric.is_daily
 
     def draws_over(self, name: str) -> LocalDraws:
         return draws_over(self.posterior, name or None)
@@ -277,7 +300,7 @@ class Dataset:
 
         None for another metric or model, or if it had closed before the last three years.
         """
-        rows, last = self.posterior.observations, self.posterior.years[-1]
+        rows, last = self.site_years, self.posterior.years[-1]
         if rows is None or self.metric.name != "8h-4th" or not self.posterior.has_readings:
             return None
         years = rows.year if site is None else rows.year[rows.site == site]

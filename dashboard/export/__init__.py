@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from dashboard.content.areas import KIND_WORDS
-from dashboard.content.charts import CURVE, PEOPLE, SLOPES, YEARS
+from dashboard.content.charts import CHARTS
 from dashboard.data.catalogue import Catalogue
 from dashboard.export import area_files, numbers, offline
 from dashboard.export.documents import area_briefing, briefing, place_briefing
@@ -14,8 +14,7 @@ from dashboard.session.comparison import is_comparing
 from dashboard.session.state import State
 from dashboard.session.tours import Tour
 
-_CHARTS = {"years": YEARS, "curve": CURVE, "slopes": SLOPES, "people": PEOPLE}
-OF_A_PLACE = ("place", "curves", *_CHARTS)
+OF_A_PLACE = ("place", "curves", *CHARTS)
 """The subjects that are of the selection."""
 
 
@@ -85,7 +84,7 @@ EXPORTS = (
     Export("curves", ".csv", "The selected place’s curves (CSV)", numbers.curves_csv),
     *(
         _picture(subject, suffix, "", partial(chart_slide, chart=chart))
-        for subject, chart in _CHARTS.items()
+        for subject, chart in CHARTS.items()
         for suffix in (".png", ".svg")
     ),
     Export("briefing", ".pdf", "Briefing for {whom} (PDF)", _briefing),

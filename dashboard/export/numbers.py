@@ -15,7 +15,7 @@ from dashboard.content.titles import comparison_title, map_title
 from dashboard.session.comparison import is_comparing, refusal, resampled, shown_maps
 from dashboard.session.state import State
 from sstqr_core import SSTQRError
-from sstqr_core.posterior import TAUS, AreaDraws, Bands, Column, as_dataset
+from sstqr_core.posterior import TAUS, AreaDraws, Bands, Column, as_dataset, reading_of
 from sstqr_core.tabular import write_csv
 
 
@@ -78,13 +78,25 @@ def curves_csv(state: State) -> bytes:
     if state.area:
         draws = state.dataset.areas.draws(state.area)
         place = {"name": state.area.name, "area": state.area.code, "population": draws.population}
-        table = table.assign(**_people_columns(state, draws, years))
+        table = table if state.season else table.assign(**_people_columns(state, draws, years))
+    if state.season:
+        table = table.assign(**_days_columns(state, years))
     table = table.assign(
         **place, reading=f"{reading}, at the monitor" if state.at_monitor else reading
     )
-    table = table[[*place, *table.columns.drop(list(place))]].assign(metric=posterior.metric)
+    table = table[[*place, *table.columns.drop(list(place))]].assign(**reading_of(posterior))
     is_beyond = ~table.year.between(*posterior.period) | (state.window[1] > posterior.period[1])
     return _csv(table.assign(**_window(state)), state, extrapolated=is_beyond)
+
+
+def _days_columns(state: State, years: list[int]) -> dict[str, Any]:
+    """They do not depend on τ, so each year's repeat."""
+    above = Bands.of(state.place.days_above(years, state.threshold, state.in_weather))
+    summary = np.array([above.mean, above.lower90, above.upper90])
+    summary = state.place.draws.day_bounds(summary, state.in_weather and not state.area)
+    names = "days_above", "days_above_lower90", "days_above_upper90"
+    columns = dict(zip(names, np.repeat(summary, len(TAUS), axis=1).round(4), strict=True))
+    return columns | {"threshold": state.threshold}
 
 
 def _people_columns(state: State, area: AreaDraws, years: list[int]) -> dict[str, Any]:
@@ -154,7 +166,7 @@ def _settings(state: State) -> dict[str, float | str]:
     used |= {"averaged_by": state.by} if state.by else {}
     if is_comparing(state):
         used[f"other_{state.compare}"] = getattr(state, f"other_{state.compare}")
-    return {**used, "reading": reading, "metric": state.dataset.posterior.metric, **window}
+    return {**used, "reading": reading, **reading_of(state.dataset.posterior), **window}
 
 
 def _window(state: State) -> dict[str, Any]:

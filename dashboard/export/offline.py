@@ -27,14 +27,17 @@ from dashboard.frontend.theme import variables
 from dashboard.session.comparison import shown_maps, warm_up
 from dashboard.session.state import State
 from sstqr_core.geography import Spots
-from sstqr_core.posterior import HALF_BAND, LEVELS, MAP_KINDS, TAUS, MapKind, kind_of_year
+from sstqr_core.posterior import HALF_BAND, LEVELS, TAUS, MapKind, kind_of_year, picked_by_tau
 
-_KINDS = [kind for kind in MAP_KINDS.values() if kind.is_linear or kind.inverts_curve]
 _SLIDERS = (("year", "The year"), ("tau", "τ"))
 _SLIDING = ("year", "when", "which", "kind", "tau", "percent", "threshold", "window")
 _YEARS_BETWEEN_WIDENINGS = 2.5
 _WIDENING_WITHIN_PPB = 0.03
 _DEVIATION_WITHIN_SHARE = 0.01
+
+
+def _kinds(dataset: Dataset) -> list[MapKind]:
+    return [kind for kind in dataset.kinds.values() if kind.is_linear or kind.inverts_curve]
 
 
 def render(state: State) -> bytes:
@@ -44,10 +47,12 @@ def render(state: State) -> bytes:
         state.prepare_area()
     state.prepare_own_years()
     warm_up(state)
+    kinds = _kinds(state.dataset)
     page = Template(frontend.read("offline/page.html")).substitute(
         title=escape(state.dataset.posterior.title),
         style=f":root {{{variables('light')}}}{frontend.read('page/text.css', 'map/legend.css')}",
-        buttons=" ".join(f'<button value="{kind.name}">{kind.label}</button>' for kind in _KINDS),
+        buttons=" ".join(f'<button value="{kind.name}">{kind.label}</button>' for kind in kinds),
+        each=picked_by_tau(state.dataset.maps.draws),
         heading=escape(comparison_title(state)),
         sentence=escape(view_sentence(state)),
         legend=legend_html(state),
@@ -65,6 +70,7 @@ def _data(state: State) -> dict[str, Any]:
     """The view as it stood, in the page's own values, and the tables that move it from there."""
     dataset, spot = state.dataset, state.selection
     grid, draws, last = dataset.maps.grid, dataset.maps.draws, dataset.year_range[1]
+    kinds = _kinds(dataset)
     pieces = mark_pieces(state) | map_pieces(state, shown_maps(state))
     scene = {name: make() for name, (_, make) in pieces.items()}
     charts = {
@@ -90,10 +96,17 @@ def _data(state: State) -> dict[str, Any]:
         "charts": charts,
         "parcels": {key: parcel({dataset.id: dataset}, key) for key in keys},
         "tables": tables_of(dataset, state.since),
-        "views": {kind.name: _view(state, kind) for kind in _KINDS},
+        "views": {kind.name: _view(state, kind) for kind in kinds},
         "lastYear": last,
         "windows": [at.words(draws)["window"] for at in settings_by_year(dataset, state.since)],
-        "kinds": [kind_of_year(tau) for tau in TAUS],
+        "kinds": [kind_of_year(tau, picked_by_tau(draws)) for tau in TAUS],
+        # A day counts from `pastWhole` above the whole ppb of the threshold.
+        "season": draws.season
+        and {
+            "label": draws.season.label,
+            "days": draws.season.days,
+            "pastWhole": draws.boundary(0),
+        },
         "measure": MEASURES[dataset.metric.name]._asdict(),
         "standard": [
             dataset.metric.standard,
@@ -106,7 +119,7 @@ def _data(state: State) -> dict[str, Any]:
             {"name": town.name, "at": at} for town, at in zip(towns.all, towns.xy, strict=True)
         ],
         "start": {
-            "view": (state.kind if state.kind in _KINDS else _KINDS[0]).name,
+            "view": (state.kind if state.kind in kinds else kinds[0]).name,
             "year": state.year,
             "tau": round(state.tau, 2),
             "threshold": state.threshold,
@@ -132,11 +145,11 @@ def tables_of(dataset: Dataset, since: float | None = None) -> dict[str, Any]:
 
     return mixing_data(dataset, since) | {
         "width": len(maps.grid.x),
-        "deviations": {kind.name: deviation(kind) for kind in _KINDS if kind.is_linear},
+        "deviations": {kind.name: deviation(kind) for kind in _kinds(dataset) if kind.is_linear},
         "widening": _widening(dataset),
         "tauShares": shares(ndtri(TAUS)).tolist(),
         "levels": [{"tau": t, "weights": w.tolist(), "shares": s.tolist()} for t, w, s in by_level],
-        "curveView": next(kind.name for kind in _KINDS if kind.is_concentration),
+        "curveView": next(kind.name for kind in _kinds(dataset) if kind.is_concentration),
         "halfBand": HALF_BAND,
     }
 
@@ -181,9 +194,10 @@ def _view(state: State, kind: MapKind) -> dict[str, Any]:
         notes.append(f"In this file, slopes to any year after {state.since:g} start then.")
     elif "since" in uses and "year" in uses:
         notes.append("In this file, every slope is of ten years.")
+    explanation = kind.explanation_for(state.dataset.maps.draws, False).format(**fields)
     return {
         "title": kind.title.format(**fields),
-        "explanation": " ".join([kind.explanation.format(**fields), kind.footnote, *notes]),
+        "explanation": " ".join([explanation, kind.footnote, *notes]),
         "extrapolated": [at.year for at in settings if kind.extrapolates(time, at)],
         "invertsCurve": kind.inverts_curve,
         "hasContour": kind.is_concentration,

@@ -6,7 +6,7 @@ import pandas as pd
 
 from dashboard.data.listings import monitor_table, region_table
 from dashboard.session.state import State
-from sstqr_core.posterior import rounded
+from sstqr_core.posterior import reading_of, rounded
 from sstqr_core.tabular import write_csv
 
 _LISTINGS = {"regions": region_table, "monitors": monitor_table}
@@ -32,7 +32,7 @@ def table_of(state: State, kind: str) -> pd.DataFrame:
         }
     flags = {"extrapolated": state.is_extrapolated, "simulated": dataset.posterior.simulated}
     labels |= {name: True for name, is_so in flags.items() if is_so}
-    return table.assign(**labels, metric=dataset.posterior.metric)
+    return table.assign(**labels, **reading_of(dataset.posterior))
 
 
 def table_file(state: State, kind: str) -> tuple[str, str]:

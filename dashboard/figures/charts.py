@@ -9,7 +9,7 @@ from bokeh.models.annotations.labels import Label
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 
-from dashboard.content.charts import KINDS_OF_YEAR, PEOPLE, SLOPES, Chart
+from dashboard.content.charts import KINDS_OF_YEAR, Chart
 from dashboard.figures.copying import copy_of, empty_source, themed
 from dashboard.frontend.theme import FIGURE_CSS, FONT
 from dashboard.session.state import State
@@ -57,13 +57,12 @@ def chart_figure(chart: Chart) -> models.Plot:
     line = add(bands, copy_of(_glyphs()["mean"], x=x, line_width=2.25), line_color="accent")
     pins = empty_source("x", "y", "colour", name=f"{name} pins")
     add(pins, models.MultiLine(xs="x", ys="y", line_color="colour", line_width=1.75))
-    rule, role = (
-        empty_source("y", name=f"{name} threshold"),
-        "muted" if chart is SLOPES else "limit",
-    )
-    add(rule, copy_of(_glyphs()["rule"], y="y"), line_color=role)
-    own = empty_source("year", "value", name=f"{name} dots")
-    dots = add(own, copy_of(_glyphs()["dots"], size=6), fill_color="ink", line_color="card")
+    rule = empty_source("y", name=f"{name} threshold")
+    add(rule, copy_of(_glyphs()["rule"], y="y"), line_color=chart.rule_colour)
+    own = empty_source(x, "value", name=f"{name} dots")
+    # A season's days lie so close that their rims would hide them.
+    look = {"size": 6} if x == "year" else {"size": 3, "line_alpha": 0}
+    dots = add(own, copy_of(_glyphs()["dots"], x=x, **look), fill_color="ink", line_color="card")
 
     cursor = Span(dimension="height", line_alpha=0.35, name=f"{name} cursor")
     plot.add_layout(themed(cursor, line_color="ink"))
@@ -72,9 +71,7 @@ def chart_figure(chart: Chart) -> models.Plot:
     plot.add_layout(themed(label, text_color="limit"))
     plot.add_tools(
         models.HoverTool(renderers=[line], mode="vline", attachment="above", name=f"{name} hover"),
-        models.HoverTool(
-            renderers=[dots], tooltips="@year{0} itself: <b>@value{0} ppb</b>", attachment="below"
-        ),
+        models.HoverTool(renderers=[dots], tooltips=chart.dot_tooltip, attachment="below"),
     )
     return plot
 
@@ -107,7 +104,7 @@ def _frame(chart: Chart) -> Any:
     else:
         plot.xaxis.ticker = models.FixedTicker(ticks=list(KINDS_OF_YEAR))
         plot.xaxis.major_label_overrides = KINDS_OF_YEAR
-    if chart is PEOPLE:
+    if chart.is_count:
         plot.y_range.start = 0
         plot.yaxis.formatter = models.CustomJSTickFormatter(code=_COMPACT)
     return plot
@@ -118,7 +115,7 @@ def chart_content(chart: Chart, state: State) -> dict[str, Any]:
     words, has_bands = chart.words(state), state.dataset.posterior.has_bands
     columns = chart.columns(state, state.place) if state.is_place_ready else {}
     first, last = state.dataset.posterior.period
-    number = "{0.[0]a}" if chart is PEOPLE else "{+0.00}" if chart is SLOPES else "{0.0}"
+    number = chart.tooltip_format
     span = f" (@lower90{number} to @upper90{number})" * has_bands
     along = "@year{0}" if chart.x == "year" else "τ = @tau{0.00}"
     keys = {
@@ -128,11 +125,11 @@ def chart_content(chart: Chart, state: State) -> dict[str, Any]:
     }
     return {
         "title": words.title,
-        "unit": words.unit * (chart is not PEOPLE),
+        "unit": words.unit * (not chart.is_count),
         "keys": {style: label for style, label in keys.items() if label},
         "summary": chart.in_words(state, columns) if columns else words.title,
         "columns": {name: columns.get(name, []) for name in (chart.x, *_BANDS)},
-        "dots": {name: words.dots.get(name, []) for name in ("year", "value")},
+        "dots": {name: words.dots.get(name, []) for name in (chart.x, "value")},
         "rule": words.rule,
         "corner": chart.label_corner(columns, words.rule[0]) if columns and words.rule else [],
         "range": [first - 0.3, last + 0.3] if chart.x == "year" else [0, 1],
@@ -141,6 +138,6 @@ def chart_content(chart: Chart, state: State) -> dict[str, Any]:
 
 
 def pinned_lines(chart: Chart, state: State) -> list[list[Any]]:
-    places = [] if chart is PEOPLE else map(state.dataset.draws_at, state.pins)
+    places = map(state.dataset.draws_at, state.pins) if chart.has_pins else []
     lines = (chart.columns(state, place) for place in places)
     return [[each[chart.x], each["mean"]] for each in lines]

@@ -11,7 +11,7 @@ from dashboard.session.state import State
 from sstqr_core.posterior import MAP_KINDS, TAUS, MapKind, MapSetting
 
 USUAL_THRESHOLDS = (70, 90)
-_FRAMED_WITHIN = 0.002
+_FRAMED_WITHIN_SHARE = 0.002
 
 
 def settings_by_year(dataset: Dataset, since: float | None = None) -> list[MapSetting]:
@@ -43,7 +43,9 @@ def mixing_data(dataset: Dataset, since: float | None = None) -> dict[str, Any]:
 
 def framed_maps(dataset: Dataset) -> dict[str, tuple[MapKind, float]]:
     """The maps that only the year slider moves, at the usual thresholds, by their parcel's name."""
-    kinds = [kind for kind in MAP_KINDS.values() if not kind.is_linear and "tau" not in kind.uses]
+    kinds = [
+        kind for kind in dataset.kinds.values() if not kind.is_linear and "tau" not in kind.uses
+    ]
     levels = {*USUAL_THRESHOLDS, dataset.metric.threshold}
     return {f"{kind.name}-{level:g}": (kind, level) for kind in kinds for level in levels}
 
@@ -52,10 +54,11 @@ def frames_of(dataset: Dataset, kind: MapKind, threshold: float) -> dict[str, An
     """Each year's finished map, in the form of `mixing_data`: a year's weights pick its frame."""
     maps, (first, last) = dataset.maps, dataset.year_range
     settings = (MapSetting(year, threshold=threshold) for year in range(first, last + 1))
+    scale = dataset.scale(kind)
     frames = np.column_stack([kind.values(maps, at)[maps.grid.mask] for at in settings])
     return {
         "mask": maps.grid.mask.astype(np.uint8).ravel(),
-        "coefficients": factored(frames, _FRAMED_WITHIN),
+        "coefficients": factored(frames, _FRAMED_WITHIN_SHARE * (scale.high - scale.low)),
         "firstYear": first,
         "yearWeights": {kind.name: np.eye(frames.shape[1]).tolist()},
         "levelWeights": [],

@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 
 from bokeh.embed import json_item
 
-from dashboard.content.charts import CURVE, PEOPLE, SLOPES, YEARS
+from dashboard.content.charts import CHARTS, CURVE, YEARS
 from dashboard.data.catalogue import Catalogue
 from dashboard.data.dataset import Dataset
 from dashboard.figures.areas import area_outlines
@@ -23,7 +23,7 @@ from dashboard.figures.mixing import framed_maps, frames_of, mixing_data
 from dashboard.figures.packing import packed
 from dashboard.session.state import State
 
-_CHARTS = {chart.name: chart for chart in (YEARS, CURVE, SLOPES, PEOPLE)}
+_CHARTS = {chart.name: chart for chart in CHARTS.values()}
 _MADE: WeakKeyDictionary[Dataset, dict[str, str]] = WeakKeyDictionary()
 _MADE_FOR_ALL: dict[str, str] = {}
 _LOCKS: dict[str, threading.Lock] = {}

@@ -13,7 +13,15 @@ from dashboard.fitting.site_map import site_map
 from sstqr_core import SSTQRError, fit, open_posterior, read_observations
 from sstqr_core.cli import Selection
 from sstqr_core.models import study_rows
-from sstqr_core.observations import AIRDATA_URL, annual_path, parse_years, preview_observations
+from sstqr_core.observations import (
+    AIRDATA_URL,
+    DEFAULT_METRIC,
+    METRICS,
+    cached_path,
+    checked_rows,
+    parse_years,
+    preview_observations,
+)
 from sstqr_core.posterior import maps_of
 
 Progress = Callable[[str, float | None], None]
@@ -41,11 +49,11 @@ def read_files(
 def read_from_epa(selection: Selection, table: Path, progress: Progress) -> dict[str, Any]:
     from sstqr_core.observations import fetch_years
 
-    if not selection.years:
+    if not (years := selection.calendar_years):
         raise SSTQRError("Say which years to download in --years, such as 2015-2024.")
-    years = sorted(parse_years(selection.years))
-    fetch_years(years, progress, base_url=os.environ.get("SSTQR_BASE_URL") or AIRDATA_URL)
-    files = {path: path.name for path in map(annual_path, years)}
+    metric, base_url = selection.wanted_metric, os.environ.get("SSTQR_BASE_URL") or AIRDATA_URL
+    fetch_years(years, progress, base_url=base_url, metric=metric)
+    files = {path: path.name for path in (cached_path(year, metric) for year in sorted(years))}
     return read_files(files, selection, table, progress)
 
 
@@ -66,10 +74,13 @@ def simulate(selection: Selection, table: Path, progress: Progress) -> dict[str,
 def _keep(observations: pd.DataFrame, names: dict[Path, str], table: Path) -> dict[str, Any]:
     attrs, sites = observations.attrs, observations.drop_duplicates("site")
     unfitted: set[str] = set()
+    is_daily = METRICS[attrs["metric"]].is_daily
     try:
-        rows, region, left_out = study_rows(observations, attrs.get("region"))
+        site_years = checked_rows(observations, DEFAULT_METRIC)[0] if is_daily else observations
+        rows, region, left_out = study_rows(site_years, attrs.get("region"))
         unfitted = set(sites.site) - set(rows.site)
-        summary = f"{len(rows):,} values at {rows.site.nunique():,} sites · {region.label}"
+        counted = f"{rows.day_count.sum():,} days" if is_daily else f"{len(rows):,} values"
+        summary = f"{counted} at {rows.site.nunique():,} sites · {region.label}"
         obstacle = ""
     except SSTQRError as error:
         summary, left_out, obstacle = "", [], for_page(str(error), names)
@@ -80,7 +91,7 @@ def _keep(observations: pd.DataFrame, names: dict[Path, str], table: Path) -> di
     return {
         "summary": summary,
         "obstacle": obstacle,
-        "range": _range_of(observations.value),
+        "range": _range_of(observations.value, "daily" if is_daily else "yearly"),
         "lines": [for_page(line, names) for line in attrs["account"]],
         "cautions": attrs["cautions"],
         "simulated": bool(attrs["simulated"]),
@@ -88,12 +99,13 @@ def _keep(observations: pd.DataFrame, names: dict[Path, str], table: Path) -> di
     }
 
 
-def _range_of(values: pd.Series) -> str:
+def _range_of(values: pd.Series, step: str) -> str:
     """A wrong unit or column shows here first."""
     lowest, median, highest = values.quantile([0, 0.5, 1])
     if lowest == highest:
-        return f"Every yearly value is {median:.1f} ppb."
-    return f"Yearly values run from {lowest:.1f} to {highest:.1f} ppb; the median is {median:.1f}."
+        return f"Every {step} value is {median:.1f} ppb."
+    span = f"from {lowest:.1f} to {highest:.1f} ppb"
+    return f"{step.capitalize()} values run {span}; the median is {median:.1f}."
 
 
 def fit_table(table: Path, arguments: dict[str, Any], output: Path, progress: Progress) -> None:

@@ -11,6 +11,7 @@ from dashboard.data.dataset import Dataset
 from dashboard.session.reasons import Reason
 from dashboard.session.state import State
 from sstqr_core.geography import Grid, Projection
+from sstqr_core.models import DECADE
 from sstqr_core.posterior import HALF_BAND, Evidence, Scale, joint_deviation
 
 MAP_FIELDS = (
@@ -200,6 +201,9 @@ def _why_not_compared(state: State) -> Reason | None:
     first, second = state.dataset, other.dataset
     if first.metric != second.metric:
         return Reason("different metrics", first=first.metric.label, second=second.metric.label)
+    if state.season and other.season and state.season != other.season:
+        seasons = (f"days of {each.label}" for each in (state.season, other.season))
+        return Reason("different metrics", first=next(seasons), second=next(seasons))
     start, end = second.year_range
     # With no first year chosen, each posterior has a window of its own, which its label names.
     needed = [other.year] * ("year" in state.kind.uses and not state.kind.has_window)
@@ -228,7 +232,7 @@ def _difference_scale(state: State) -> Scale:
     if state.compare == "dataset":
         last = min(last, _other(state).dataset.year_range[1])
     if state.compare == "year":  # From the second year, but over at least a decade.
-        first = max(first, min(round(state.other_year), last - 9))
+        first = max(first, min(round(state.other_year), last - DECADE))
     tau = 0.95 if state.compare == "tau" else 0.5
     wide = state.copy_with(
         year=last, since=None, tau=tau, other_year=first, other_tau=0.05, weather=False

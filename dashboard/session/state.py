@@ -12,6 +12,7 @@ from dashboard.data.dataset import Dataset
 from dashboard.data.gazetteer import named_spot
 from dashboard.session.reasons import Reason
 from sstqr_core.geography import Area, Spot
+from sstqr_core.observations import Season
 from sstqr_core.posterior import (
     AQI_SCALE,
     MAP_KINDS,
@@ -21,6 +22,7 @@ from sstqr_core.posterior import (
     MapKind,
     MapSetting,
     Scale,
+    picked_by_tau,
 )
 
 MOST_PINS = 4
@@ -75,7 +77,17 @@ class State(param.Parameterized):
 
     @property
     def kind(self) -> MapKind:
-        return MAP_KINDS[self.view]
+        return self.dataset.kinds[self.view]
+
+    @property
+    def season(self) -> Season | None:
+        """None for a yearly metric."""
+        return self.dataset.maps.draws.season
+
+    @property
+    def picked(self) -> str:
+        """What τ picks one of: a year, a spot or a day."""
+        return picked_by_tau(self.dataset.maps.draws, self.in_weather)
 
     @property
     def setting(self) -> MapSetting:
@@ -206,7 +218,8 @@ class State(param.Parameterized):
     def lacks_own_years(self) -> bool:
         """Whether an area's value in each year's weather has yet to be worked out."""
         dataset = self.dataset
-        return dataset.posterior.has_readings and not dataset.knows_own_years(self.selection)
+        is_known = dataset.knows_own_years(self.selection, self.threshold)
+        return dataset.posterior.has_readings and not is_known
 
     def prepare_area(self) -> None:
         if place := self.people_place:
@@ -214,7 +227,7 @@ class State(param.Parameterized):
 
     def prepare_own_years(self) -> None:
         if self.lacks_own_years:
-            self.dataset.own_years(self.selection)
+            self.dataset.own_years(self.selection, self.threshold)
 
     def change(self, **changes: Any) -> None:
         """Set these fields together. A ``since`` that no longer fits is dropped."""

@@ -126,6 +126,8 @@ def weather_switch(screen: Screen) -> Segments:
         meaning = (
             "τ picks a spot nearby, not a year" if state.in_weather else "Weather is smoothed away"
         )
+        if state.in_weather and state.season:
+            meaning = "The days of that very year"
         value = "weather" if state.in_weather else "trend"
         switch.param.update(value=value, idle=bool(why), hint=reason_words(why) or meaning)
 
@@ -206,7 +208,7 @@ def tau_slider(screen: Screen) -> Slider:
     )
 
     def draw() -> None:
-        each = "spot" if state.in_weather else "year"
+        each = state.picked
         presets = [[0.1, f"Clean {each}"], [0.5, f"Typical {each}"], [0.9, f"Bad {each}"]]
         slider.param.update(presets=presets, **_help(state, "tau", ""))
 
@@ -221,7 +223,7 @@ def threshold_level(screen: Screen) -> Level:
 
     def draw() -> None:
         name = standard_name(state.dataset.metric, state.threshold)
-        level.hint = name or "Not a standard for this measure"
+        level.hint = name[:1].upper() + name[1:] or "Not a standard for this measure"
 
     screen.follow(("dataset", "threshold"), draw)
     return _tie(level, state, "threshold")
@@ -231,7 +233,7 @@ def modes_of(state: State) -> dict[str, str]:
     """What ``page.css`` lays the page out by."""
     tab = "map" if state.present else state.tab
     switches = {"present": state.present, "answer": state.answer, "since": _shows_since(state)}
-    switches["people"] = state.area is not None
+    switches |= {"people": state.area is not None, "days": state.season is not None}
     return {"theme": state.theme, "tab": tab} | {k: str(on).lower() for k, on in switches.items()}
 
 

@@ -32,7 +32,8 @@ def study_rows(
     notes = []
     if not keep.all():
         sites = rows.site[~keep].unique()
-        count = rows.day_count[~keep].sum() if "first_day" in rows else (~keep).sum()
+        is_of_days = {"first_day", "day_count"} <= set(rows)
+        count = rows.day_count[~keep].sum() if is_of_days else (~keep).sum()
         notes.append(
             f"Left out of the fit: {count:,} rows at {len(sites):,} sites {where} "
             f"({', '.join(sites[:3])}{', …' * (len(sites) > 3)})."

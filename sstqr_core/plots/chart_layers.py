@@ -42,7 +42,9 @@ def rule_layer(level: float, colour: str = "limit") -> Any:
 
 
 def measurement_layer(columns: Mapping[str, ArrayLike]) -> Any:
-    """A monitor's ``value`` by ``year``."""
-    dots = hv.Scatter(dict(columns), "year", "value", label="Measured")
+    """A monitor's ``value`` by ``year``, or by ``tau`` for its days."""
+    dots = hv.Scatter(
+        dict(columns), "tau" if "tau" in columns else "year", "value", label="Measured"
+    )
     bokeh = {"size": 7, "line_color": COLOURS["card"]}
     return styled(dots, bokeh, {"s": 22, "edgecolors": COLOURS["card"]}, color=COLOURS["ink"])

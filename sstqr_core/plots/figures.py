@@ -21,6 +21,8 @@ from sstqr_core.posterior import (
     history_columns,
     maps_of,
     measured_columns,
+    measured_day_columns,
+    picked_by_tau,
     quantile_curve_columns,
     region_of,
     reminders_of,
@@ -42,6 +44,8 @@ def map(
     since: float | None = None,
 ) -> hv.Overlay:
     """The ``value`` of `Posterior.map` in the page's colours, under borders and towns.
+
+    For a metric of days, the threshold map is of ``days_above``.
 
     Parameters
     ----------
@@ -72,12 +76,13 @@ def map(
     mapped = posterior.map(
         view, year, tau, threshold=threshold, weather=weather, region=region, since=since
     )
-    values, whole = mapped["value"], region_of(posterior)
+    kind = MAP_KINDS[view].for_metric(draws_of(posterior).metric)
+    values, whole = mapped.get(kind.column, mapped["value"]), region_of(posterior)
     grid = Grid(mapped.x.to_numpy(), mapped.y.to_numpy(), values.notnull().to_numpy())
     layers = MapLayers(Basemap(whole), grid)
-    raster = layers.raster(values.to_numpy(), MAP_KINDS[view].scale(maps_of(posterior)))
+    raster = layers.raster(values.to_numpy(), kind.scale(maps_of(posterior)))
     level = draws_of(posterior).metric.threshold if threshold is None else threshold
-    contours = layers.contours(values.to_numpy(), level) * MAP_KINDS[view].is_concentration
+    contours = layers.contours(values.to_numpy(), level) * kind.is_concentration
     picture = layers.picture(
         [
             styled(
@@ -91,7 +96,7 @@ def map(
         outline=None if region is None else outline_in(find_region(region), whole.projection),
     )
     title = values.long_name + _EXTRAPOLATED * mapped.extrapolated
-    return _titled(picture, posterior, [title, MAP_KINDS[view].footnote])
+    return _titled(picture, posterior, [title, kind.footnote])
 
 
 def quantile_curve(
@@ -144,7 +149,10 @@ def quantile_curve(
     layers, bands = _banded(posterior, "tau", quantile_curve_columns(place, year, weather))
     when = f"{year:g}’s weather" if weather else f"the years around {year:g}"
     when += _EXTRAPOLATED * bool(place.draws.time.extrapolates(year))
-    title = f"From clean {'spots' if weather else 'years'} to bad ones at {name}, in {when}"
+    title = f"From clean {picked_by_tau(place.draws, weather)}s to bad ones at {name}, in {when}"
+    if site is not None and place.draws.season:
+        days = measured_day_columns(place.draws, place.points.site[0], year)
+        layers.append(measurement_layer(days))
     return _chart(layers, posterior, threshold, "Quantile τ", [title, bands])
 
 
@@ -196,9 +204,7 @@ def history(
     level = checks.one("τ", checks.quantile_levels(tau))
     layers, bands = _banded(posterior, "year", history_columns(place, level, weather))
     if site is not None:
-        layers.append(
-            measurement_layer(measured_columns(posterior.observations, site, posterior.period))
-        )
+        layers.append(measurement_layer(measured_columns(place.draws, place.points.site[0], level)))
     title = f"Ozone at {name}, at τ = {level:g}, " + (
         "in each year’s weather" if weather else "on the trend"
     )

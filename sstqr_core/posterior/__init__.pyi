@@ -15,6 +15,7 @@ from .maps.dataset import as_dataset as as_dataset
 from .maps.differences import Evidence as Evidence, joint_deviation as joint_deviation
 from .maps.findings import (
     BandWidths as BandWidths,
+    DaysAbove as DaysAbove,
     Finding as Finding,
     LandUnder as LandUnder,
     LevelAndTrend as LevelAndTrend,
@@ -26,7 +27,9 @@ from .maps.kind import (
     MapKind as MapKind,
     MapSetting as MapSetting,
     Quantity as Quantity,
+    in_kind_of as in_kind_of,
     kind_of_year as kind_of_year,
+    picked_by_tau as picked_by_tau,
 )
 from .maps.kinds import MAP_KINDS as MAP_KINDS, QUANTITIES as QUANTITIES
 from .maps.rasters import HALF_BAND as HALF_BAND, LEVELS as LEVELS, Maps as Maps
@@ -47,8 +50,11 @@ from .questions.bands import SURE as SURE, TAUS as TAUS, Bands as Bands
 from .questions.charts import (
     Columns as Columns,
     chart_years as chart_years,
+    days_above_columns as days_above_columns,
     history_columns as history_columns,
     measured_columns as measured_columns,
+    measured_count_columns as measured_count_columns,
+    measured_day_columns as measured_day_columns,
     quantile_curve_columns as quantile_curve_columns,
     slope_curve_columns as slope_curve_columns,
 )

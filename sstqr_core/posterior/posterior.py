@@ -174,9 +174,7 @@ class Posterior:
         twin.simulated = bool(twin._tree.attrs["simulated"])
         twin.cautions = json.loads(twin._tree.attrs["cautions"])
         is_daily = self._draws.metric.is_daily
-        monitors = (
-            layout.monitors_from_tree(twin._tree) if is_daily else Monitors(rows, self.years, None)
-        )
+        monitors = layout.monitors_from_tree(twin._tree) if is_daily else Monitors(rows, self.years)
         twin._draws = replace(self._draws, monitors=monitors)
         return twin
 
@@ -455,7 +453,8 @@ class Posterior:
         -------
         xarray.Dataset
             ``value``, ``lower`` and ``upper`` on ``y, x`` in projected metres, NaN outside the
-            region, with ``lon``, ``lat`` and ``crs``. A point estimate's bounds are NaN.
+            region, with ``lon``, ``lat`` and ``crs``. A point estimate's bounds are NaN. For a
+            metric of days, the threshold map also has ``days_above`` and its bounds.
 
         Raises
         ------
@@ -478,11 +477,12 @@ class Posterior:
         >>> round(float(slope.value.mean()), 1)
         -0.2
         """
-        kind = quantity_named(view)
+        kind = quantity_named(view).for_metric(self._draws.metric)
         at = checked_setting(self._draws, kind, year, tau, threshold, weather, since)
         window = zip(("since", "until"), at.window(self._draws.time), strict=True)
-        return map_with_bounds(self._draws, kind, at, region).assign_attrs(
-            title=f"{kind.title.format(**at.words(self._draws))}. {self.title}",
+        mapped = map_with_bounds(self._draws, kind, at, region)
+        return mapped.assign_attrs(
+            title=f"{mapped['value'].long_name}. {self.title}",
             source=self.source,
             comment=" ".join(self.cautions),
             simulated=int(self.simulated),
@@ -747,7 +747,7 @@ def tree_of(posterior: Posterior) -> xr.DataTree:
 def reading_of(posterior: Posterior) -> dict[str, Any]:
     """The options with which `read_observations` gives measurements that suit it."""
     season = draws_of(posterior).season
-    return {"metric": posterior.metric, "months": season.code if season else None}
+    return {"metric": posterior.metric} | ({"months": season.code} if season else {})
 
 
 def reminders_of(posterior: Posterior) -> list[str]:

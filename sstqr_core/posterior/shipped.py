@@ -7,25 +7,34 @@ from typing import Any
 
 import h5py
 import numpy as np
-import xarray as xr
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike, shipped
 from sstqr_core.posterior.posterior import Posterior, tree_of
 from sstqr_core.posterior.storage.layout import title_of
-from sstqr_core.posterior.storage.netcdf import write_tree
+from sstqr_core.posterior.storage.packing import packed, write_tightly
 
 _OPENS_FIRST = "us-8h-4th-1990-2024"
-_TOURS = {_OPENS_FIRST: "ozone-1990-2024.json", "us-8h-4th-2006-2015": "ozone-2006-2015.json"}
-_MOST_STEPS = 65_000
-_STEPS_A_DEVIATION = 2.5
+_TOURS = {
+    _OPENS_FIRST: "ozone-1990-2024.json",
+    "us-8h-4th-2006-2015": "ozone-2006-2015.json",
+    "us-8h-day-2005-2013": "days-2005-2013.json",
+}
+_STEPS_A_DEVIATION, _STEPS_A_DEVIATION_OF_DAYS = 2.5, 1.6
 
 
 def shipped_posteriors() -> dict[str, Path]:
     """Their files by id: the nation before California, 8-hour before 1-hour."""
 
     def order(name: str) -> tuple[bool | str, ...]:
-        return name != _OPENS_FIRST, "paper" in name, name[:2] != "us", "-1h" in name, name
+        return (
+            name != _OPENS_FIRST,
+            "paper" in name,
+            name[:2] != "us",
+            "-1h" in name,
+            "-day" in name,
+            name,
+        )
 
     paths = {path.stem: path for path in shipped("posteriors").glob("*.nc")}
     return {name: paths[name] for name in sorted(paths, key=order)}
@@ -69,28 +78,7 @@ def save_for_shipping(posterior: Posterior, path: Path) -> None:
     """Save the coefficients alone, in 16 bits: no observation, and nothing per monitor."""
     tree = tree_of(posterior).drop_nodes("observed_data")
     draws = tree["posterior"].to_dataset()
-    tree["posterior"] = draws.assign({name: _packed(array) for name, array in draws.items()})
-    write_tree(tree, path)
-
-
-def _packed(array: xr.DataArray) -> xr.DataArray:
-    """Rounded so that each coefficient keeps its mean: one draw's error passes to the next."""
-    values = array.values.reshape(-1, *array.shape[2:]).astype(float)
-    step = np.ptp(values) / _MOST_STEPS or 1
-    if values.min() < 0:
-        # Steps far below the draws' own spread would only store noise, which does not compress.
-        step = max(step, np.median(values.std(axis=0)) / _STEPS_A_DEVIATION)
-    # The lowest value stays exact, so that what was positive remains so.
-    middle = values.min() + step * np.rint(np.ptp(values) / step / 2)
-    whole = np.diff(np.rint(((values - middle) / step).cumsum(axis=0)), axis=0, prepend=0)
-    packed = array.copy(data=(middle + step * whole).reshape(array.shape))
-    if np.ptp(whole) < _MOST_STEPS / 4:
-        # With usual values in the middle of the low byte, the high byte hardly varies.
-        middle += step * (np.rint(np.median(whole)) - 128)
-    packed.encoding = {
-        "dtype": "i2",
-        "scale_factor": step,
-        "add_offset": middle,
-        "_FillValue": -32768,
-    }
-    return packed
+    # A spot's own siting is most of a band of days, so rounding shows less there.
+    steps = _STEPS_A_DEVIATION_OF_DAYS if "mode" in draws.dims else _STEPS_A_DEVIATION
+    tree["posterior"] = draws.assign({name: packed(array, steps) for name, array in draws.items()})
+    write_tightly(tree, path)

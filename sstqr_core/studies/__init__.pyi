@@ -1,6 +1,7 @@
 from .agreement import (
     Agreement as Agreement,
     in_sample as in_sample,
+    observations_in_period as observations_in_period,
     rows_in_period as rows_in_period,
 )
 from .networks import SimulatedNetwork as SimulatedNetwork

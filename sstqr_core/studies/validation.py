@@ -46,8 +46,8 @@ def cross_validate(
     for reading, count in held_out.reading.value_counts().items():
         if count < len(rows):
             warn(
-                f"{len(rows) - count:,} {'seasons' if days else 'rows'} have no score for the {reading} reading, since their "
-                "years are beyond what the other monitors cover."
+                f"{len(rows) - count:,} {'seasons' if days else 'rows'} have no score for the "
+                f"{reading} reading, since their years are beyond what the other monitors cover."
             )
     return held_out
 

@@ -4,20 +4,18 @@ import pandas as pd
 import shapely
 from matplotlib.figure import Figure
 
-from dashboard.content import formats
-from dashboard.content.areas import KIND_WORDS, cover_words, people_range, people_sentence
-from dashboard.content.charts import PEOPLE
+from dashboard.content.areas import KIND_WORDS, above_words, cover_words, people_sentence
+from dashboard.content.charts import PEOPLE, SLOPES
 from dashboard.data.listings import monitor_table
 from dashboard.export.documents import briefing
 from dashboard.export.documents.drawing import to_bytes
 from dashboard.export.documents.place_briefing import draw_overview, verdict_sentences
 from dashboard.session.state import State
 from sstqr_core.geography import Area, areas_of, sample
-from sstqr_core.posterior import OUTDOOR_AIR, PEOPLE_SOURCE, area_figures
+from sstqr_core.posterior import OUTDOOR_AIR, PEOPLE_SOURCE, area_figures, in_kind_of
 
 _ABOUT_PEOPLE = (
-    "Averages are weighted by where people live. The people above a level are counted by the "
-    f"chance that ozone at their homes is above it. {PEOPLE_SOURCE}"
+    " The people above a level are counted by the chance that ozone at their homes is above it."
 )
 _ABROAD = " Outside the US they are those of GeoNames’ towns, which leave out the countryside."
 
@@ -31,15 +29,15 @@ def _overview(state: State, area: Area) -> Figure:
     place = state.dataset.areas.draws(area)
     sentences = verdict_sentences(state)
     cautions = [OUTDOOR_AIR]
-    if place.population:
+    if place.population and not state.season:
         sentences.append(people_sentence(state))
-    else:
+    elif not place.population:
         cautions.insert(0, "No people are known to live in it, so it is averaged by land.")
     if cover := cover_words(place.covered):
         cautions.insert(0, f"{cover[0].upper()}{cover[1:]}, and figures are for them.")
     figure, y = briefing.opening_page(state, area.name, sentences, cautions)
 
-    return draw_overview(figure, y, state, PEOPLE)
+    return draw_overview(figure, y, state, SLOPES if state.season else PEOPLE)
 
 
 def _details(state: State, area: Area) -> Figure:
@@ -47,7 +45,8 @@ def _details(state: State, area: Area) -> Figure:
     if rank := _rank_sentence(state, area):
         y = briefing.write_sentences(figure, y, [rank]) - 0.01
     tables = dict([_parts(state, area), ("Monitors", _monitors(state, area))])
-    about = _ABOUT_PEOPLE + _ABROAD * (area.polygon is not None)
+    about = f"Averages are weighted by where people live.{_ABOUT_PEOPLE * (not state.season)}"
+    about += f" {PEOPLE_SOURCE}" + _ABROAD * (area.polygon is not None)
     briefing.draw_tables(figure, y, tables, state, about)
     return figure
 
@@ -59,9 +58,10 @@ def _rank_sentence(state: State, area: Area) -> str:
         return ""
     ranks = state.dataset.areas.figures(area.kind, state.setting).ranks("value")
     rank, best, worst = ranks.iloc[peers.index(area)]
+    typical = in_kind_of(0.5, state.dataset.maps.draws)
     doubt = f", but could be anywhere from {best:,} to {worst:,}" * bool(best < worst)
     return (
-        f"For ozone in a typical year it ranks {rank:,} of the {len(peers):,} "
+        f"For ozone {typical} it ranks {rank:,} of the {len(peers):,} "
         f"{KIND_WORDS[area.kind][1]} on this map{doubt}. Rank 1 is the highest."
     )
 
@@ -98,9 +98,8 @@ def _rows(state: State, kind: str, wanted: tuple[Area, ...]) -> pd.DataFrame:
     table = table.rename(columns=names | {"decline_probability": "decline"})
     people, labels = [], []
     for row in table.itertuples():
-        people.append(formats.people(row.people_above))
-        if state.dataset.posterior.has_bands:
-            people[-1] += f" ({people_range(row.people_above_lower, row.people_above_upper)})"
+        count, span, _ = above_words(state, row)
+        people.append(count + f" ({span})" * bool(span))
         labels.append("Part of " * bool(cover_words(row.covered)) + row.name)
     return table.assign(name=labels, people=people, chance=None)
 

@@ -15,7 +15,7 @@ from dashboard.content.sentences import (
     credits_of,
     map_sentence,
 )
-from dashboard.content.titles import window_label
+from dashboard.content.titles import fields_of, window_label
 from dashboard.data.listings import monitor_table, region_table
 from dashboard.export.documents.charts import finish_chart
 from dashboard.export.documents.drawing import (
@@ -35,8 +35,8 @@ _PAGE = (8.5, 11)
 _LEFT = 0.07
 _MOST_ROWS, _MOST_ROWS_FOR_AN_AREA = 14, 11
 _HOW_TO_READ = (
-    "Ozone differs from year to year with the weather, and from spot to spot. A typical year is "
-    "the middle one: half are cleaner, half are worse. A bad year is one that only 1 in 10 "
+    "Ozone differs from {each} to {each} with the weather, and from spot to spot. A typical {each} "
+    "is the middle one: half are cleaner, half are worse. A bad {each} is one that only 1 in 10 "
     "exceeds. Numbers in brackets say how sure we are: there is a 9 in 10 chance that the truth "
     "lies between them."
 )
@@ -64,14 +64,9 @@ def new_page(state: State, title: str) -> tuple[Figure, float]:
     figure = Figure(figsize=_PAGE, facecolor="white")
     title = f"Simulated · {title}" if dataset.posterior.simulated else title
     y = write(figure, _LEFT, 0.955, title, 50, fontsize=18, weight="bold")
-    y = write(
-        figure,
-        _LEFT,
-        y,
-        f"The year’s {dataset.metric.label}, {dataset.years_label}",
-        95,
-        color=MUTED,
-    )
+    what = f"{state.season.label}:" if state.season else "The year’s"
+    subject = f"{what} {dataset.metric.label}, {dataset.years_label}"
+    y = write(figure, _LEFT, y, subject, 95, color=MUTED)
     write(figure, _LEFT, 0.045, credits_of(state), 150, fontsize=6.5, color=MUTED)
     return figure, y - 0.015
 
@@ -112,10 +107,11 @@ def draw_panels(
     rings_spot: bool = False,
 ) -> None:
     """Four in all, below ``y``: those maps, and then the charts under their titles."""
+    fields, against = fields_of(state), state.dataset.kinds["threshold"].subject
     titles = {
-        "ozone": f"A typical year around {state.year:g}",
-        "slope": f"Change per year, {window_label(state)}, in a typical year",
-        "threshold": f"Chance of staying under {state.threshold:g} ppb around {state.year:g}",
+        "ozone": f"A typical {state.picked} around {state.year:g}",
+        "slope": f"Change per year, {window_label(state)}, {fields['on']} {fields['kind']}",
+        "threshold": f"{against.format(**fields)} around {state.year:g}",
     }
     height = (y - 0.08) / 2
     for index, name in enumerate([*views, *charts]):
@@ -133,8 +129,8 @@ def draw_panels(
 def draw_years(axes: Axes, area: LocalDraws, state: State) -> None:
     years, layers = chart_years(area, False), []
     for tau, name, colour in (
-        (0.9, "Bad year (1 in 10)", "limit"),
-        (0.5, "Typical year", "accent"),
+        (0.9, f"Bad {state.picked} (1 in 10)", "limit"),
+        (0.5, f"Typical {state.picked}", "accent"),
     ):
         columns = {"year": years, **Bands.of(area.quantile(years, tau)).columns}
         bands = plots.band_layers("year", columns, colour, colour, name)
@@ -170,7 +166,7 @@ def draw_tables(
         if len(table):
             y = _draw_table(figure, y, title, table, state) - 0.02
     y = write(figure, _LEFT, y, "How to read this", 90, weight="bold")
-    write(figure, _LEFT, y, f"{_HOW_TO_READ} {note}", 108, fontsize=9)
+    write(figure, _LEFT, y, f"{_HOW_TO_READ.format(each=state.picked)} {note}", 108, fontsize=9)
 
 
 def _parts_of_region(state: State) -> pd.DataFrame:
@@ -198,15 +194,17 @@ def _draw_table(figure: Figure, y: float, title: str, table: pd.DataFrame, state
     meeting = "Monitors meeting" if "kind" in table else "Chance of meeting"
     chance = f"{meeting} the standard in {next_year} (extrapolated)" if has_chance else ""
     if "people" in table:
-        chance = f"People above {state.threshold:g} ppb"
+        chance = f"{'Days' if state.season else 'People'} above {state.threshold:g} ppb"
     change = f"Change, {window_label(state)}, ppb a year"
-    lines = [("", f"Typical year, {state.year:g}, ppb", change, "Trend", chance)]
+    lines = [("", f"Typical {state.picked}, {state.year:g}, ppb", change, "Trend", chance)]
     for row in shown.itertuples():
         level, slope, trend = f"{row.level:.0f}", show_slope(row.slope), ""
         if state.dataset.posterior.has_bands:
             level += f" ({row.level_lower:.0f} to {row.level_upper:.0f})"
             slope += f" ({show_slope(row.slope_lower)} to {show_slope(row.slope_upper)})"
-            trend = direction(row.decline, state.dataset.maps.draws.tells_trends)
+            draws = state.dataset.maps.draws
+            is_ahead = state.window[1] > draws.period[1]
+            trend = direction(row.decline, draws.tells_trends, is_ahead=is_ahead)
         chance = percent(row.chance) if pd.notna(row.chance) else ""
         chance += " (incomplete data)" * bool(chance and getattr(row, "has_gaps", False))
         lines.append((row.name[:30], level, slope, trend, chance))

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from dashboard.content.charts import KINDS_OF_YEAR, PEOPLE, SLOPES, Chart
+from dashboard.content.charts import KINDS_OF_YEAR, Chart
 from dashboard.content.formats import pin_name
 from dashboard.export.documents.drawing import ACCENT, INK, MUTED
 from dashboard.frontend.theme import colours
@@ -20,16 +20,17 @@ def draw_chart(axes: Axes, chart: Chart, state: State, size: float = 8) -> None:
     bands = plots.band_layers(chart.x, columns, "accent")
     layers = [*bands.values()] if has_bands else [bands["mean"]]
     if words.rule:
-        layers.append(plots.rule_layer(words.rule[0], "muted" if chart is SLOPES else "limit"))
+        layers.append(plots.rule_layer(words.rule[0], chart.rule_colour))
     plots.chart_on(axes, layers)
     keys: list[Any] = axes.plot([], [], color=ACCENT, label=words.line)
     keys += [Patch(color=ACCENT, alpha=0.3, linewidth=0, label="50% and 90% credible")] * has_bands
     if words.dots_mean:
-        dots = words.dots["year"], words.dots["value"]
-        keys += axes.plot(*dots, "o", color=INK, markersize=size / 2.5, label=words.dots_mean)
+        dots = words.dots[chart.x], words.dots["value"]
+        across = size / (2.5 if chart.x == "year" else 6)
+        keys += axes.plot(*dots, "o", color=INK, markersize=across, label=words.dots_mean)
         low, high = axes.get_ylim()
         axes.set_ylim(min(low, dots[1].min() - 1), max(high, dots[1].max() + 1))
-    for index, pin in enumerate([] if chart is PEOPLE else state.pins):
+    for index, pin in enumerate(state.pins if chart.has_pins else []):
         line = chart.columns(state, state.dataset.draws_at(pin))
         label = f"{index + 1}. {pin_name(pin)[:30]}".replace("$", r"\$")
         keys += axes.plot(line[chart.x], line["mean"], color=colour[f"pin-{index}"], label=label)
@@ -37,10 +38,10 @@ def draw_chart(axes: Axes, chart: Chart, state: State, size: float = 8) -> None:
         axes.set_ylim(min(low, line["mean"].min()), max(high, line["mean"].max()))
     if words.rule:
         _label_rule(axes, *words.rule, chart.label_corner(columns, words.rule[0]), size)
-    finish_chart(axes, words.unit * (chart is not PEOPLE), size)
+    finish_chart(axes, words.unit * (not chart.is_count), size)
     if chart.x == "tau":
         axes.set_xticks(list(KINDS_OF_YEAR), list(KINDS_OF_YEAR.values()))
-    if chart is PEOPLE:
+    if chart.is_count:
         axes.set_ylim(0, max(axes.get_ylim()[1], 1))
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.yaxis.set_major_formatter(FuncFormatter(_count))

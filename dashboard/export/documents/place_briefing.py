@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from dashboard.content.charts import CURVE, YEARS, Chart
+from dashboard.content.charts import CURVE, Chart, main_chart
 from dashboard.content.verdict import verdict_of
 from dashboard.data.listings import monitor_table
 from dashboard.export.documents import briefing
@@ -34,7 +34,7 @@ def draw_overview(figure: Figure, y: float, state: State, last_chart: Chart) -> 
     """Two maps around the selection, its years, and one more chart."""
     charts = {
         chart.words(state).title: partial(draw_chart, chart=chart, state=state)
-        for chart in (YEARS, last_chart)
+        for chart in (main_chart(state), last_chart)
     }
     around = state.copy_with(extent=surroundings(state))
     briefing.draw_panels(figure, y, around, ("ozone", "slope"), charts, rings_spot=True)

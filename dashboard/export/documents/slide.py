@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from matplotlib.figure import Figure
 
 from dashboard.content.areas import people_sentence
-from dashboard.content.charts import CURVE, PEOPLE, SLOPES, YEARS, Chart
+from dashboard.content.charts import CURVE, DAYS, PEOPLE, SLOPES, Chart, main_chart
 from dashboard.content.formats import pin_name
 from dashboard.content.sentences import cautions_of, credits_of, states_a_range, view_sentence
 from dashboard.content.titles import comparison_title, explanation
@@ -23,6 +23,7 @@ from dashboard.export.documents.drawing import (
 )
 from dashboard.session.comparison import is_difference, shown_maps
 from dashboard.session.state import State
+from sstqr_core import SSTQRError
 from sstqr_core.posterior import NOT_LEGAL, OUTDOOR_AIR
 
 INCHES = (40 / 3, 7.5)
@@ -72,15 +73,19 @@ def map_slide(state: State, *, rings_spot: bool = False) -> Slide:
     return replace(slide, is_wide=len(shown_maps(state)) > 1)
 
 
-def place_slide(state: State, charts: Sequence[Chart] = (YEARS, CURVE)) -> Slide:
-    """The verdict, beside those charts."""
-    said = _verdict(state)
+def place_slide(state: State, charts: Sequence[Chart] = ()) -> Slide:
+    """The verdict, beside those charts, or else the usual two."""
+    said, charts = _verdict(state), charts or (main_chart(state), CURVE)
     meaning = f"{said.meaning} {_RANGES * state.dataset.posterior.has_bands} {NOT_LEGAL}"
     findings = [each for each in said.sentences if each != said.meaning]
     return replace(_charted(state, said.name, findings, meaning, charts), headlines=said.headlines)
 
 
 def chart_slide(state: State, chart: Chart) -> Slide:
+    if chart is DAYS and not state.season:
+        raise SSTQRError("Days are counted only for a metric of days. Open a fit of 8h-day.")
+    if chart is PEOPLE and state.season:
+        chart = DAYS
     if chart is not PEOPLE:
         return place_slide(state, [chart])
     title = f"{state.selection.name}: people above {state.threshold:g} ppb"
@@ -90,7 +95,7 @@ def chart_slide(state: State, chart: Chart) -> Slide:
 def place_slides(state: State) -> list[Slide]:
     """The answer, the map around the place, its kinds of year, and an area's people."""
     said = _verdict(state)
-    first = place_slide(state, [YEARS])
+    first = place_slide(state, [main_chart(state)])
     around = state.copy_with(extent=surroundings(state), region="", compare="", view="ozone")
     mapped = map_slide(around, rings_spot=True)
     title = f"{'Simulated · ' * state.dataset.posterior.simulated}Around {said.name}"
@@ -98,9 +103,14 @@ def place_slides(state: State) -> list[Slide]:
         mapped, title=title, about=f"{mapped.title} · {_fitted(state)}", findings=[said.trend]
     )
     kinds = [verdict_of(state.copy_with(tau=tau)).level for tau in (0.1, 0.9)]
-    title = f"{said.name}: clean {'spots' if state.in_weather else 'years'} and bad ones"
+    title = f"{said.name}: clean {state.picked}s and bad ones"
     third = _charted(state, title, kinds, first.meaning, [CURVE, SLOPES])
-    return [first, mapped, third, *([chart_slide(state, PEOPLE)] if state.area else [])]
+    return [
+        first,
+        mapped,
+        third,
+        *([chart_slide(state, PEOPLE)] if PEOPLE.applies_to(state) else []),
+    ]
 
 
 def picture_of(slide: Slide, kind: str) -> bytes:

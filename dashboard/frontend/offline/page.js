@@ -22,7 +22,12 @@ export async function start(styles) {
   /** @type {{name: string, at: number[]}[]} In projected metres. */
   const places = page.places;
   const buttons = document.querySelectorAll("button");
+  const { season } = page;
+  const [on, each] = season ? ["On", "day"] : ["In", "year"];
   let isQueued = false;
+
+  /** @type {(chance: number) => number} For a metric of days, the count above the threshold. */
+  const shown = (chance) => (season ? season.days * (1 - chance) : chance);
 
   /** @type {(id: string, render: any, values: any, css: string, tell?: (request: any) => void) => (changes: any) => void} */
   function part(id, render, values, css, tell = () => {}) {
@@ -40,7 +45,7 @@ export async function start(styles) {
     const [kind, percent] = [page.kinds[Math.round(100 * tau) - 1], `${Math.round(100 * tau)}%`];
     /** @type {Record<string, unknown>} */
     const fields = { year, kind, threshold, percent, tau: tau.toFixed(2), window: page.windows[year - tables.firstYear] };
-    Object.assign(fields, { when: `a typical year around ${year}`, which: `in ${kind} around ${year}` });
+    Object.assign(fields, { when: `a typical year around ${year}`, which: `${on.toLowerCase()} ${kind} around ${year}` });
     return template.replace(/\{(\w+)\}/g, (_, name) => String(fields[name]));
   }
 
@@ -56,7 +61,7 @@ export async function start(styles) {
   function drawMap(chances) {
     const view = views[state.view];
     const image = new Float32Array(tables.mask.length).fill(NaN);
-    if (view.invertsCurve) posterior.pixels.forEach((pixel, cell) => (image[pixel] = chances[cell]));
+    if (view.invertsCurve) posterior.pixels.forEach((pixel, cell) => (image[pixel] = shown(chances[cell])));
     else paint([{ ...state, sign: 1 }], image);
     const title = filled(view.title) + (view.extrapolated.includes(state.year) ? " (extrapolated)" : "");
     showMap({
@@ -82,7 +87,7 @@ export async function start(styles) {
       summary: `${filled(title)}. From ${ends.join(" to ")}.`,
       keys: { line: filled(line), ...(page.hasBands && { credible: "90% credible" }) },
       columns: { [x]: along, mean, lower90, upper90, lower50: mean, upper50: mean },
-      dots: { year: [], value: [] },
+      dots: { [x]: [], value: [] },
       rule: content.rule[1] ? level : content.rule,
     };
     charts[id]({ content: { ...content, ...changes }, cursor: state[x], pins: [] });
@@ -99,15 +104,17 @@ export async function start(styles) {
       return worded(value, style) + (page.hasBands ? ` (${range})` : "");
     };
     const chance = Math.round(100 * chances[cell]);
+    const against = season
+      ? `From ${season.label}, the best estimate of the days above {threshold} ppb was ${shown(chances[cell]).toFixed(0)}.`
+      : "The chance of a year around then staying at or under {threshold} ppb was " +
+        `${chance === 0 ? "under 1" : chance === 100 ? "over 99" : chance}%.`;
     const reading = filled(
-      `In {kind} around {year}, ${page.measure.subject} was ${ranged("ozone")}. Over {window} it changed by ${ranged("slope")}. ` +
-        "The chance of a year around then staying at or under {threshold} ppb was " +
-        `${chance === 0 ? "under 1" : chance === 100 ? "over 99" : chance}%.`,
+      `${on} {kind} around {year}, ${page.measure.subject} was ${ranged("ozone")}. Over {window} it changed by ${ranged("slope")}. ${against}`,
     );
     const meaning = make("p", { className: "small muted" }, page.measure.meaning);
     byId("answer").replaceChildren(make("h2", {}, state.spot.name), make("p", { id: "reading" }, reading), meaning);
-    drawChart("years chart", "year", "Over the years", "In {kind}", (then) => posterior.band("ozone", cell, then, tau));
-    drawChart("quantile curve", "tau", "From clean years to bad ones, around {year}", "Estimate", (level) => posterior.band("ozone", cell, year, level));
+    drawChart("years chart", "year", "Over the years", `${on} {kind}`, (then) => posterior.band("ozone", cell, then, tau));
+    drawChart("quantile curve", "tau", `From clean ${each}s to bad ones, around {year}`, "Estimate", (level) => posterior.band("ozone", cell, year, level));
     drawChart("slope curve", "tau", "Slope by quantile, {window}: below zero is a fall", "Estimate", (level) => posterior.band("slope", cell, year, level));
   }
 
@@ -124,7 +131,7 @@ export async function start(styles) {
     isQueued = true;
     requestAnimationFrame(() => {
       isQueued = false;
-      const chances = posterior.crossings(state.year, state.threshold);
+      const chances = posterior.crossings(state.year, season ? Math.floor(state.threshold) + season.pastWhole : state.threshold);
       drawControls();
       drawMap(chances);
       drawPlace(chances);

@@ -53,8 +53,13 @@ export function render({ model }) {
     }
   };
 
+  let daysBefore = "false";
+
   function draw() {
     Object.assign(document.documentElement.dataset, model.modes);
+    // Which part of the curve is moving is the point of a fit of days, so that chart starts open.
+    if (model.modes.days !== daysBefore) document.querySelector(".fold")?.toggleAttribute("open", model.modes.days === "true");
+    daysBefore = model.modes.days;
     // A covered map keeps its size, and so its zoom.
     for (const part of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-tabs]"))) {
       part.inert = !part.dataset.tabs?.split(" ").includes(model.modes.tab);

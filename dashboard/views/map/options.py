@@ -9,7 +9,7 @@ from dashboard.figures.mixing import settings_by_year
 from dashboard.session.state import State
 from dashboard.views.board import Part
 from dashboard.views.screen import Screen
-from sstqr_core.posterior import kind_of_year
+from sstqr_core.posterior import kind_of_year, picked_by_tau
 
 _COMPARING = ("compare", "other_year", "other_tau", "other_dataset", "difference")
 _FIELDS = ("by", "aqi", "doubt", *_COMPARING)
@@ -43,16 +43,17 @@ def map_options(screen: Screen) -> MapOptions:
 
 
 def _controls(state: State) -> dict[str, dict[str, Any]]:
+    each = picked_by_tau(state.dataset.maps.draws)
     titles = [[id, dataset.title] for id, dataset in state.catalogue.items()]
     seconds: dict[str, list[Any]] = {
         "year": _second_years(state),
         "tau": [
-            [tau, f"{kind_of_year(tau)[2:].capitalize()}, τ = {tau:.2f}"]
+            [tau, f"{kind_of_year(tau, each)[2:].capitalize()}, τ = {tau:.2f}"]
             for tau in sorted({*_TAUS, state.other_tau})
         ],
         "dataset": [["", "Choose…"], *titles],
     }
-    kinds = [["", "Nothing"], ["year", "Another year"], ["tau", "Another kind of year"]]
+    kinds = [["", "Nothing"], ["year", "Another year"], ["tau", f"Another kind of {each}"]]
     controls: dict[str, dict[str, Any]] = {
         "aqi": {"off": _why_no_aqi(state)},
         "doubt": {"off": _why_no_doubt(state)},

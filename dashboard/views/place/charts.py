@@ -2,7 +2,7 @@
 
 import param
 
-from dashboard.content.charts import PEOPLE, Chart
+from dashboard.content.charts import Chart
 from dashboard.figures.charts import chart_content, pinned_lines
 from dashboard.figures.parcels import parcel_key
 from dashboard.views.board import Part
@@ -26,7 +26,7 @@ def chart_view(screen: Screen, chart: Chart, *, is_folded: bool = False) -> Char
     drawn: list[object] = []
 
     def draw() -> None:
-        view.visible = chart is not PEOPLE or state.area is not None
+        view.visible = chart.applies_to(state)
         if not (view.is_shown and view.visible):
             return
         view.cursor = getattr(state, chart.x)

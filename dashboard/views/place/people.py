@@ -21,8 +21,9 @@ def people_button(screen: Screen) -> Action:
 
     def draw() -> None:
         everyone = state.dataset.areas.everyone
+        counted = "Everyone’s days" if state.season else "People"
         button.param.update(
-            label=f"People above {state.threshold:g} ppb",
+            label=f"{counted} above {state.threshold:g} ppb",
             hint=f"Over the years: {everyone.name}" if everyone else "",
             visible=everyone is not None,
         )
@@ -39,5 +40,7 @@ def people_button(screen: Screen) -> Action:
 def _html(state: State) -> str:
     if not state.area:
         return ""
+    if state.season:  # The verdict has its people's days already.
+        return f'<p class="small">{OUTDOOR_AIR}</p>'
     words = people_sentence(state) if state.is_place_ready else "Counting its people…"
     return f'<p data-sentence="people">{escape(words)}</p><p class="small">{OUTDOOR_AIR}</p>'

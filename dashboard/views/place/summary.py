@@ -28,14 +28,19 @@ def numbers(screen: Screen) -> Text:
 def _numbers_html(state: State) -> str:
     if not state.is_place_ready:
         return ""
+    readings = "".join(_reading(state, kind) for kind in _quantities(state).values())
     return f"""
     <div class="box">
       <h3>{reading_words(state).name}
         <span class="small">{"· 90% credible" * state.dataset.posterior.has_bands}</span></h3>
-      <dl class="readings">{"".join(_reading(state, kind) for kind in QUANTITIES.values())}</dl>
+      <dl class="readings">{readings}</dl>
       <p class="small" data-decline>{escape(decline_words(state))}</p>
     </div>
     {_area_around(state) if state.at_monitor else ""}{design_values(state)}"""
+
+
+def _quantities(state: State) -> dict[str, Quantity]:
+    return {name: kind.for_metric(state.dataset.metric) for name, kind in QUANTITIES.items()}
 
 
 def _reading(state: State, kind: Quantity) -> str:
@@ -52,7 +57,8 @@ def _reading(state: State, kind: Quantity) -> str:
 
 def _area_around(state: State) -> str:
     """The mapped quantity without the monitor's offset; for any other map, the first quantity."""
-    kind = QUANTITIES.get(state.view) or next(iter(QUANTITIES.values()))
+    quantities = _quantities(state)
+    kind = quantities.get(state.view) or next(iter(quantities.values()))
     around = state.dataset.draws_at(Spot(state.spot.lon, state.spot.lat))
     bands = Bands.of(kind.draws(around, state.setting))
     value = formats.with_range(bands, kind.number, kind.reading_unit + " a year" * kind.is_rate)

@@ -5,20 +5,20 @@ from typing import Any
 import pandas as pd
 
 from dashboard.content import formats
-from dashboard.content.areas import KIND_WORDS, cover_words, people_range
+from dashboard.content.areas import KIND_WORDS, above_words, cover_words
 from dashboard.content.titles import window_label
 from dashboard.session.state import State
 from dashboard.views.tables.cells import direction_cell, level_heading, number_cell
 from sstqr_core.posterior import OUTDOOR_AIR
-
-_RANKED = {"value": "ozone", "slope": "slope", "people_above": "people above"}
 
 
 def area_content(state: State, kind: str) -> dict[str, Any]:
     """As ``tables.content``. ``ranked`` names the columns that each row has ``ranks`` for."""
     figures = state.dataset.areas.figures(kind, state.setting)
     has_bands, table = state.dataset.posterior.has_bands, figures.table()
-    ranks = [_rank_cells(figures.ranks(name), has_bands) for name in _RANKED]
+    above = figures.above.replace("_", " ")
+    ranked = {"value": "ozone", "slope": "slope", figures.above: above}
+    ranks = [_rank_cells(figures.ranks(name), has_bands) for name in ranked]
     rows = [
         {"id": area.id, "cells": _cells(state, row, covered), "ranks": own_ranks}
         for area, covered, row, *own_ranks in zip(
@@ -29,11 +29,11 @@ def area_content(state: State, kind: str) -> dict[str, Any]:
         KIND_WORDS[kind][0].capitalize(),
         level_heading(state, in_weather=state.in_weather),
         f"Slope, {window_label(state)} (ppb a year)",
-        f"People above {state.threshold:g} ppb",
+        f"{above.capitalize()} {state.threshold:g} ppb",
         *["Direction"] * has_bands,
     ]
-    ranked = [f"Rank by {words}" for words in _RANKED.values()]
-    return {"kind": kind, "columns": columns, "ranked": ranked, "rows": rows, "note": _note(state)}
+    labels = [f"Rank by {words}" for words in ranked.values()]
+    return {"kind": kind, "columns": columns, "ranked": labels, "rows": rows, "note": _note(state)}
 
 
 def _note(state: State) -> str:
@@ -65,9 +65,8 @@ def _cells(state: State, row: Any, covered: float) -> list[list[Any]]:
         [row.name, " · ".join(filter(None, about)), row.name],
         number_cell(formats.level, row.value, row.lower, row.upper),
         number_cell(formats.slope, row.slope, row.slope_lower, row.slope_upper),
-        [formats.people(row.people_above), "", row.people_above],
+        above_words(state, row),
     ]
     if state.dataset.posterior.has_bands:
-        cells[-1][1] = people_range(row.people_above_lower, row.people_above_upper)
         cells.append(direction_cell(row.decline_probability, state.dataset.maps.draws.tells_trends))
     return cells

@@ -14,7 +14,8 @@ from dashboard.session.access import why_read_only
 from dashboard.views.screen import Screen
 from dashboard.views.work.diagnostics_report import report
 from dashboard.views.work.worker import Worker
-from sstqr_core.studies import Agreement, in_sample, rows_in_period
+from sstqr_core.posterior import reading_of
+from sstqr_core.studies import Agreement, in_sample, observations_in_period
 
 # Slow to make, and shared by all who can see the dataset.
 _IN_SAMPLE: WeakKeyDictionary[Dataset, Agreement | None] = WeakKeyDictionary()
@@ -56,10 +57,10 @@ class Diagnostics(Worker):
     def _on_hold_out(self) -> None:
         dataset = self._state.dataset
         posterior = dataset.posterior
-        if (rows := rows_in_period(posterior)) is None:
+        if (rows := observations_in_period(posterior)) is None:
             return
         region = dataset.study_region.name if dataset.study_region.codes else None
-        rows.attrs = {"metric": posterior.metric, "region": region}
+        rows.attrs = reading_of(posterior) | {"region": region}
 
         def show(calibration: dict[str, Any]) -> None:
             dataset.held_out = calibration

@@ -6,7 +6,7 @@ from typing import Any
 from dashboard.content.sentences import SIMULATED
 from dashboard.data.dataset import Dataset
 from dashboard.views.work.diagnostics_figures import calibration_plot, residual_map
-from sstqr_core.posterior import Posterior, has_converged, reminders_of
+from sstqr_core.posterior import Posterior, has_converged, picked_by_tau, reminders_of
 from sstqr_core.studies import Agreement, rows_in_period
 
 _LACKING = (
@@ -32,7 +32,8 @@ def report(dataset: Dataset, agreement: Agreement | None, held_out: dict[str, An
     if agreement:
         second = (
             "<section><h3>Residuals: where is the map off?</h3>"
-            "<p>Each dot is a monitor’s average distance from the map’s typical year (τ = 0.5), "
+            "<p>Each dot is a monitor’s average distance from the map’s typical "
+            f"{picked_by_tau(dataset.maps.draws)} (τ = 0.5), "
             "in-sample. Mixed colours are good; a patch of one colour is something the map "
             f"misses.</p>{residual_map(dataset, agreement.residuals)}</section>"
         )

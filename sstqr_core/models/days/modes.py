@@ -20,7 +20,7 @@ _LEAST_STEP_SHARE = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Modes:
-    """A curve is ``mean + scores @ shapes``. A score of 1 moves it by 1 ppb, as a root mean square."""
+    """A curve is ``mean + scores @ shapes``. A score of 1 moves it by about 1 ppb."""
 
     mean: np.ndarray
     shapes: np.ndarray

@@ -64,15 +64,10 @@ def map_with_bounds(draws: Draws, kind: Quantity, at: MapSetting, region: str | 
     cells = locate(draws, *projection.inverse(*grid.xy.T), None)
     with threadpool_limits(1, "blas"):
         parts = (part for _, part in cells.batches(draws.points_at_once))
-        value, lower, upper = grid.raster(np.hstack(list(in_parallel(summarise, parts))))
+        summary = grid.raster(np.hstack(list(in_parallel(summarise, parts))))
     if draws.count == 1:
-        lower[:] = upper[:] = np.nan
-    columns = {
-        "value": Column(value, kind.units, kind.title.format(**at.words(draws))),
-        "lower": Column(lower, kind.units, "Lower bound of the 90% credible band"),
-        "upper": Column(upper, kind.units, "Upper bound of the 90% credible band"),
-    }
-    return as_dataset(grid, projection, columns)
+        summary[1:] = np.nan
+    return as_dataset(grid, projection, kind.bounded(draws, at, summary))
 
 
 def as_dataset(grid: Grid, projection: Projection, columns: Mapping[str, Column]) -> xr.Dataset:

@@ -31,4 +31,12 @@ class BandWidths:
     widest_tenth: float
 
 
-Finding = LevelAndTrend | Trend | LandUnder | BandWidths
+@dataclass(frozen=True)
+class DaysAbove:
+    """Of the best estimates: the median over the land, and what a tenth of the land exceeds."""
+
+    median: float
+    highest_tenth: float
+
+
+Finding = LevelAndTrend | Trend | LandUnder | BandWidths | DaysAbove

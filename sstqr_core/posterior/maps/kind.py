@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 
 from sstqr_core.models.time import TimeBasis
+from sstqr_core.observations import Metric
 from sstqr_core.posterior.maps.differences import Evidence
 from sstqr_core.posterior.maps.findings import Finding
 from sstqr_core.posterior.maps.limits import limits_of
@@ -30,6 +31,16 @@ def kind_of_year(tau: float, noun: str = "year") -> str:
     return f"a {'fairly ' * (share > 0.25)}{quality} {noun} ({odds})"
 
 
+def picked_by_tau(draws: Draws, weather: bool = False, each: str = "spot") -> str:
+    """What τ picks one of: a day, a year, or ``each`` once the year's weather is known."""
+    return "day" if draws.season else each if weather else "year"
+
+
+def in_kind_of(tau: float, draws: Draws) -> str:
+    """Such as "in a typical year", or "on a bad day (1 in 10)"."""
+    return f"{'on' if draws.season else 'in'} {kind_of_year(tau, picked_by_tau(draws))}"
+
+
 @dataclass(frozen=True)
 class MapSetting:
     year: float = 0
@@ -50,12 +61,18 @@ class MapSetting:
         when = (
             f"{self.year:g}’s weather" if self.weather else f"a typical year around {self.year:g}"
         )
-        which = f"in {kind_of_year(self.tau)} around {self.year:g}"
+        kind = kind_of_year(self.tau, picked_by_tau(draws, self.weather))
+        on = "on" if draws.season else "in"
+        which = f"{on} {kind} around {self.year:g}"
+        if self.weather:
+            which = f"{'on' if draws.season else 'at'} {kind} in {when}"
         return {
             "year": f"{self.year:g}",
             "when": when,
-            "which": f"at {kind_of_year(self.tau, 'spot')} in {when}" if self.weather else which,
-            "kind": kind_of_year(self.tau, "spot" if self.weather else "year"),
+            "which": which,
+            "kind": kind,
+            "on": on,
+            "season": draws.season.label if draws.season else "",
             "tau": f"{self.tau:.2f}" if is_whole_percent else f"{self.tau:g}",
             "percent": f"{100 * self.tau:.3g}%",
             "threshold": f"{self.threshold:g}",
@@ -93,6 +110,7 @@ class MapKind(ABC):
     """The title without its year and τ, for a comparison."""
     explanation: ClassVar[str]
     explanation_in_weather: ClassVar[str] = ""
+    explanation_of_days: ClassVar[str] = ""
     footnote: ClassVar[str] = ""
 
     is_concentration: ClassVar[bool] = False
@@ -117,6 +135,16 @@ class MapKind(ABC):
     @property
     def label(self) -> str:
         return self.name.capitalize()
+
+    def for_metric(self, metric: Metric) -> Self:
+        """The map that people are shown under this name."""
+        return self
+
+    def explanation_for(self, draws: Draws, weather: bool) -> str:
+        special = (
+            self.explanation_of_days if draws.season else self.explanation_in_weather * weather
+        )
+        return special or self.explanation
 
     def relevant(self, at: MapSetting) -> dict[str, Any]:
         return {name: getattr(at, name) for name in self.uses}
@@ -162,7 +190,8 @@ class MapKind(ABC):
         return _HEAVIEST_VEIL * np.clip(2 * (width - 1), 0, 1)
 
     def mask_caption(self, maps: Maps) -> str:
-        return f"Greyed: a typical year has a range over {_veil_start(maps):.0f} ppb wide."
+        each, width = picked_by_tau(maps.draws), _veil_start(maps)
+        return f"Greyed: a typical {each} has a range over {width:.0f} ppb wide."
 
     def finding_over(
         self, area: LocalDraws, cells: Callable[[], np.ndarray], at: MapSetting
@@ -183,6 +212,15 @@ class Quantity(MapKind):
     @abstractmethod
     def draws(self, local: LocalDraws, at: MapSetting) -> np.ndarray:
         """Shaped (point, draw), perhaps with further axes of length one."""
+
+    def bounded(self, draws: Draws, at: MapSetting, summary: np.ndarray) -> dict[str, Column]:
+        """The variables of `Posterior.map`, from the mean and bounds of `draws`."""
+        value, lower, upper = summary
+        return {
+            "value": Column(value, self.units, self.title.format(**at.words(draws))),
+            "lower": Column(lower, self.units, "Lower bound of the 90% credible band"),
+            "upper": Column(upper, self.units, "Upper bound of the 90% credible band"),
+        }
 
 
 def _veil_start(maps: Maps) -> float:

@@ -19,6 +19,8 @@ _BY_METRIC = {
     "1h-4th": Limits(50, 140, 2, 32),
     "8h-mean": Limits(24, 64, 1, 16),
     "1h-mean": Limits(28, 68, 1, 16),
+    "8h-day": Limits(20, 100, 2, 24),
+    "1h-day": Limits(20, 120, 2, 32),
 }
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core.posterior.questions.bands import TAUS, Bands
-from sstqr_core.posterior.questions.draws import LocalDraws
+from sstqr_core.posterior.questions.draws import Draws, LocalDraws
 
 Columns = dict[str, np.ndarray]
 
@@ -32,9 +32,44 @@ def history_columns(place: LocalDraws, tau: float, weather: bool) -> Columns:
     return {"year": years, **Bands.of(place.quantile(years, tau, weather)).columns}
 
 
-def measured_columns(rows: pd.DataFrame | None, site: str | None, period: tuple) -> Columns:
-    """A monitor's ``year`` and ``value`` within the period; empty without one."""
-    if rows is None or site is None:
-        return {"year": np.empty(0), "value": np.empty(0)}
-    own = rows[(rows.site == site) & rows.year.between(*period)]
+def measured_columns(draws: Draws, site: str | None, tau: float) -> Columns:
+    """A monitor's ``year`` and ``value`` within the period; empty without one.
+
+    For a metric of days the value is the ``tau``-quantile of that season's.
+    """
+    if draws.season:
+        years, seasons = _seasons(draws, site)
+        values = [np.quantile(days, tau, method="hazen") for days in seasons]
+        return {"year": years, "value": np.array(values, float)}
+    own = _own_rows(draws, site)
     return {column: own[column].to_numpy(float) for column in ("year", "value")}
+
+
+def days_above_columns(place: LocalDraws, threshold: float, weather: bool) -> Columns:
+    """``year``, and the columns of `Bands` for the season's days above ``threshold``."""
+    years = chart_years(place, weather)
+    return {"year": years, **Bands.of(place.days_above(years, threshold, weather)).columns}
+
+
+def measured_day_columns(draws: Draws, site: str | None, year: float) -> Columns:
+    """``tau`` and ``value`` for each day that a monitor measured in that season, cleanest first."""
+    values = np.sort(draws.monitors.days_of(site or "", year))
+    return {"tau": (np.arange(len(values)) + 0.5) / max(len(values), 1), "value": values}
+
+
+def measured_count_columns(draws: Draws, site: str | None, threshold: float) -> Columns:
+    """By ``year``: a monitor's days above ``threshold`` as ``value``, and the ``days`` measured."""
+    years, seasons = _seasons(draws, site)
+    above = [np.sum(np.floor(days) > threshold) for days in seasons]
+    return {"year": years, "value": np.array(above, float), "days": np.array([*map(len, seasons)])}
+
+
+def _seasons(draws: Draws, site: str | None) -> tuple[np.ndarray, list[np.ndarray]]:
+    years = _own_rows(draws, site).year.to_numpy(float)
+    return years, [draws.monitors.days_of(site or "", year) for year in years]
+
+
+def _own_rows(draws: Draws, site: str | None) -> pd.DataFrame:
+    if (rows := draws.monitors.rows) is None or site is None:
+        return pd.DataFrame({"year": [], "value": []})
+    return rows[(rows.site == site) & rows.year.between(*draws.period)]

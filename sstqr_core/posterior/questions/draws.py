@@ -81,6 +81,12 @@ class Draws:
         assert self.season
         return self.season.days * (1 - share_under)
 
+    @staticmethod
+    def day_bounds(summary: np.ndarray, weather: bool) -> np.ndarray:
+        """A mean count and its bounds. In one real season, under half a day is none at all."""
+        mean, lower, upper = summary
+        return np.stack([mean, np.where(weather & (lower < 0.5), 0, lower), upper])
+
     def window(self, year: ArrayLike | None, since: float | None) -> tuple[np.ndarray, ...]:
         """`TimeBasis.window`, checked. With no ``year`` the last is meant."""
         years = checks.years_near(self.time.last if year is None else year, self.period)

@@ -45,7 +45,10 @@ class Monitors:
     """The observations beside a posterior, looked up by site."""
 
     def __init__(
-        self, rows: pd.DataFrame | None, fitted_years: Sequence[int], days: MeasuredDays | None
+        self,
+        rows: pd.DataFrame | None,
+        fitted_years: Sequence[int],
+        days: MeasuredDays | None = None,
     ) -> None:
         self.rows = rows
         """One a site and year. For a metric of days, the ``value`` is a season's median day."""

@@ -35,7 +35,7 @@ def predict_table(
     known = [draws.weather_year(year) if weather else None for year in years]
     located = locate_rows(draws, points)
 
-    names = _SUMMARIES if level is None else (*_SUMMARIES, "threshold_tau")
+    names: tuple[str, ...] = _SUMMARIES if level is None else (*_SUMMARIES, "threshold_tau")
     names += _DAYS_ABOVE if level is not None and draws.season else ()
     if taken := [title for title in kept.columns if title in ("tau", *names)]:
         raise SSTQRError(
@@ -60,7 +60,8 @@ def predict_table(
                 under = draws.share_under(curves, level)[..., None]
                 results[7, rows] = under.mean(axis=1)
                 if draws.season:
-                    results[8:, rows] = mean_and_band(draws.days_above(under))
+                    days = mean_and_band(draws.days_above(under))
+                    results[8:, rows] = draws.day_bounds(days, bool(weather))
 
     if draws.count == 1:
         results[[name.endswith(("lower", "upper")) for name in names]] = np.nan

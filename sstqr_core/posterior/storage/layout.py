@@ -124,7 +124,7 @@ def rows_from_tree(tree: xr.DataTree) -> pd.DataFrame | None:
 def monitors_from_tree(tree: xr.DataTree) -> Monitors:
     rows, season, days = rows_from_tree(tree), season_of(tree.attrs), None
     if rows is not None and season:
-        group = tree["observed_data"]
+        group = tree["observed_data"].to_dataset()
         day, ppb = group["day_since_1970"].values, group["day_value"].values.astype(float).round(4)
         if rows["day_count"].min() < 1 or rows["day_count"].sum() != len(day):
             raise ValueError("the seasons do not add up to the days")

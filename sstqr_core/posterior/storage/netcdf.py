@@ -40,6 +40,7 @@ def _encoding(array: xr.DataArray) -> dict[str, Any]:
     if is_packed:
         packing = ("dtype", "scale_factor", "add_offset", "_FillValue")
         encoding |= {key: array.encoding[key] for key in packing}
+        encoding["fletcher32"] = False  # Deflate has a checksum of its own.
     # Compressing large arrays of floats is slow, and gains little.
     if is_packed or array.dtype == "u1" or array.nbytes < 1e6:
         encoding |= {"zlib": True, "shuffle": True}

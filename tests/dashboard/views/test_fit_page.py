@@ -131,7 +131,7 @@ def test_other_sources_cancelling_and_convergence(
             page.get_by_label("This server’s files").check()
             expect(account).to_contain_text("144 values at 18 sites")
 
-            page.get_by_label("US EPA’s annual files").check()
+            page.get_by_label("US EPA’s files").check()
             page.locator("#years").fill("2010-2012")
             expect(button(page, "Fit")).to_be_disabled()
             assert epa.requests == []

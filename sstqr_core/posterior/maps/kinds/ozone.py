@@ -35,6 +35,9 @@ class OzoneMap(Quantity):
         "The level that the {metric} stayed under at {percent} of "
         "the spots around each place, given the weather of {year}."
     )
+    explanation_of_days = (
+        "The level that {metric} stays under on {percent} of the days of {season}, in {when}."
+    )
 
     def values(self, maps: Maps, at: MapSetting) -> np.ndarray:
         return maps.ozone(at.year, at.tau, at.weather)

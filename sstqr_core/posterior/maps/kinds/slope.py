@@ -26,12 +26,16 @@ class SlopeMap(Quantity):
     is_rate = is_linear = True
     mask_style = "hatched"
 
-    title = "Change per year, {window}, in {kind}, τ = {tau}"
+    title = "Change per year, {window}, {on} {kind}, τ = {tau}"
     subject = "Change per year"
     reading_label = "Slope, {window}"
     reading_label_in_weather = "Trend, {window}"
     explanation = (
         "The mean change a year in the trend of the {metric}, over {window}. "
+        "Blue is a fall, which is better, and red a rise."
+    )
+    explanation_of_days = (
+        "The mean change a year in ozone on that kind of day of {season}, over {window}. "
         "Blue is a fall, which is better, and red a rise."
     )
 

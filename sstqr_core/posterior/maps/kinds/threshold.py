@@ -1,17 +1,20 @@
-"""The threshold quantile: the chance that a year's ozone is at or below a level."""
+"""The threshold quantile: the share of years, or of days, with ozone at or below a level."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from sstqr_core.observations import Metric
 from sstqr_core.posterior.maps.differences import Evidence
-from sstqr_core.posterior.maps.findings import Finding, LandUnder
-from sstqr_core.posterior.maps.kind import NOT_LEGAL, MapSetting, Quantity
+from sstqr_core.posterior.maps.findings import DaysAbove, Finding, LandUnder
+from sstqr_core.posterior.maps.kind import NOT_LEGAL, Column, MapSetting, Quantity
 from sstqr_core.posterior.maps.kinds.ozone import KIND as OZONE
 from sstqr_core.posterior.maps.rasters import Maps
 from sstqr_core.posterior.maps.scale import NumberFormat, Scale, diverging, round_steps
-from sstqr_core.posterior.questions.draws import LocalDraws
+from sstqr_core.posterior.questions.draws import Draws, LocalDraws
+
+_MOST_DAYS_COLOURED = 40
 
 
 class ThresholdMap(Quantity):
@@ -22,7 +25,7 @@ class ThresholdMap(Quantity):
     number = NumberFormat(2, is_probability=True)
     hover_unit = reading_unit = ""
     difference_unit = "difference in chance"
-    largest_difference = 1
+    largest_difference = 1.0
     inverts_curve = True
 
     title = "Chance of staying under {threshold} ppb in {when}"
@@ -37,6 +40,9 @@ class ThresholdMap(Quantity):
         "The share of spots around each place where the {metric} stayed at or under "
         "{threshold} ppb."
     )
+
+    def for_metric(self, metric: Metric) -> "ThresholdMap":
+        return _OF_DAYS if metric.is_daily else KIND
 
     def values(self, maps: Maps, at: MapSetting) -> np.ndarray:
         return maps.threshold(at.year, at.threshold, at.weather)
@@ -63,4 +69,62 @@ class ThresholdMap(Quantity):
         return LandUnder(float(np.mean(cells() > 0.5)))
 
 
-KIND = ThresholdMap()
+class DaysAboveMap(ThresholdMap):
+    """The same quantile, as people count it."""
+
+    column, units = "days_above", "day"
+    number = NumberFormat(1)
+    hover_unit = reading_unit = "days"
+    difference_unit = "days difference"
+    largest_difference = _MOST_DAYS_COLOURED / 2
+
+    title = "Days above {threshold} ppb, {season}, in {when}"
+    subject = "Days above {threshold} ppb"
+    reading_label = "Above {threshold} ppb"
+    footnote = f"Fewer is better. {NOT_LEGAL}"
+    explanation_of_days = (
+        "The number of days from {season} on which {metric} is above {threshold} ppb, in whole "
+        "ppb as EPA counts."
+    )
+
+    def values(self, maps: Maps, at: MapSetting) -> np.ndarray:
+        return maps.draws.days_above(super().values(maps, at))
+
+    def draws(self, local: LocalDraws, at: MapSetting) -> np.ndarray:
+        return local.days_above(at.year, at.threshold, at.weather)
+
+    def scale(self, maps: Maps) -> Scale:
+        words = "days a season", "Fewer", "More"
+        return Scale(0, _MOST_DAYS_COLOURED, "warm", round_steps(_MOST_DAYS_COLOURED), *words)
+
+    def companions(self, maps: Maps, at: MapSetting) -> dict[str, Column]:
+        share = super().values(maps, at)
+        return {ThresholdMap.column: Column(share, "1", _share_title(maps.draws, at))}
+
+    def bounded(self, draws: Draws, at: MapSetting, summary: np.ndarray) -> dict[str, Column]:
+        """As in `predict`: the ``value`` is the quantile, and the days stand beside it."""
+        assert draws.season
+        shares = KIND.bounded(draws, at, 1 - summary[[0, 2, 1]] / draws.season.days)
+        shares["value"] = shares["value"]._replace(long_name=_share_title(draws, at))
+        days = super().bounded(draws, at, draws.day_bounds(summary, at.weather))
+        names = self.column, f"{self.column}_lower", f"{self.column}_upper"
+        return shares | dict(zip(names, days.values(), strict=True))
+
+    def evidence(self, maps: Maps, at: MapSetting) -> Evidence | None:
+        """The count moves with the worst days, so their ozone stands in for it."""
+        return OZONE.evidence(maps, replace(at, tau=0.95))
+
+    def difference_scale(self, largest: float) -> Scale:
+        return diverging(largest, self.difference_unit, "Fewer", "More")
+
+    def finding_over(
+        self, area: LocalDraws, cells: Callable[[], np.ndarray], at: MapSetting
+    ) -> Finding:
+        return DaysAbove(*np.quantile(cells(), [0.5, 0.9]))
+
+
+def _share_title(draws: Draws, at: MapSetting) -> str:
+    return "Share of days at or under {threshold} ppb in {when}".format(**at.words(draws))
+
+
+KIND, _OF_DAYS = ThresholdMap(), DaysAboveMap()
