@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from sstqr_core import fit
+from tests.networks import ohio_days
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
@@ -33,3 +36,9 @@ def real_data():
     if not folder:
         pytest.skip("set SSTQR_TEST_DATA to a folder of real EPA files to run this test")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def of_days():
+    """A fit of `ohio_days`."""
+    return fit(ohio_days().observations, seed=1, draws=200)

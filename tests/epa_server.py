@@ -8,6 +8,7 @@ import zipfile
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import numpy as np
 import pandas as pd
 
 from tests.networks import ohio_network
@@ -37,10 +38,36 @@ def annual_zip(year, shift=0, state=39, moved=(0, 0), hours=(8,)):
             "4th Max Value": (rows.value + shift + rows.index * year % 7).round() / 1000,
         }
     ).drop(columns=rows.columns)
+    return _zipped(table, f"annual_conc_by_monitor_{year}.csv")
+
+
+def daily_zip(year):
+    """Made-up days of a whole year, in AirData's layout."""
+    dates = pd.DataFrame({"date": pd.date_range(f"{year}-01-01", f"{year}-12-31")})
+    rows = ohio_network(16, [2030]).merge(dates, how="cross")
+    ppb = rows.value + np.random.default_rng(year).normal(0, 9, len(rows))
+    table = {
+        "State Code": 39,
+        "County Code": 999,
+        "Site Num": rows.site.str[-4:],
+        "Parameter Code": 44201,
+        "POC": 1,
+        "Latitude": rows.lat,
+        "Longitude": rows.lon,
+        "Pollutant Standard": _STANDARDS[8],
+        "Date Local": rows.date,
+        "Units of Measure": "Parts per million",
+        "Event Type": "None",
+        "Observation Percent": 100,
+        "1st Max Value": ppb.round() / 1000,
+    }
+    return _zipped(pd.DataFrame(table), f"daily_44201_{year}.csv")
+
+
+def _zipped(table, name):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        member = zipfile.ZipInfo(f"annual_conc_by_monitor_{year}.csv")
-        archive.writestr(member, table.to_csv(index=False))
+        archive.writestr(zipfile.ZipInfo(name), table.to_csv(index=False))
     return content.getvalue()
 
 
@@ -50,7 +77,8 @@ class _Handler(BaseHTTPRequestHandler):
         server.requests.append(self.path)
         year = int(re.search(r"(\d{4})\.zip", self.path)[1])
         fault = server.faults.pop(0) if server.faults else None
-        body = server.content(year + (fault == "another year"))
+        content = server.days if "44201" in self.path else server.content
+        body = content(year + (fault == "another year"))
         if fault == "silence":
             time.sleep(1)
             return
@@ -82,7 +110,7 @@ def epa_server(content=annual_zip, tls=None):
         if tls:
             server.socket = tls.wrap_socket(server.socket, server_side=True)
         server.content, server.requests, server.faults = content, [], []
-        server.retry_after = None
+        server.retry_after, server.days = None, daily_zip
         server.url = f"http{'s' if tls else ''}://127.0.0.1:{server.server_port}/airdata"
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         try:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sstqr_core import SSTQRWarning
+from sstqr_core.studies.episodes import SimulatedDays
 
 
 def ohio_network(sites=30, years=range(2006, 2016), seed=0):
@@ -31,3 +32,8 @@ def short_paper_fit():
         expected = "The sampler has not converged|On real monitors the paper's model"
         warnings.filterwarnings("ignore", expected, SSTQRWarning)
         yield
+
+
+def ohio_days(**options):
+    """Made-up summer days at 40 monitors over eight years, with their known truth."""
+    return SimulatedDays("ohio", **{"monitors": 40, "years": (2006, 2013)} | options)

@@ -1,7 +1,8 @@
 """Our slopes by percentile at EMEP's stations, beside those that MET Norway published.
 
 Theirs are Theil-Sen slopes of each station's own percentiles of the whole year. Their period
-"2000-2019" stops at 2018. Only the metric and the season are set here.
+"2000-2019" stops at 2018. Ours are of a straight line through our bending trend in those years.
+Only the metric and the season are set.
 """
 
 import argparse
@@ -14,7 +15,7 @@ from benchmarks.harness import show
 from sstqr_core import fit, read_observations
 from sstqr_core.posterior.questions.bands import mean_and_band
 
-SINCE, UNTIL = 2000, 2018
+YEARS = np.arange(2000, 2019)
 
 
 def main() -> None:
@@ -30,8 +31,9 @@ def main() -> None:
     rows = []
     for percentile, theirs in published[is_fitted].groupby("percentile"):
         sites, slope = list(theirs.station_id), theirs.slope.to_numpy()
-        draws = posterior.slope(tau=percentile / 100, site=sites, year=UNTIL, since=SINCE)
-        ours, lower, upper = mean_and_band(draws.values[0], axis=0)
+        trend = posterior.quantile(year=YEARS, tau=percentile / 100, site=sites).values[0]
+        elapsed = YEARS - YEARS.mean()
+        ours, lower, upper = mean_and_band(trend @ elapsed / (elapsed @ elapsed), axis=0)
         is_significant = theirs.pval.to_numpy() < 0.05
         rows.append(
             {
@@ -39,6 +41,7 @@ def main() -> None:
                 "stations": len(sites),
                 "their mean": slope.mean(),
                 "ours": ours.mean(),
+                "ours, end to end": (trend[..., -1] - trend[..., 0]).mean() / np.ptp(YEARS),
                 "RMS gap": np.sqrt(np.mean((ours - slope) ** 2)),
                 "correlation": np.corrcoef(ours, slope)[0, 1],
                 "theirs in our band": np.mean((lower <= slope) & (slope <= upper)),

@@ -24,7 +24,7 @@ def read_days(folder: Path) -> pd.DataFrame:
 
 
 def season_scores(posterior: Posterior, held: pd.DataFrame) -> pd.DataFrame:
-    """Counts are of the days measured, though the model's are of the whole season."""
+    """The targets' counts are of the days measured, though the model's are of all 153."""
     by_season = held.groupby(["site", "year"])
     table = posterior.predict(
         by_season[["lon", "lat"]].first().reset_index("year").reset_index(drop=True),
@@ -43,8 +43,10 @@ def season_scores(posterior: Posterior, held: pd.DataFrame) -> pd.DataFrame:
     for tau in TAUS:
         predicted = table[table.tau == tau][["value", "lower", "upper"]]
         score(f"τ = {tau}", by_season.value.quantile(tau), predicted)
-    above = (held.value > 70).groupby([held.site, held.year]).sum()
-    score("days above 70", above, table[table.tau == 0.5].filter(like="days_above"))
+    above = (held.value > 70).groupby([held.site, held.year])
+    predicted = table[table.tau == 0.5].filter(like="days_above")
+    score("days above 70, scaled to 153", 153 * above.mean(), predicted)
+    score("days above 70", above.sum(), predicted)
     return pd.DataFrame(rows)
 
 

@@ -58,7 +58,7 @@ def areas(
     draws = draws_of(opened)
     year = opened.period[1] if year is None else year
     start, end = draws.window(year, since if draws.time.bends else None)
-    counted = f"the mean of the season's {draws.season.days} days" if draws.season else "people"
+    counted = "days a season" if draws.season else "people"
     note(f"{opened.title} ({opened.model} model, {opened.unit})")
     note(
         f"In {year:g}, {'in its own weather' if weather else 'on the trend'}. Means over {weights} "

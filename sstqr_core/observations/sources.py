@@ -111,7 +111,7 @@ def _settle_layouts(
             elif each.table.is_one_of_several and has_values:
                 account.remarks.append(f"Skipped {each.table.name}: not a table of ozone.")
             else:
-                raise recognition.refusal(each.own)
+                raise recognition.refusal(each.own, request.metric)
         if each.layout is STATIONS:
             told = each.understood.roles
             told[:] = [

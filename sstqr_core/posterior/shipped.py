@@ -1,15 +1,18 @@
 """The posteriors that come with SSTQR."""
 
 import json
+from collections.abc import Hashable
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
+import xarray as xr
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike, shipped
+from sstqr_core.models.calibrated.bases.space import SpatialBasis
 from sstqr_core.posterior.posterior import Posterior, tree_of
 from sstqr_core.posterior.storage.layout import title_of
 from sstqr_core.posterior.storage.packing import packed, write_tightly
@@ -20,7 +23,6 @@ _TOURS = {
     "us-8h-4th-2006-2015": "ozone-2006-2015.json",
     "us-8h-day-2005-2013": "days-2005-2013.json",
 }
-_STEPS_A_DEVIATION, _STEPS_A_DEVIATION_OF_DAYS = 2.5, 1.6
 
 
 def shipped_posteriors() -> dict[str, Path]:
@@ -78,7 +80,17 @@ def save_for_shipping(posterior: Posterior, path: Path) -> None:
     """Save the coefficients alone, in 16 bits: no observation, and nothing per monitor."""
     tree = tree_of(posterior).drop_nodes("observed_data")
     draws = tree["posterior"].to_dataset()
-    # A spot's own siting is most of a band of days, so rounding shows less there.
-    steps = _STEPS_A_DEVIATION_OF_DAYS if "mode" in draws.dims else _STEPS_A_DEVIATION
-    tree["posterior"] = draws.assign({name: packed(array, steps) for name, array in draws.items()})
+    is_broad = _broad_terms(draws, tree["constant_data"].to_dataset())
+    tree["posterior"] = draws.assign(
+        {name: packed(each, is_broad.get(each.dims[-1], False)) for name, each in draws.items()}
+    )
     write_tightly(tree, path)
+
+
+def _broad_terms(draws: xr.Dataset, constants: xr.Dataset) -> dict[Hashable, np.ndarray]:
+    """By dimension: the constant, the covariates and the coarsest splines of a calibrated fit."""
+    if "term" not in draws.dims:
+        return {}
+    basis = SpatialBasis.from_arrays(constants, draws.sizes["yearly_term"])
+    is_broad = basis.by_term(basis.lattice.level) <= 1
+    return {"term": is_broad, "yearly_term": is_broad[: basis.yearly_terms]}

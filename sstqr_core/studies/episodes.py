@@ -55,7 +55,7 @@ class SimulatedDays(SimulatedNetwork):
         return table
 
     def _episodes(self, xy: np.ndarray, days: int) -> np.ndarray:
-        """Standard normal scores (monitor, day), which persist and are shared between neighbours."""
+        """Standard normal scores (monitor, day), which persist, and which neighbours share."""
         rng = self._rng
         angles = xy @ rng.normal(size=(2, _WAVES)) / (_EPISODE_REACH * self._size)
         waves = np.hstack([np.cos(angles), np.sin(angles)]) / np.sqrt(_WAVES)

@@ -29,7 +29,7 @@ MARKS = {"deployment.md": pytest.mark.smoke, "exporting.md": pytest.mark.lengthy
 SECRETS = dict.fromkeys(("SECRET", "CLIENT_ID", "CLIENT_SECRET", "KEY"), "A" * 43 + "=")
 OF_OTHER_PROGRAMS = re.compile(
     r"--(oauth-.*|plugins|liveness|use-xheaders|cookie-secret|reuse-sessions|init|now|no-deps"
-    r"|versions|pytest|visitors|pause|tracts|help|conda|quick|folds|methods|released|freak-repeats)"
+    r"|versions|pytest|visitors|pause|tracts|help|conda|quick|folds|peers|methods|released|freak-repeats)"
 )
 
 

@@ -7,11 +7,12 @@ from scipy import stats
 
 from sstqr_core import SSTQRError, read_observations
 from sstqr_core.geography import find_region
+from sstqr_core.observations import checked_rows
 from sstqr_core.studies import validation
 from sstqr_core.studies.calibration_plot import save_calibration_plot
 from tests.cli.test_commands import sstqr
 from tests.disks import full_disk
-from tests.networks import ohio_network
+from tests.networks import ohio_days, ohio_network
 
 
 def test_scores_of_a_perfect_normal_forecast():
@@ -55,3 +56,18 @@ def test_a_full_disk_leaves_the_earlier_plot(tmp_path, name):
     with pytest.raises(SSTQRError, match=f"Cannot write .*{name}"), full_disk():
         save_calibration_plot(held_out, "Second", tmp_path / name)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
+
+
+def test_every_day_of_a_held_out_monitor_is_scored_against_its_seasons_quantiles():
+    days = ohio_days(monitors=25).observations
+    seasons, measured = checked_rows(days, "8h-day")
+    options = {"seed": 1, "draws": 50}
+    held_out = validation.predict_fold(seasons, find_region("ohio"), 0, options, measured)
+    held_out = held_out[held_out.reading == "weather"]
+    held = days[validation.fold_of(days.site) == 0].sort_values(["site", "date"])
+    quantiles = held_out[list(validation.LEVELS)].to_numpy()
+    each = quantiles[held.groupby(["site", held.date.dt.year]).ngroup()]
+    error, found = held.value.to_numpy()[:, None] - each, validation.scores(held_out)
+    assert found["rows"] == len(held)
+    assert found["pinball"] == pytest.approx((error * (validation.LEVELS - (error < 0))).mean())
+    assert 0.8 < found["coverage"] < 0.97

@@ -102,7 +102,8 @@ def _add(page: Any, slide: Slide) -> None:
     picture._element.nvPicPr.cNvPr.set("descr", _printable(slide.description))
 
     size = 14 if slide.is_wide or len(" ".join(slide.findings)) > 260 else 18
-    paragraphs = [(each, 16, ACCENT, True) for each in slide.headlines]
+    size = 11 if slide.is_wordy else size
+    paragraphs = [(each, min(size + 2, 16), ACCENT, True) for each in slide.headlines]
     paragraphs += [(each, size, INK, False) for each in slide.findings]
     paragraphs += [(slide.meaning, 11, MUTED, False), (slide.cautions, 10, CAUTION, False)]
     _text(page, "Findings", words, paragraphs)

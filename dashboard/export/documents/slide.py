@@ -46,6 +46,11 @@ class Slide:
     is_wide: bool = False
     """Whether the drawing needs the whole width, with the words under it."""
 
+    @property
+    def is_wordy(self) -> bool:
+        """Whether its words need smaller type, to fit beside the drawing."""
+        return len("".join([*self.headlines, *self.findings, self.meaning, self.cautions])) > 800
+
 
 def map_slide(state: State, *, rings_spot: bool = False) -> Slide:
     dataset, title = state.dataset, comparison_title(state)
@@ -126,7 +131,7 @@ def figure_of(slide: Slide) -> Figure:
         figure, (0.025, 0.23, 0.95, y - 0.23) if slide.is_wide else (0.025, 0.07, 0.64, y - 0.07)
     )
     left, y, inches = (0.035, 0.225, 12.4) if slide.is_wide else (0.685, y - 0.01, 3.85)
-    size = 12 if slide.is_wide or len(slide.findings) > 1 else 14.5
+    size = 10.5 if slide.is_wordy else 12 if slide.is_wide or len(slide.findings) > 1 else 14.5
     paragraphs = [(each, size + 1, {"weight": "bold"}) for each in slide.headlines]
     paragraphs += [(each, size, {}) for each in slide.findings]
     paragraphs += [(slide.meaning, 9.5, {"color": MUTED}), (slide.cautions, 8, {"color": CAUTION})]

@@ -7,8 +7,6 @@ import xarray as xr
 from scipy import sparse
 from scipy.special import ndtri
 
-from sstqr_core.models.calibrated.bases.covariates import Covariates
-from sstqr_core.models.calibrated.bases.lattice import Lattice
 from sstqr_core.models.calibrated.bases.space import SpatialBasis
 from sstqr_core.models.surface import History, Reading
 
@@ -21,9 +19,7 @@ class DrawnEffects:
             str(name): np.ascontiguousarray(np.moveaxis(array.values[0], 0, -1), np.float32)
             for name, array in posterior.items()
         }
-        covariates = Covariates.from_arrays(constants)
-        yearly_knots = len(draws["change"]) - len(covariates.names)
-        self.basis = SpatialBasis(Lattice.from_arrays(constants), covariates, yearly_knots)
+        self.basis = SpatialBasis.from_arrays(constants, len(draws["change"]))
         self.years = constants["year"].values
         self.times = constants["time"].values.astype(np.float32) - 0.5
         self.anchor_times = constants["anchor_time"].values.astype(np.float32) - 0.5

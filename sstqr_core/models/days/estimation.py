@@ -12,10 +12,7 @@ from sstqr_core.models.days.curves import season_curves
 from sstqr_core.models.days.modes import Modes
 
 # These say how years scatter about the trend, and here τ does not range over years.
-_OF_YEARS = (
-    *("shape", "skew", "reading"),
-    *("log_regional_weather_scale", "log_common_weather_scale", "log_weather_growth"),
-)
+_OF_YEARS = ("skew", "log_regional_weather_scale", "log_common_weather_scale", "log_weather_growth")
 
 
 def estimate(

@@ -25,8 +25,6 @@ class Modes:
     mean: np.ndarray
     shapes: np.ndarray
     """(mode, coefficient), the one that is most like a plain shift first."""
-    rest: np.ndarray
-    """Standard normal multiples of these rows make up what the modes leave of a season's curve."""
 
     @classmethod
     def of(cls, curves: np.ndarray, problem: Problem) -> "Modes":
@@ -37,7 +35,7 @@ class Modes:
         """
         mean = curves.mean(axis=0)
         variances, vectors = linalg.eigh(GRAM @ np.cov(curves.T) @ GRAM, GRAM)
-        variances, vectors = np.maximum(variances[::-1], 0), vectors[:, ::-1].T
+        variances, vectors = variances[::-1], vectors[:, ::-1].T
         count = min(_MOST_MODES, int((variances > _SMALLEST_SHARE * variances[0]).sum()))
         scores = (curves - mean) @ GRAM @ vectors[:count].T
         rotation = linalg.eigh(*_weather_and_siting(scores, problem))[1]
@@ -45,17 +43,16 @@ class Modes:
         shapes /= np.sqrt(np.einsum("mj,jk,mk->m", shapes, GRAM, shapes))[:, None]
         shifts = shapes @ GRAM.sum(axis=0)
         shapes = (shapes * np.where(shifts < 0, -1, 1)[:, None])[np.argsort(-abs(shifts))]
-        return cls(mean, shapes, np.sqrt(variances[count:, None]) * vectors[count:])
+        return cls(mean, shapes)
 
     @classmethod
     def from_arrays(cls, constants: xr.Dataset) -> "Modes":
-        return cls(*(constants[name].values for name in ("mean_curve", "mode_curve", "rest_curve")))
+        return cls(constants["mean_curve"].values, constants["mode_curve"].values)
 
     def to_arrays(self) -> dict[str, tuple]:
         return {
             "mean_curve": ("coefficient", self.mean),
             "mode_curve": (("mode", "coefficient"), self.shapes),
-            "rest_curve": (("rest", "coefficient"), self.rest),
         }
 
     def scores(self, curves: np.ndarray) -> np.ndarray:

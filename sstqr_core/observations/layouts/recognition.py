@@ -10,10 +10,12 @@ from sstqr_core.errors import SSTQRError
 from sstqr_core.observations.account import RowAccount
 from sstqr_core.observations.columns import fields, pollutants
 from sstqr_core.observations.columns.titles import key_of, places_of
+from sstqr_core.observations.downloads.cache import file_name
 from sstqr_core.observations.layouts import stations
 from sstqr_core.observations.layouts.epa import annual, daily, design_values, monitor_years, trends
 from sstqr_core.observations.layouts.networks.known import network_of
 from sstqr_core.observations.layouts.own import assigning, dated
+from sstqr_core.observations.metrics import Metric
 from sstqr_core.observations.request import ReadRequest
 from sstqr_core.observations.understanding import TableUnderstanding
 from sstqr_core.tabular import LoadedTable, UnreadTable
@@ -72,7 +74,6 @@ _EPA_ROLES = {
     **{role: role for role in ("lon", "lat", "name", "unit", "poc")},
 }
 _LONG_STEP = r"(?:year_?)?(month|quarter|week)"
-_GIVE_ANNUAL = "Give EPA's annual_conc_by_monitor_YYYY.zip, which has all four metrics"
 # Layouts that look usable and are not, each known by one column.
 _REFUSALS = {
     r"daily_(mean|max)_(\d+_hour_)?(?!.*ozone)(?P<pollutant>.+)_concentration": (
@@ -95,10 +96,12 @@ def recognise(
     understood.roles = own.roles
     if missing := own.missing():
         if "site" in missing or not own.table.keys >= {"lon", "lat"}:
-            raise refusal(own)
+            raise refusal(own, request.metric)
         return RecognisedTable(NO_VALUES, own.table, understood, own)
     # EPA's archive of design values has a column for the single years, with 0 in every row.
-    if set(own.sample.get("value", ())) == {"0"} and (unusable := _unusable(own.table)):
+    if set(own.sample.get("value", ())) == {"0"} and (
+        unusable := _unusable(own.table, request.metric)
+    ):
         raise unusable
     layout = {"years": TIDY, "days": DATED, "either": ONE_DATE}[dated.rows_are(own)]
     if dated.declared_seasons(own):
@@ -128,7 +131,8 @@ def _epas(
         return None
     if {"quarter", "pollutant_standard"} <= table.keys and "date_local" not in table.keys:
         raise SSTQRError(
-            f"{table.name} has rows for quarters, which give no year's value. {_GIVE_ANNUAL}."
+            f"{table.name} has rows for quarters, which give no year's value. "
+            f"{_give_epas(request.metric)}."
         )
     for matches, layout in _EPA_LAYOUTS:
         if matches(table.keys) and not (value_title and layout is STATIONS):
@@ -174,21 +178,26 @@ def _epa_role(key: str) -> str:
     return next((role for role, keys in _EPA_ROLES.items() if re.fullmatch(keys, key)), "")
 
 
-def _unusable(table: UnreadTable) -> SSTQRError | None:
+def _give_epas(metric: Metric) -> str:
+    of_years = ", which has all four metrics" * (not metric.is_daily)
+    return f"Give EPA's {file_name('YYYY', metric)}{of_years}"
+
+
+def _unusable(table: UnreadTable, metric: Metric) -> SSTQRError | None:
     for pattern, cause in _REFUSALS.items():
         for key in sorted(table.keys):
             if found := re.fullmatch(pattern, key):
                 pollutant = found.groupdict().get("pollutant", "").upper().replace("_", ".")
                 return SSTQRError(
-                    f"{table.name} {cause.format(pollutant=pollutant)}. {_GIVE_ANNUAL}."
+                    f"{table.name} {cause.format(pollutant=pollutant)}. {_give_epas(metric)}."
                 )
     return None
 
 
-def refusal(own: assigning.OwnTable) -> SSTQRError:
+def refusal(own: assigning.OwnTable, metric: Metric) -> SSTQRError:
     """Why a table that lacks a site, a time or a value cannot be read."""
     table, missing = own.table, own.missing()
-    if "value" in missing and (unusable := _unusable(table)):
+    if "value" in missing and (unusable := _unusable(table, metric)):
         return unusable
     for title in table.titles:
         if missing == ["year"] and (step := re.fullmatch(_LONG_STEP, key_of(title))):
@@ -205,6 +214,6 @@ def refusal(own: assigning.OwnTable) -> SSTQRError:
     shown = ", ".join(repr(title[:30]) for title in table.titles[:8])
     return SSTQRError(
         f"{table.name} has no column {', '.join(missing)} (its header starts {shown}). "
-        f"{_GIVE_ANNUAL}, or a table with the columns site, lon, lat, year or date, and value. "
-        "Name other titles like this: --columns site=Station,value=O3."
+        f"{_give_epas(metric)}, or a table with the columns site, lon, lat, year or date, and "
+        "value. Name other titles like this: --columns site=Station,value=O3."
     )

@@ -11,18 +11,24 @@ from sstqr_core.files import atomic_output
 from sstqr_core.posterior.storage.netcdf import tree_bytes
 
 _MOST_STEPS = 65_000
+_STEPS_A_DEVIATION = 1.6
+_BROAD_FINER = 4
 
 
-def packed(array: xr.DataArray, steps_a_deviation: float) -> xr.DataArray:
-    """Rounded so that each coefficient keeps its mean: one draw's error passes to the next."""
+def packed(array: xr.DataArray, is_broad: np.ndarray | bool = False) -> xr.DataArray:
+    """Rounded so that each coefficient keeps its mean.
+
+    The rounding of a term that ``is_broad`` does not average out over a state, so it is finer.
+    """
     values = array.values.reshape(-1, *array.shape[2:]).astype(float)
     step = np.ptp(values) / _MOST_STEPS or 1
+    stride = np.where(is_broad | ~np.any(is_broad), 1, _BROAD_FINER)
     if values.min() < 0:
         # Steps far below the draws' own spread would only store noise, which does not compress.
-        step = max(step, np.median(values.std(axis=0)) / steps_a_deviation)
+        step = max(step, np.median(values.std(axis=0)) / _STEPS_A_DEVIATION / stride.max())
     # The lowest value stays exact, so that what was positive remains so.
     middle = values.min() + step * np.rint(np.ptp(values) / step / 2)
-    whole = np.diff(np.rint(((values - middle) / step).cumsum(axis=0)), axis=0, prepend=0)
+    whole = stride * _rounded_with_sum((values - middle) / (step * stride))
     rounded = array.copy(data=(middle + step * whole).reshape(array.shape))
     if np.ptp(whole) < _MOST_STEPS / 4:
         # With usual values in the middle of the low byte, the high byte hardly varies.
@@ -34,6 +40,13 @@ def packed(array: xr.DataArray, steps_a_deviation: float) -> xr.DataArray:
         "_FillValue": -32768,
     }
     return rounded
+
+
+def _rounded_with_sum(values: np.ndarray) -> np.ndarray:
+    """By largest remainders, along the first axis."""
+    floor = np.floor(values)
+    rank = np.argsort(np.argsort(floor - values, axis=0), axis=0)
+    return floor + (rank < np.rint((values - floor).sum(axis=0)))
 
 
 def write_tightly(tree: xr.DataTree, path: Path) -> None:

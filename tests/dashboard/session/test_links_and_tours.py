@@ -179,3 +179,28 @@ def test_the_captions_of_2006_to_2015_hold_in_their_posterior(catalogue):
     over = [np.mean(mapped(step) < 0.5) for step in (7, 8, 9)]
     assert (over[0] > 0.35, over[1] < 0.2, over[2] > 0.35) == (True, True, True)
     assert mapped(10).min() > np.ptp(average().level.quantile([0.05, 0.95]).to_numpy())
+
+
+@pytest.mark.slow
+def test_the_captions_of_the_days_hold_in_their_posterior(catalogue):
+    dataset = catalogue["us-8h-day-2005-2013"]
+    states = [state_from(view.query, catalogue) for view in shipped_tour(dataset.id).views]
+    assert [state.notices for state in states] == [[]] * 10
+    assert "end in 2013" in dataset.posterior.cautions[0]
+
+    def mapped(step):
+        return states[step - 1].raster[dataset.maps.grid.mask]
+
+    def slope(tau, region=""):
+        return dataset.draws_over(region).slope(tau, 2005, 2013)
+
+    assert np.mean(mapped(2) > 70) > 5 * np.mean(mapped(3) > 70)
+    assert sure(slope(0.95) < slope(0.5)) and sure(slope(0.95, "southeast") < slope(0.95))
+    assert abs(mapped(5).mean()) < 0.25 * abs(mapped(4).mean())
+    assert np.mean(mapped(7) < 0.6 * mapped(6)) > 0.5
+    assert sure(dataset.posterior.threshold_quantile(-117.2, 34.1) < 1 - 24 / 153)
+    assert (
+        mapped(8).mean()
+        > 1.5 * states[7].copy_with(weather=False).raster[dataset.maps.grid.mask].mean()
+    )
+    assert states[8].spot.name == "Atlanta, GA"

@@ -12,9 +12,10 @@ import trustme
 
 from dashboard.data.catalogue import open_catalogue
 from sstqr_core import SSTQRError, open_posterior
+from sstqr_core.observations import METRICS
 from sstqr_core.observations.downloads import download
 from tests.cli.test_commands import sstqr
-from tests.epa_server import annual_zip, epa_server
+from tests.epa_server import annual_zip, daily_zip, epa_server
 
 
 @pytest.fixture(autouse=True)
@@ -54,6 +55,16 @@ def test_two_commands_lead_from_nothing_to_a_posterior(server, tmp_path):
     rows = open_posterior(tmp_path / "ozone.nc").observations
     assert rows.groupby("year").site.nunique().to_dict() == {2019: 30, 2020: 30, 2021: 30}
     assert len(rows) == 90
+
+
+@pytest.mark.parametrize(("metric", "name"), [("8h-day", "daily"), ("1h-day", "hourly")])
+def test_a_metric_of_days_asks_for_its_own_file_and_takes_no_other(server, cache, metric, name):
+    server.days = annual_zip
+    with pytest.raises(SSTQRError, match=f"{name}_44201_2020.zip.*no AirData daily or hourly"):
+        fetch(server.url, metric=METRICS[metric])
+    server.days, server.faults = daily_zip, ["another year"]
+    assert fetch(server.url, metric=METRICS[metric]) == {2020: True}
+    assert contents(cache) == {f"{name}_44201_2020.zip": daily_zip(2020)}
 
 
 def test_only_a_refresh_or_damage_downloads_a_year_again(server, cache):

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+import h5py
 import pandas as pd
 import pytest
 
-from sstqr_core import SSTQRWarning, open_posterior
+from sstqr_core import SSTQRError, SSTQRWarning, open_posterior
 from sstqr_core.models.registry import MODELS
-from sstqr_core.posterior.shipped import shipped_posteriors
+from sstqr_core.posterior.shipped import save_for_shipping, shipped_posteriors
 from sstqr_core.posterior.storage.inspection import FORMAT_VERSION
 from sstqr_core.posterior.storage.netcdf import read_tree
 
@@ -44,6 +45,34 @@ def test_a_file_keeps_its_bends_covariates_and_extrapolation():
             expected[::2], tau=[0.1, 0.9], threshold=70, since=2012
         )
     pd.testing.assert_frame_equal(found, expected, check_dtype=False, atol=1e-3)
+
+
+def test_a_file_of_days_keeps_its_season_days_and_answers():
+    posterior, expected = (
+        open_posterior(FOLDER / "v2-days.nc"),
+        pd.read_csv(FOLDER / "answers-days.csv"),
+    )
+    points = expected[::2].assign(site=["", "simulated-00001"])
+    found = posterior.predict(points, tau=[0.1, 0.9], threshold=60, weather=True)
+    pd.testing.assert_frame_equal(found, expected, check_dtype=False, atol=1e-3)
+    assert posterior.observations.attrs["months"] == "Jun-Jul"
+
+
+def test_packing_keeps_every_mean_and_a_damaged_stream_is_noticed(of_days, tmp_path):
+    save_for_shipping(of_days, path := tmp_path / "packed.nc")
+    before, after = (
+        each.quantile(-83, 40, 2010, weather=True).values
+        for each in (of_days, open_posterior(path))
+    )
+    assert after.mean() == pytest.approx(before.mean(), abs=0.02)
+    assert after.std() == pytest.approx(before.std(), rel=0.08)
+    with h5py.File(path) as file:
+        chunk = file["posterior/level"].id.get_chunk_info(0)
+    content = bytearray(path.read_bytes())
+    content[chunk.byte_offset + chunk.size // 4] ^= 1
+    path.write_bytes(content)
+    with pytest.raises(SSTQRError, match="damaged"):
+        open_posterior(path)
 
 
 def test_every_model_has_a_file_of_the_current_format():

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import xarray as xr
 from scipy import sparse
 
 from sstqr_core.models.calibrated.bases.covariates import Covariates
@@ -21,6 +22,11 @@ class SpatialBasis:
     lattice: Lattice
     covariates: Covariates
     yearly_knots: int
+
+    @classmethod
+    def from_arrays(cls, constants: xr.Dataset, yearly_terms: int) -> "SpatialBasis":
+        covariates = Covariates.from_arrays(constants)
+        return cls(Lattice.from_arrays(constants), covariates, yearly_terms - len(covariates.names))
 
     @property
     def yearly_terms(self) -> int:

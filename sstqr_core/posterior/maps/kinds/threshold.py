@@ -83,8 +83,7 @@ class DaysAboveMap(ThresholdMap):
     reading_label = "Above {threshold} ppb"
     footnote = f"Fewer is better. {NOT_LEGAL}"
     explanation_of_days = (
-        "The number of days from {season} on which {metric} is above {threshold} ppb, in whole "
-        "ppb as EPA counts."
+        "The days of {season} with ozone above {threshold} ppb, counted in whole ppb as EPA does."
     )
 
     def values(self, maps: Maps, at: MapSetting) -> np.ndarray:
