@@ -18,7 +18,7 @@ CALIFORNIA_MEANS = ["CA_AQ_processed.csv"]
 DAYS = ["mda8_2005_2013.parquet", "sites.csv"]
 OPTIONS: dict[str, dict[str, Any]] = {
     "calibrated": {"draws": 200},
-    "paper": {"intervals": 3, "sampler": "hamiltonian"},
+    "paper": {},
 }
 
 # id: files, metric, years, region, model
@@ -37,6 +37,7 @@ RECIPES = {
     )
 } | {
     "us-8h-4th-2006-2015-paper": (TRENDS, "8h-4th", "2006-2015", "conus", "paper"),
+    "california-8h-4th-2006-2015-paper": (TRENDS, "8h-4th", "2006-2015", "california", "paper"),
     "us-8h-day-2005-2013": (DAYS, "8h-day", "2005-2013", "conus", "calibrated"),
 }
 LATER_DAYS = (

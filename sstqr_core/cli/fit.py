@@ -21,7 +21,7 @@ def fit(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Fit a model to ozone files, and save the posterior."""
-    from sstqr_core.posterior import fitting
+    from sstqr_core.posterior import convergence_of, fitting
 
     check_output(output, files)
     arguments = modelling.arguments()
@@ -35,4 +35,5 @@ def fit(
         note(posterior.aic.round(1).to_string())
     if posterior.diagnostics is not None:
         note(posterior.diagnostics.rename_axis(None).round(2).to_string())
+        note(convergence_of(posterior))
     note(f"Saved {output}: {posterior.title}. To see it: sstqr serve {output}")

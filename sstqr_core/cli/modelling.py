@@ -27,8 +27,15 @@ class Modelling:
     trend: Annotated[str | None, _option("calibrated: bending (the default), or straight.")] = None
     intervals: Annotated[int | None, _option("paper, paper-ml: spline intervals (by AIC).")] = None
     start: Annotated[str | None, _option("paper: start chains from ml, or the prior.")] = None
-    sampler: Annotated[str | None, _option("paper: metropolis, or hamiltonian.")] = None
-    sweeps: Annotated[int | None, _option("paper, reich: sweeps, with burn-in (10000).")] = None
+    sampler: Annotated[
+        str | None,
+        _option(
+            "paper: a fixed run of metropolis or hamiltonian. By default it runs until converged."
+        ),
+    ] = None
+    sweeps: Annotated[
+        int | None, _option("paper, reich: a fixed run's sweeps, with burn-in (10000).")
+    ] = None
     burn_in: Annotated[int | None, _option("paper, reich: sweeps to discard (1000).")] = None
     chains: Annotated[int | None, _option("paper, reich: chains to run (4).")] = None
 

@@ -38,6 +38,8 @@ class Problem:
     region: Region
     days: Sequence[np.ndarray] = ()
     """For a metric of days, those of each row, which is then a monitor-season."""
+    threshold: float = 70
+    """That of the map whose convergence is checked."""
 
     @property
     def time(self) -> np.ndarray:
@@ -57,3 +59,7 @@ class Estimate:
     """Whether the draws come from Markov chains, whose convergence must be checked."""
     cautions: list[str] = field(default_factory=list)
     """Plain sentences that stay with the posterior and are shown wherever it is."""
+    convergence: list[dict[str, Any]] | None = None
+    """Its `convergence_table`, if the model has already made it."""
+    advice: str = ""
+    """What to do if the chains have not converged."""

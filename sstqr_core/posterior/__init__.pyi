@@ -8,7 +8,6 @@ from .areas.table import (
     covered_words as covered_words,
     rounded as rounded,
 )
-from .convergence import has_converged as has_converged
 from .fitting import fit as fit
 from .maps.aqi import CATEGORIES as CATEGORIES, category_of as category_of
 from .maps.dataset import as_dataset as as_dataset
@@ -37,6 +36,7 @@ from .maps.scale import AQI_SCALE as AQI_SCALE, NumberFormat as NumberFormat, Sc
 from .opening import open_posterior as open_posterior
 from .posterior import (
     Posterior as Posterior,
+    convergence_of as convergence_of,
     draws_at as draws_at,
     draws_of as draws_of,
     draws_over as draws_over,

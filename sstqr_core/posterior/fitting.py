@@ -3,6 +3,7 @@
 import inspect
 import json
 import secrets
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
@@ -11,10 +12,10 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError, warn
 from sstqr_core.geography import Region
 from sstqr_core.models.contract import Progress
+from sstqr_core.models.convergence import convergence_caution, convergence_table
 from sstqr_core.models.problem import problem_from, study_rows
 from sstqr_core.models.registry import DEFAULT_MODEL, model_named
 from sstqr_core.observations import DEFAULT_METRIC, checked_rows, metric_named
-from sstqr_core.posterior.convergence import convergence_caution, convergence_table
 from sstqr_core.posterior.posterior import Posterior
 from sstqr_core.posterior.storage.layout import new_tree
 
@@ -61,7 +62,9 @@ def fit(
     start
         For ``paper``: start the chains from ``ml``, the default, or the ``prior``.
     sampler
-        For ``paper``: ``metropolis``, the default, or ``hamiltonian``.
+        For ``paper``: ``metropolis``, the paper's own, or ``hamiltonian``. With no ``sampler``,
+        ``sweeps`` or ``burn_in``, the second runs until it has converged. With either length
+        alone, the first runs.
     sweeps, burn_in, chains
         For ``paper`` and ``reich``: the sweeps in all, those discarded, and the chains. By
         default 10,000, 1,000 and 4; with ``hamiltonian`` 1,000, 250 and 4.
@@ -124,8 +127,9 @@ def fit(
     for note in notes:
         warn(note)
 
+    problem = problem_from(rows, study_region, days.values(rows) if days else ())
     estimate = module.estimate(
-        problem_from(rows, study_region, days.values(rows) if days else ()),
+        replace(problem, threshold=metric.threshold),
         seed=seed,
         progress=progress or (lambda *_: None),
         **options,
@@ -134,8 +138,10 @@ def fit(
     if estimate.has_chains:
         surface = module.load_surface(estimate.posterior, estimate.constant_data)
         chains = estimate.posterior.sizes["chain"]
-        convergence = convergence_table(surface, study_region, chains, metric.threshold)
-        cautions = convergence_caution(convergence) + cautions
+        convergence = estimate.convergence or convergence_table(
+            surface, study_region, chains, metric.threshold
+        )
+        cautions = convergence_caution(convergence, estimate.advice) + cautions
 
     attributes = {
         "model": model,

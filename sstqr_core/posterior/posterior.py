@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from sstqr_core.errors import SSTQRError
 from sstqr_core.files import PathLike
 from sstqr_core.geography import Grid, Region
+from sstqr_core.models.convergence import convergence_words
 from sstqr_core.observations import metric_named
 from sstqr_core.posterior.areas.table import area_table
 from sstqr_core.posterior.maps.dataset import checked_setting, map_with_bounds, quantity_named
@@ -742,6 +743,12 @@ def region_of(posterior: Posterior) -> Region:
 
 def tree_of(posterior: Posterior) -> xr.DataTree:
     return posterior._tree
+
+
+def convergence_of(posterior: Posterior) -> str:
+    """In one sentence; empty without chains that could be checked."""
+    rows, settings = (json.loads(posterior._tree.attrs[key]) for key in ("convergence", "settings"))
+    return convergence_words(rows, settings) if rows and "sweeps" in settings else ""
 
 
 def reading_of(posterior: Posterior) -> dict[str, Any]:

@@ -24,7 +24,7 @@ LAYERS = {
         "cli",
     ],
     "sstqr_core.posterior": [
-        "questions convergence",
+        "questions",
         "maps storage",
         "observing",
         "areas",

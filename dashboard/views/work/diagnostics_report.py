@@ -6,7 +6,8 @@ from typing import Any
 from dashboard.content.sentences import SIMULATED
 from dashboard.data.dataset import Dataset
 from dashboard.views.work.diagnostics_figures import calibration_plot, residual_map
-from sstqr_core.posterior import Posterior, has_converged, picked_by_tau, reminders_of
+from sstqr_core.models import has_converged
+from sstqr_core.posterior import Posterior, convergence_of, picked_by_tau, reminders_of
 from sstqr_core.studies import Agreement, rows_in_period
 
 _LACKING = (
@@ -85,7 +86,8 @@ def _convergence(posterior: Posterior) -> str:
         for row in table.itertuples()
     )
     return (
-        f"<p>{verdict} R-hat is near 1 where the chains agree. Effective draws are how many "
+        f"<p>{verdict} {escape(convergence_of(posterior))}</p>"
+        "<p>R-hat is near 1 where the chains agree. Effective draws are how many "
         "independent ones they are worth.</p><table><tr><th>Map</th><th>R-hat, median</th>"
         f"<th>worst</th><th>Effective draws, median</th><th>worst</th></tr>{rows}</table>"
     )

@@ -34,7 +34,7 @@ _MOST_POSTERIORS = 6
 """That one page may fit or upload, since each stays in memory."""
 _ABOUT_MODELS = {
     "calibrated": "Recommended. It separates the trend from each year’s weather.",
-    "paper": "Das and Ghosal’s model. It is slower, and gives no reading of a year’s weather.",
+    "paper": "Das and Ghosal’s model. It samples until it has converged, and knows no weather.",
     "paper-ml": "Their model’s single best fit. It has no bands, so it cannot say how sure it is.",
     "reich": "Reich’s model, which their paper compares with. It takes up to 400 sites.",
 }

@@ -1,4 +1,4 @@
-"""Running several chains side by side, on plain arrays."""
+"""Running several of the paper's own chains side by side, on plain arrays."""
 
 from functools import partial
 from math import ceil
@@ -8,8 +8,6 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from sstqr_core.models.options import kept_sweeps
-from sstqr_core.models.paper.gradient import Sites
-from sstqr_core.models.paper.hamiltonian import HamiltonianChain
 from sstqr_core.models.paper.likelihood import Rows, state_at
 from sstqr_core.models.paper.metropolis import MetropolisChain
 from sstqr_core.scheduling.threads import Report, run_watched
@@ -41,12 +39,10 @@ def sample(
     burn_in: int,
     chains: int,
     starts: np.ndarray | None = None,
-    sites: Sites | None = None,
     progress: Report = lambda share: None,
 ) -> ChainDraws:
     """Draw from the posterior. The result depends on the seed, and never on the number of cores.
 
-    Given ``sites``, the same rows by site, it runs the Hamiltonian sampler and not the paper's.
     ``progress`` gets the share done, on the calling thread. Whatever it raises stops every chain.
     """
     kept = kept_sweeps(sweeps, burn_in, ceil(KEPT_DRAWS / chains))
@@ -57,17 +53,12 @@ def sample(
     begin = prior_draws(rows, chains, seed) if starts is None else starts
 
     def run_chain(index: int, rng: np.random.Generator, report: Report) -> None:
-        chain: MetropolisChain | HamiltonianChain
-        if sites is None:
-            chain = MetropolisChain(rows, state_at(rows, begin[index]), burn_in, rng)
-        else:
-            chain = HamiltonianChain(sites, begin[index], burn_in, rng)
-        at_once, moves_a_sweep = (sweeps_per_call, blocks) if sites is None else (1, 1)
+        chain = MetropolisChain(rows, state_at(rows, begin[index]), burn_in, rng)
 
         def advance_to(sweep: int) -> float:
-            moves, accepted = (sweep - chain.sweeps_done) * moves_a_sweep, 0.0
+            moves, accepted = (sweep - chain.sweeps_done) * blocks, 0.0
             while chain.sweeps_done < sweep:
-                accepted += chain.advance(min(at_once, sweep - chain.sweeps_done))
+                accepted += chain.advance(min(sweeps_per_call, sweep - chain.sweeps_done))
                 report(chain.sweeps_done / sweeps)
             return accepted / max(moves, 1)
 

@@ -1,24 +1,30 @@
 """From observations to labelled draws, or to a maximum-likelihood estimate."""
 
+from math import ceil
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
 
 from sstqr_core.models.contract import Estimate, Problem, Progress
-from sstqr_core.models.options import chain_lengths, one_of, whole_number
+from sstqr_core.models.convergence import Convergence, convergence_table
+from sstqr_core.models.options import chain_lengths, kept_sweeps, one_of, whole_number
 from sstqr_core.models.paper.scaling import padded_range, to_unit_square
 from sstqr_core.models.paper.splines import MOST_INTERVALS
+from sstqr_core.models.paper.surface import load_surface
 
 # The kernels are imported where they are used, so that opening a posterior does not load numba.
 if TYPE_CHECKING:
+    from sstqr_core.models.paper.chains import ChainDraws
     from sstqr_core.models.paper.maximum_likelihood import Maximum
 
 AIC_CHOICES = [3, 4, 5, 6]
 _LENGTHS = {"metropolis": (10_000, 1_000), "hamiltonian": (1_000, 250)}
 # A multiplicative proposal never leaves a zero, and R-hat needs chains that start apart.
 _PRIOR_SHARE_OF_START = 0.1
-_SHARE_MAXIMISING = 0.4
+_SHARE_MAXIMISING = 0.15
+# Its metric is dense, and grows as the sixth power of the intervals.
+_MOST_FOR_HAMILTONIAN = 9
 
 _CAUTION = (
     "On real monitors the paper's model makes the outer quantiles far too wide, and trends look "
@@ -37,27 +43,36 @@ def estimate(
     progress: Progress,
     intervals: int | None = None,
     start: str = "ml",
-    sampler: str = "metropolis",
+    sampler: str | None = None,
     sweeps: int | None = None,
     burn_in: int | None = None,
     chains: int = 4,
     scheduler: str | None = None,
 ) -> Estimate:
-    """``intervals`` is the paper's p, by default chosen by AIC. ``sweeps`` includes the burn-in."""
+    """``intervals`` is the paper's p, by default chosen by AIC. ``sweeps`` includes the burn-in.
+
+    With no ``sampler`` or length, the Hamiltonian sampler runs until it has converged.
+    """
+    choices, maxima, share = _choices(intervals), [], 0.0
+    is_open_ended = (sampler, sweeps, burn_in) == (None,) * 3 and choices[
+        0
+    ] <= _MOST_FOR_HAMILTONIAN
+    if sampler is None:
+        sampler = "hamiltonian" if is_open_ended else "metropolis"
     usual_sweeps, usual_burn_in = _LENGTHS[one_of("sampler", sampler, _LENGTHS)]
     lengths = chain_lengths(
         usual_sweeps if sweeps is None else sweeps,
         usual_burn_in if burn_in is None else burn_in,
         chains,
     )
-    choices, maxima, share = _choices(intervals), [], 0.0
+    settings = {"intervals": choices[0], "start": start, "sampler": sampler, **lengths}
     if one_of("start", start, ("ml", "prior")) == "ml" or intervals is None:
         share = _SHARE_MAXIMISING
         maxima = find_maxima(problem, choices, lambda s, done: progress(s, share * done), scheduler)
     return sample_from(
         problem,
         maxima,
-        {"intervals": choices[0], "start": start, "sampler": sampler, **lengths},
+        settings | ({"until_converged": True} if is_open_ended else {}),
         seed,
         lambda stage, done: progress(stage, share + (1 - share) * done),
     )
@@ -98,7 +113,7 @@ def sample_from(
     progress: Progress,
 ) -> Estimate:
     """The best of ``maxima``, if there are any, sets the intervals."""
-    from sstqr_core.models.paper import chains, gradient, likelihood
+    from sstqr_core.models.paper import chains, likelihood
 
     best = min(maxima, key=lambda each: each.aic, default=None)
     intervals = best.intervals if best else settings["intervals"]
@@ -106,21 +121,63 @@ def sample_from(
     starts = chains.prior_draws(rows, settings["chains"], seed)
     if best and settings["start"] == "ml":
         starts = best.spacings + _PRIOR_SHARE_OF_START * (starts - best.spacings)
-    is_hamiltonian = settings["sampler"] == "hamiltonian"
-    draws = chains.sample(
-        rows,
-        seed=seed,
-        **{name: settings[name] for name in ("sweeps", "burn_in", "chains")},
-        starts=starts,
-        sites=gradient.index_sites(*_scaled(problem), intervals) if is_hamiltonian else None,
-        progress=lambda done: progress("Sampling", done),
-    )
+    settings, convergence = settings | {"intervals": intervals}, None
+    if settings["sampler"] == "hamiltonian":
+        draws, settings, convergence = _hamiltonian(problem, starts, settings, seed, progress)
+    else:
+        draws = chains.sample(
+            rows,
+            seed=seed,
+            **{name: settings[name] for name in ("sweeps", "burn_in", "chains")},
+            starts=starts,
+            progress=lambda done: progress("Sampling", done),
+        )
     posterior, constants, statistics = _groups(
         problem, maxima, draws.spacings, draws.log_likelihood
     )
     statistics["acceptance_rate"] = (("chain", "draw"), draws.acceptance)
-    settings = settings | {"intervals": intervals}
-    return Estimate(posterior, constants, statistics, settings, True, [_CAUTION])
+    groups = posterior, constants, statistics
+    return Estimate(*groups, settings, True, [_CAUTION], convergence, _advice(settings))
+
+
+def _hamiltonian(
+    problem: Problem, starts: np.ndarray, settings: dict[str, Any], seed: int, progress: Progress
+) -> tuple["ChainDraws", dict[str, Any], Convergence | None]:
+    """The draws, the settings that would repeat them, and their convergence if that was checked."""
+    from sstqr_core.models.paper.chains import KEPT_DRAWS
+    from sstqr_core.models.paper.hamiltonian import stopping
+    from sstqr_core.models.paper.hamiltonian.chains import HamiltonianChains
+
+    def judge(draws: "ChainDraws") -> Convergence:
+        surface = load_surface(*_groups(problem, [], draws.spacings, draws.log_likelihood)[:2])
+        return convergence_table(surface, problem.region, len(starts), problem.threshold)
+
+    progress("Warming up", 0)
+    chains = HamiltonianChains(_scaled(problem), starts, seed)
+    if settings.get("until_converged"):
+        draws, sweeps, verdict = stopping.sample_until_converged(
+            chains, len(starts), judge, progress
+        )
+        return draws, settings | {"sweeps": sweeps, "burn_in": stopping.BURN_IN}, verdict
+    sweeps, burn_in = settings["sweeps"], settings["burn_in"]
+    warming = burn_in / sweeps
+    chains.warm_up(burn_in, lambda done: progress("Warming up", warming * done))
+    kept = kept_sweeps(sweeps - burn_in, 0, ceil(KEPT_DRAWS / len(starts)))
+    draws = chains.sample(kept, lambda done: progress("Sampling", warming + (1 - warming) * done))
+    return draws, settings, None
+
+
+def _advice(settings: dict[str, Any]) -> str:
+    if settings.get("until_converged"):
+        return (
+            f"It stopped at its limit of {settings['sweeps']:,} sweeps. For more, give "
+            "--sampler hamiltonian and --sweeps."
+        )
+    if settings["intervals"] > _MOST_FOR_HAMILTONIAN:
+        return f"With up to {_MOST_FOR_HAMILTONIAN} intervals, a fit can run until it converges."
+    return (
+        "With no --sampler, --sweeps or --burn-in, the Hamiltonian sampler runs until it converges."
+    )
 
 
 def _choices(intervals: int | None) -> list[int]:

@@ -13,9 +13,9 @@ from sstqr_core.compiling import compiled
 from sstqr_core.models.paper.splines import slope_factors, spatial_weights
 
 # Rounding can take a vanishing Q′² below zero.
-_SMALLEST_SQUARED_SLOPE = 1e-30
+SMALLEST_SQUARED_SLOPE = 1e-30
 # A running product stays within this factor of 1, far from overflow.
-_PRODUCT_LIMIT = 1e100
+PRODUCT_LIMIT = 1e100
 
 
 class Rows(NamedTuple):
@@ -99,11 +99,11 @@ def try_move(rows: Rows, state: CurveState, block: int, proposal: np.ndarray) ->
             squared = on_piece if rise > 0 else squared
             rise -= (left + right) * half_width
             left = right
-        squared = max(squared, _SMALLEST_SQUARED_SLOPE)
+        squared = max(squared, SMALLEST_SQUARED_SLOPE)
         state.tried_squared_slope[row] = squared
         # One logarithm serves many rows.
         ratio *= squared / state.squared_slope[row]
-        if not 1 / _PRODUCT_LIMIT < ratio < _PRODUCT_LIMIT:
+        if not 1 / PRODUCT_LIMIT < ratio < PRODUCT_LIMIT:
             log_ratio += log(ratio)
             ratio = 1.0
     return -0.5 * (log_ratio + log(ratio))

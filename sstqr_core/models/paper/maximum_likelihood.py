@@ -1,6 +1,7 @@
 """The maximum-likelihood estimate, and the choice of the number of intervals by AIC."""
 
 from functools import partial
+from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from scipy import sparse
 from sstqr_core.compiling import compiled
 from sstqr_core.models.paper.gcdvsms import Steps, Tuning, candidates, minimise
 from sstqr_core.models.paper.likelihood import (
+    PRODUCT_LIMIT,
+    SMALLEST_SQUARED_SLOPE,
     CurveState,
     Rows,
     index_rows,
@@ -23,6 +26,7 @@ from sstqr_core.scheduling.threads import Report, run_watched
 FLOOR_SHARE = 0.02
 """This much of each simplex is spread evenly, since a spacing of zero is an infinite density."""
 _ITERATIONS_A_SIMPLEX = 4
+_RUN = 264
 
 
 class Maximum(NamedTuple):
@@ -118,15 +122,72 @@ def _find_best(
     changes: np.ndarray,
     moves: np.ndarray,
 ) -> None:
+    knots = point.shape[1]
     for block in blocks:
-        for end in range(2):
-            simplex, proposal = 2 * block + end, state.spacings[block].copy()
+        for simplex in range(2 * block, 2 * block + 2):
+            tried = candidates(point[simplex], *steps)
+            shifts = np.empty_like(tried)
+            for move in range(len(tried)):
+                for knot in range(knots):
+                    spacing = (1 - FLOOR_SHARE) * tried[move, knot] + FLOOR_SHARE / knots
+                    shift = spacing - state.spacings[block, simplex % 2, knot]
+                    shifts[move, knot] = rows.slope_factor[knot] * shift
             changes[simplex] = np.inf
-            for entries in candidates(point[simplex], *steps):
-                for index, entry in enumerate(entries):
-                    proposal[end, index] = (1 - FLOOR_SHARE) * entry + FLOOR_SHARE / len(entries)
-                change = -try_move(rows, state, block, proposal)
-                if change < changes[simplex]:
-                    changes[simplex] = change
-                    for index, entry in enumerate(entries):
-                        moves[simplex, index] = entry
+            for move, loss in enumerate(_losses(rows, state, block, simplex % 2, shifts)):
+                if loss < changes[simplex]:
+                    changes[simplex] = loss
+                    for knot in range(knots):
+                        moves[simplex, knot] = tried[move, knot]
+
+
+@compiled(error_model="numpy", fastmath={"contract"})
+def _losses(rows: Rows, state: CurveState, block: int, end: int, shifts: np.ndarray) -> np.ndarray:
+    """As less `try_move`, for many ``shifts`` (move, knot) of one simplex's Q′ at once.
+
+    A run of rows is copied side by side once, and then every loop goes along it, without a branch.
+    """
+    knots, losses = shifts.shape[1], np.zeros(len(shifts))
+    # Fixed offsets in one array show the compiler that these five do not overlap.
+    weight, value, before, rise, squared = 0, _RUN, 2 * _RUN, 3 * _RUN, 4 * _RUN
+    run, slopes, half_width = np.empty(5 * _RUN), np.empty((knots, _RUN)), 0.5 / (knots - 1)
+    first, last = np.int64(rows.block_start[block]), np.int64(rows.block_start[block + 1])
+    for start in range(first, last, _RUN):
+        count = min(last - start, _RUN)
+        for at in range(count):
+            row = rows.row[start + at]
+            share = rows.time[row] if end else 1 - rows.time[row]
+            run[weight + at], run[value + at] = rows.weight[start + at] * share, rows.value[row]
+            run[before + at] = 1 / state.squared_slope[row]
+            for knot in range(knots):
+                slopes[knot, at] = state.knot_slopes[row, knot]
+        for move in range(len(shifts)):
+            for at in range(count):
+                run[rise + at] = run[value + at]
+            for knot in range(knots - 1):
+                on_left, on_right = shifts[move, knot], shifts[move, knot + 1]
+                for at in range(count):
+                    left = slopes[knot, at] + run[weight + at] * on_left
+                    right = slopes[knot + 1, at] + run[weight + at] * on_right
+                    above, earlier = run[rise + at], run[squared + at]
+                    on_piece = left * left + 2 * (knots - 1) * (right - left) * above
+                    run[squared + at] = on_piece if (above > 0) | (knot == 0) else earlier
+                    run[rise + at] = above - (left + right) * half_width
+            for at in range(count):
+                run[squared + at] = (
+                    max(run[squared + at], SMALLEST_SQUARED_SLOPE) * run[before + at]
+                )
+            losses[move] += _log_product(run[squared : squared + count]) / 2
+    return losses
+
+
+@compiled(fastmath={"reassoc"})
+def _log_product(ratios: np.ndarray) -> float:
+    product = 1.0
+    for at in range(len(ratios)):
+        product *= ratios[at]
+    if 1 / PRODUCT_LIMIT < product < PRODUCT_LIMIT:
+        return log(product)
+    total = 0.0
+    for at in range(len(ratios)):
+        total += log(ratios[at])
+    return total

@@ -13,6 +13,8 @@ from sstqr_core.posterior.storage.netcdf import tree_bytes
 _MOST_STEPS = 65_000
 _STEPS_A_DEVIATION = 1.6
 _BROAD_FINER = 4
+# The paper's spacings: some are far smaller and surer than the typical one.
+_STEPS_IF_POSITIVE = 32
 
 
 def packed(array: xr.DataArray, is_broad: np.ndarray | bool = False) -> xr.DataArray:
@@ -23,9 +25,9 @@ def packed(array: xr.DataArray, is_broad: np.ndarray | bool = False) -> xr.DataA
     values = array.values.reshape(-1, *array.shape[2:]).astype(float)
     step = np.ptp(values) / _MOST_STEPS or 1
     stride = np.where(is_broad | ~np.any(is_broad), 1, _BROAD_FINER)
-    if values.min() < 0:
-        # Steps far below the draws' own spread would only store noise, which does not compress.
-        step = max(step, np.median(values.std(axis=0)) / _STEPS_A_DEVIATION / stride.max())
+    # Steps far below the draws' own spread would only store noise, which does not compress.
+    steps = _STEPS_A_DEVIATION * stride.max() if values.min() < 0 else _STEPS_IF_POSITIVE
+    step = max(step, np.median(values.std(axis=0)) / steps)
     # The lowest value stays exact, so that what was positive remains so.
     middle = values.min() + step * np.rint(np.ptp(values) / step / 2)
     whole = stride * _rounded_with_sum((values - middle) / (step * stride))

@@ -9,10 +9,13 @@ import pytest
 from dashboard.content.reasons import reason_words
 from dashboard.data.catalogue import open_catalogue
 from dashboard.data.gazetteer import search
+from dashboard.session.comparison import shown_maps
 from dashboard.session.links import LINKED, query_of, state_from
 from dashboard.session.state import State
 from dashboard.session.tours import Tour, read_tour, shipped_tour, show_view
 from sstqr_core import SSTQRError
+from sstqr_core.models import has_converged
+from sstqr_core.posterior import tree_of
 
 US = "us-8h-4th-2006-2015"
 WHOLE = {
@@ -160,7 +163,7 @@ def test_the_opening_tours_captions_hold_in_its_posterior(catalogue):
 @pytest.mark.slow
 def test_the_captions_of_2006_to_2015_hold_in_their_posterior(catalogue):
     states = [state_from(view.query, catalogue) for view in shipped_tour(US).views]
-    assert [state.notices for state in states] == [[]] * 10
+    assert [state.notices for state in states] == [[]] * 11
     dataset = catalogue[US]
     average = dataset.posterior.area_average
 
@@ -179,6 +182,22 @@ def test_the_captions_of_2006_to_2015_hold_in_their_posterior(catalogue):
     over = [np.mean(mapped(step) < 0.5) for step in (7, 8, 9)]
     assert (over[0] > 0.35, over[1] < 0.2, over[2] > 0.35) == (True, True, True)
     assert mapped(10).min() > np.ptp(average().level.quantile([0.05, 0.95]).to_numpy())
+
+    ours, papers = (each.raster()[dataset.maps.grid.mask] for each in shown_maps(states[10]))
+    paper = catalogue[states[10].other_dataset]
+    assert np.corrcoef(ours, papers)[0, 1] > 0.75
+    peak = [each.posterior.quantile(-117.2, 34.1, 2015).mean() for each in (dataset, paper)]
+    assert peak[0] > peak[1] + 10
+    widths = [np.nanmedian(each.maps.band_width(2015, 0.5)) for each in (dataset, paper)]
+    assert widths[0] > 3 * widths[1]
+
+
+@pytest.mark.parametrize("region", ["us", "california"])
+def test_the_shipped_paper_fits_have_converged_at_the_p_that_aic_chose(catalogue, region):
+    posterior = catalogue[f"{region}-8h-4th-2006-2015-paper"].posterior
+    assert has_converged(posterior.diagnostics.to_dict("records"))
+    assert posterior.aic.index.tolist() == [3, 4, 5, 6]
+    assert tree_of(posterior)["posterior"].sizes["spacing"] == posterior.aic.aic.idxmin() + 1
 
 
 @pytest.mark.slow

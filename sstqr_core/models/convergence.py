@@ -1,5 +1,7 @@
 """R-hat and effective sample size of what the maps show, rather than of raw coefficients."""
 
+from typing import Any
+
 import numpy as np
 
 from sstqr_core.geography import Region
@@ -11,10 +13,13 @@ _LARGEST_GOOD_RHAT = 1.05
 _SMALLEST_GOOD_ESS = 100
 _CELLS = 80
 
+Convergence = list[dict[str, Any]]
+"""One row a map: its ``quantity``, and the median and worst of its R-hat and sample size."""
+
 
 def convergence_table(
     surface: Surface, region: Region, chains: int, threshold: float
-) -> list[dict[str, str | float]]:
+) -> Convergence:
     """One row a map, over a coarse grid, both ends of the period and τ = 0.1, 0.5 and 0.9."""
     from arviz_stats.base import array_stats
 
@@ -27,7 +32,7 @@ def convergence_table(
         "slope": time.slopes(ends, 0, 1) @ weights,
         "threshold": surface.curve.cdf(curves, threshold),
     }
-    rows: list[dict[str, str | float]] = []
+    rows: Convergence = []
     for name, values in quantities.items():
         series = np.moveaxis(values, 1, -1).reshape(-1, chains, values.shape[1] // chains)
         if chains == 1:
@@ -47,21 +52,40 @@ def convergence_table(
     return rows
 
 
-def has_converged(rows: list[dict]) -> bool:
-    return all(
-        row["worst_rhat"] <= _LARGEST_GOOD_RHAT and row["worst_ess"] >= _SMALLEST_GOOD_ESS
-        for row in rows
-    )
+def worst_of(rows: Convergence) -> tuple[float, float]:
+    """The highest R-hat and the lowest effective sample size."""
+    rhat = max((row["worst_rhat"] for row in rows), default=np.inf)
+    return rhat, min((row["worst_ess"] for row in rows), default=0)
 
 
-def convergence_caution(rows: list[dict]) -> list[str]:
+def has_converged(rows: Convergence) -> bool:
+    rhat, ess = worst_of(rows)
+    return rhat <= _LARGEST_GOOD_RHAT and ess >= _SMALLEST_GOOD_ESS
+
+
+def convergence_caution(rows: Convergence, advice: str) -> list[str]:
     if not rows:
         return ["The chains are too short to check, so do not rely on this fit. Run more sweeps."]
     if has_converged(rows):
         return []
-    rhat, ess = max(row["worst_rhat"] for row in rows), min(row["worst_ess"] for row in rows)
+    rhat, ess = worst_of(rows)
     return [
         f"The sampler has not converged everywhere (R-hat up to {rhat:.2f}, effective sample size "
         f"down to {ess:.0f}; good is at most {_LARGEST_GOOD_RHAT} and at least "
-        f"{_SMALLEST_GOOD_ESS}). Maps and bands could change with a longer run."
+        f"{_SMALLEST_GOOD_ESS}). Maps and bands could change with a longer run. {advice}".strip()
     ]
+
+
+def convergence_words(rows: Convergence, settings: dict[str, Any]) -> str:
+    """How long the chains ran, why they stopped, and how far they got."""
+    rhat, ess = worst_of(rows)
+    sweeps, chains = settings["sweeps"], settings["chains"]
+    run = f"{sweeps:,} sweeps of {chains} chain{'s' * (chains > 1)}"
+    if has_converged(rows):
+        outcome = f"Converged after {run}"
+    elif settings.get("until_converged"):
+        outcome = f"Stopped at the limit of {run}, without converging"
+    else:
+        outcome = f"Not converged after {run}"
+    reached = f"R-hat is at most {rhat:.3f}, and the effective sample size at least {ess:.0f}"
+    return f"{outcome}: {reached}."
