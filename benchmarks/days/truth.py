@@ -32,7 +32,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--region", default="conus")
     parser.add_argument("--monitors", type=int, default=300)
-    parser.add_argument("--networks", type=int, default=40)
+    parser.add_argument("--networks", type=int, default=100)
     parser.add_argument("--first-seed", type=int, default=1000)
     options = parser.parse_args()
     warnings.simplefilter("ignore", SSTQRWarning)

@@ -12,7 +12,7 @@ import pandas as pd
 from sstqr_core.errors import SSTQRError, warn
 from sstqr_core.geography import Region
 from sstqr_core.models.contract import Progress
-from sstqr_core.models.convergence import convergence_caution, convergence_table
+from sstqr_core.models.convergence import Convergence, convergence_caution, convergence_table
 from sstqr_core.models.problem import problem_from, study_rows
 from sstqr_core.models.registry import DEFAULT_MODEL, model_named
 from sstqr_core.observations import DEFAULT_METRIC, checked_rows, metric_named
@@ -134,7 +134,8 @@ def fit(
         progress=progress or (lambda *_: None),
         **options,
     )
-    cautions, convergence = [*described["cautions"], *estimate.cautions], []
+    cautions = [*described["cautions"], *estimate.cautions]
+    convergence: Convergence = []
     if estimate.has_chains:
         surface = module.load_surface(estimate.posterior, estimate.constant_data)
         chains = estimate.posterior.sizes["chain"]

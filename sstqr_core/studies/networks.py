@@ -3,7 +3,6 @@
 Their fields are sums of random waves, not splines, so no model here is told the answer.
 """
 
-from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -13,10 +12,10 @@ from scipy import special
 
 from sstqr_core.errors import SSTQRError
 from sstqr_core.geography import find_region
+from sstqr_core.studies.landscape import Landscape
 
 COURSES = ("straight", "stall", "corner")
 
-_WAVES = 200
 _NOISE_SHAPE = 4.0  # Of a gamma distribution, whose skewness is then 1.
 _COMMON_WEATHER, _REGIONAL_WEATHER, _OFFSET, _NOISE = 1.7, 2.8, 3.0, 3.5
 _NORMAL_PART = np.sqrt(_COMMON_WEATHER**2 + _REGIONAL_WEATHER**2 + _OFFSET**2)
@@ -54,22 +53,22 @@ class SimulatedNetwork:
         self.region, self._years = find_region(region), years
         self._trend, self._narrowing = trend, narrowing
         self._rng = np.random.default_rng(seed)
-        self._size = np.sqrt(self.region.outline.area)
+        self._land = Landscape(self.region, self._rng)
         south_west = shapely.Point(self.region.bounds[:2])
         self._corner = np.array(shapely.shortest_line(self.region.outline, south_west).coords[0])
-        self._broad, self._local = self._field(0.2), self._field(0.04)
-        self._slope, self._noisiness = self._field(0.2), self._field(0.3)
+        self._broad, self._local = self._land.field(0.2), self._land.field(0.04)
+        self._slope, self._noisiness = self._land.field(0.2), self._land.field(0.3)
         self.observations = self._observe(monitors)
 
     def random_points(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Longitudes and latitudes, uniform over the region."""
-        return self.region.projection.inverse(*self._uniform(count).T)
+        return self._land.random_points(count)
 
     def corner_points(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Like `random_points`, but only where the ``corner`` course makes most of its turn."""
         points = np.empty((0, 2))
         while len(points) < count:
-            tried = self._uniform(10 * count)
+            tried = self._land.uniform(10 * count)
             points = np.vstack([points, tried[self._in_corner(tried) > 0.7]])
         return self.region.projection.inverse(*points[:count].T)
 
@@ -118,7 +117,7 @@ class SimulatedNetwork:
         return np.diff(self.quantile(lon, lat, [since, year], tau), axis=1)[:, 0] / (year - since)
 
     def _observe(self, count: int) -> pd.DataFrame:
-        rng, xy = self._rng, self._place(count)
+        rng, xy = self._rng, self._land.place(count)
         years = np.arange(self._years[0], self._years[1] + 1)
         offset, noise_scale = rng.normal(0, _OFFSET, count), self._noise_scale(xy)
         # Three monitors in ten open late or close early, and any year may be missed.
@@ -131,7 +130,9 @@ class SimulatedNetwork:
         )
         rows = []
         for year in years.tolist():
-            weather = rng.normal(0, _COMMON_WEATHER) + _REGIONAL_WEATHER * self._field(0.15)(xy)
+            weather = rng.normal(0, _COMMON_WEATHER) + _REGIONAL_WEATHER * self._land.field(0.15)(
+                xy
+            )
             noise = noise_scale * _standardised(rng.gamma(_NOISE_SHAPE, size=count))
             value = self._mean(xy, year) + self._stretch(year) * (weather + offset + noise)
             seen = (opens <= year) & (year <= closes) & (rng.random(count) > 0.05)
@@ -146,29 +147,6 @@ class SimulatedNetwork:
             "simulated": True,
         }
         return table
-
-    def _place(self, count: int) -> np.ndarray:
-        """Half the monitors gather around towns, and the others are scattered."""
-        towns = self._uniform(1 + count // 12)
-        near = self._rng.choice(towns, count // 2)
-        near += self._rng.normal(0, 0.015 * self._size, near.shape)
-        near = near[self.region.shows(*near.T)]
-        return np.vstack([near, self._uniform(count - len(near))])
-
-    def _uniform(self, count: int) -> np.ndarray:
-        low, high = np.reshape(self.region.bounds, (2, 2))
-        points = np.empty((0, 2))
-        while len(points) < count:
-            tried = self._rng.uniform(low, high, (2 * count, 2))
-            points = np.vstack([points, tried[self.region.shows(*tried.T)]])
-        return points[:count]
-
-    def _field(self, reach: float) -> Callable[[np.ndarray], np.ndarray]:
-        """A Matérn (5/2) field of unit variance; ``reach`` is a share of the region's size."""
-        frequency = self._rng.normal(size=(2, _WAVES)) / np.sqrt(self._rng.chisquare(5, _WAVES) / 5)
-        frequency /= reach * self._size
-        phase = self._rng.uniform(0, 2 * np.pi, _WAVES)
-        return lambda xy: np.sqrt(2 / _WAVES) * np.cos(xy @ frequency + phase).sum(axis=1)
 
     def _mean(self, xy: np.ndarray, year: float) -> np.ndarray:
         slope = self._trend * (0.45 * self._slope(xy) - 0.8)
@@ -193,7 +171,7 @@ class SimulatedNetwork:
         return float(np.logaddexp(0, past) * _BEND_WIDTH * length)
 
     def _in_corner(self, xy: np.ndarray) -> np.ndarray:
-        distance = np.linalg.norm(xy - self._corner, axis=1) / self._size
+        distance = np.linalg.norm(xy - self._corner, axis=1) / self._land.size
         return np.exp(-((distance / _CORNER_REACH) ** 4))
 
     def _noises(self, xy: np.ndarray) -> np.ndarray:

@@ -12,7 +12,7 @@ export function modelOptions(options, models) {
   const fields = options.map(({ name, models: takers, meaning, choices }) => {
     const id = `option-${name}`;
     const input = choices
-      ? make("select", { id }, ...choices.map((choice) => new Option(choice)))
+      ? make("select", { id }, ...choices.map((choice) => new Option(choice || "Default", choice)))
       : make("input", { id, type: "number", min: 0, step: 1, placeholder: "Default" });
     const label = make("label", { htmlFor: id }, name[0].toUpperCase() + name.slice(1).replace("_", "-"));
     const hint = make("span", { className: "hint" }, meaning[0].toUpperCase() + meaning.slice(1));

@@ -41,7 +41,7 @@ _ABOUT_MODELS = {
 _OPTION_CHOICES = {
     "trend": ["bending", "straight"],
     "start": ["ml", "prior"],
-    "sampler": ["metropolis", "hamiltonian"],
+    "sampler": ["", "metropolis", "hamiltonian"],
 }
 """The default comes first. Every other option is a whole number."""
 _ROLE_LABELS = {

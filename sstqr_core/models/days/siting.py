@@ -11,7 +11,7 @@ _ODD_NUMBERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E377
 
 
 def normal_sets(key: int, parts: int, draws: int) -> np.ndarray:
-    """Standard normal scores (draw, set, part), in opposite pairs, for `Spots` to share out."""
+    """Standard normal scores (draw, set, part), in opposite pairs, for `SpotPicks` to share out."""
     scores = stratified_normals(key * _SETS + np.arange(_SETS // 2), parts, draws).T
     return np.concatenate([scores, -scores], axis=1, dtype=np.float32)
 
@@ -22,7 +22,7 @@ def shaped(scores: np.ndarray, shape: np.ndarray) -> np.ndarray:
     return np.interp(scores, grid, CURVE.weights_at_score(grid) @ shape)
 
 
-class Spots:
+class SpotPicks:
     """Each point's position, and the ``year`` if any, picks one of the sets.
 
     So spots are nearly independent, and their siting averages out over an area.

@@ -11,7 +11,7 @@ from sstqr_core.models.calibrated.shape import CURVE
 from sstqr_core.models.calibrated.simulation_smoother import READINGS
 from sstqr_core.models.days.curves import keep_rising, season_curves
 from sstqr_core.models.days.modes import Modes
-from sstqr_core.models.days.siting import Spots, normal_sets, shaped
+from sstqr_core.models.days.siting import SpotPicks, normal_sets, shaped
 from sstqr_core.models.surface import TREND, Reading, Surface
 
 
@@ -30,7 +30,7 @@ class DaysSurface(Surface):
 
     def anchors(self, xy: np.ndarray, reading: Reading = TREND) -> np.ndarray:
         design, history = self._effects[0].design(xy), reading.history
-        spots = Spots(xy, alike=reading.shares_siting)
+        spots = SpotPicks(xy, alike=reading.shares_siting)
         measured = self._modes.scores(season_curves(history.days if history else ()))
         scores = []
         for mode, effects in enumerate(self._effects):
@@ -44,7 +44,7 @@ class DaysSurface(Surface):
                 score += effects.monitor_effect(design, own)[reading.anchors]
             scores.append(score)
         if reading.year is not None:
-            seasons = Spots(xy, reading.year, alike=reading.shares_siting)
+            seasons = SpotPicks(xy, reading.year, alike=reading.shares_siting)
             for score, effects, noise in zip(scores, self._effects, self._noises, strict=True):
                 score += seasons.take(noise, effects.noise_scale(design, reading.year))
         return self._curves(scores)

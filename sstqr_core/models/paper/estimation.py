@@ -9,7 +9,7 @@ import xarray as xr
 from sstqr_core.models.contract import Estimate, Problem, Progress
 from sstqr_core.models.convergence import Convergence, convergence_table
 from sstqr_core.models.options import chain_lengths, kept_sweeps, one_of, whole_number
-from sstqr_core.models.paper.scaling import padded_range, to_unit_square
+from sstqr_core.models.paper.scaling import Scaled, padded_range, to_unit_square
 from sstqr_core.models.paper.splines import MOST_INTERVALS
 from sstqr_core.models.paper.surface import load_surface
 
@@ -186,7 +186,7 @@ def _choices(intervals: int | None) -> list[int]:
     return [whole_number("intervals", intervals, 1, MOST_INTERVALS)]
 
 
-def _scaled(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _scaled(problem: Problem) -> Scaled:
     low, high = padded_range(problem.value)
     location = to_unit_square(problem.xy, np.array(problem.region.bounds))
     return location, problem.time, (problem.value - low) / (high - low)

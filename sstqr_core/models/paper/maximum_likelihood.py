@@ -20,6 +20,7 @@ from sstqr_core.models.paper.likelihood import (
     state_at,
     try_move,
 )
+from sstqr_core.models.paper.scaling import Scaled
 from sstqr_core.scheduling.tasks import Workers
 from sstqr_core.scheduling.threads import Report, run_watched
 
@@ -100,12 +101,12 @@ def maximise(
 
 
 def maximise_each(
-    data: tuple[np.ndarray, np.ndarray, np.ndarray],
+    data: Scaled,
     choices: list[int],
     progress: Report,
     scheduler: str | None = None,
 ) -> list[Maximum]:
-    """One maximum for each number of intervals. ``data`` is location, time and value."""
+    """One maximum for each number of intervals."""
     tasks = [partial(maximise, *data, intervals) for intervals in choices]
     if scheduler is None:
         return run_watched(tasks, progress)
@@ -150,7 +151,7 @@ def _losses(rows: Rows, state: CurveState, block: int, end: int, shifts: np.ndar
     # Fixed offsets in one array show the compiler that these five do not overlap.
     weight, value, before, rise, squared = 0, _RUN, 2 * _RUN, 3 * _RUN, 4 * _RUN
     run, slopes, half_width = np.empty(5 * _RUN), np.empty((knots, _RUN)), 0.5 / (knots - 1)
-    first, last = np.int64(rows.block_start[block]), np.int64(rows.block_start[block + 1])
+    first, last = int(rows.block_start[block]), int(rows.block_start[block + 1])
     for start in range(first, last, _RUN):
         count = min(last - start, _RUN)
         for at in range(count):

@@ -7,6 +7,9 @@ from sstqr_core.errors import SSTQRError
 # With a value exactly at 0 or 1 the likelihood is unbounded.
 _PADDING = 0.01
 
+Scaled = tuple[np.ndarray, np.ndarray, np.ndarray]
+"""Each row's location, time and value, in the unit cube."""
+
 
 def padded_range(value: np.ndarray) -> tuple[float, float]:
     """The values that map to 0 and 1, which every quantile curve starts and ends at."""

@@ -32,7 +32,7 @@ class AreaFigures:
     value: np.ndarray
     slope: np.ndarray
     people_above: np.ndarray
-    days_above: np.ndarray | None
+    days_above: np.ndarray | None = None
     """For a metric of days: in a season, for the average resident."""
 
     @property

@@ -144,6 +144,7 @@ def test_other_sources_cancelling_and_convergence(
             page.get_by_label("A simulated network").check()
             expect(account).to_contain_text("Simulated data: these are not measurements")
             page.get_by_label("Model", exact=True).select_option("paper")
+            expect(page.get_by_label("Sampler")).to_have_value("")
             button(page, "Fit").click()
             expect(page.get_by_text(" left").filter(has_text="%")).to_be_visible(**SLOW)
             button(page, "Map").click()

@@ -13,7 +13,7 @@ from sstqr_core.models.paper.hamiltonian import stopping
 from sstqr_core.models.paper.hamiltonian.chains import HamiltonianChains
 from sstqr_core.models.paper.hamiltonian.gradient import fill_gradient, index_strips
 from sstqr_core.models.paper.hamiltonian.likelihood import index_sites
-from sstqr_core.models.paper.hamiltonian.metric import Metric, fill_velocity
+from sstqr_core.models.paper.hamiltonian.metric import DenseMetric, fill_velocity
 from sstqr_core.models.paper.likelihood import index_rows, log_densities, state_at
 from sstqr_core.models.paper.splines import curve_basis, curve_coefficients, spatial_weights
 from sstqr_core.posterior import convergence_of, tree_of
@@ -52,7 +52,7 @@ def test_the_likelihood_and_its_gradient_are_those_of_the_other_sampler(dimensio
 
 
 def test_the_velocity_is_the_kinetic_energys_gradient_and_momenta_follow_it():
-    metric = Metric.around(ARRAYS, prior_draws(index_rows(*ARRAYS, 3), 4, 0))
+    metric = DenseMetric.around(ARRAYS, prior_draws(index_rows(*ARRAYS, 3), 4, 0))
     rng = np.random.default_rng(0)
     momenta = [metric.draw_momentum(rng) for _ in range(500)]
     fill_velocity(metric.triangle, 4, momenta[0], velocity := np.empty(48))

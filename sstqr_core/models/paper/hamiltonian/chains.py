@@ -11,8 +11,9 @@ from threadpoolctl import threadpool_limits
 from sstqr_core.models.paper.chains import ChainDraws
 from sstqr_core.models.paper.hamiltonian.gradient import index_strips
 from sstqr_core.models.paper.hamiltonian.likelihood import index_sites
-from sstqr_core.models.paper.hamiltonian.metric import Metric
+from sstqr_core.models.paper.hamiltonian.metric import DenseMetric
 from sstqr_core.models.paper.hamiltonian.trajectory import follow
+from sstqr_core.models.paper.scaling import Scaled
 from sstqr_core.scheduling.threads import Report, run_watched
 
 # The gradient jumps whenever a row crosses a knot. That, and not the curvature, keeps steps short.
@@ -34,8 +35,8 @@ class _Chain:
 class HamiltonianChains:
     """A sweep is one trajectory. The draws depend on the seed, and never on the number of cores."""
 
-    def __init__(self, data: tuple[np.ndarray, ...], starts: np.ndarray, seed: int) -> None:
-        """``data`` is location, time and value, and ``starts`` the spacings of each chain."""
+    def __init__(self, data: Scaled, starts: np.ndarray, seed: int) -> None:
+        """``starts`` has the spacings of each chain."""
         intervals, generators = starts.shape[-1] - 1, np.random.default_rng(seed).spawn(len(starts))
         self._data, self._sites = data, index_sites(*data, intervals)
         self._strips = index_strips(*data, intervals)
@@ -68,7 +69,7 @@ class HamiltonianChains:
 
     def _renew_metric(self, points: np.ndarray) -> None:
         with threadpool_limits(1, "blas"):
-            self._metric = Metric.around(self._data, points)
+            self._metric = DenseMetric.around(self._data, points)
 
     def _run(self, kept: Sequence[int], progress: Report, tuned_after: int | None) -> ChainDraws:
         """With ``tuned_after``, the sweeps of warm-up so far, each chain tunes its step."""

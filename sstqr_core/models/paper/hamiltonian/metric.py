@@ -10,6 +10,7 @@ from scipy import linalg
 
 from sstqr_core.compiling import compiled
 from sstqr_core.models.paper.hamiltonian.gradient import row_scores, tiles_of
+from sstqr_core.models.paper.scaling import Scaled
 from sstqr_core.models.paper.splines import slope_factors
 
 _POINTS_AVERAGED = 16
@@ -19,7 +20,7 @@ _WALL_WEIGHT, _NEAREST_WALL = 2.5, 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Metric:
+class DenseMetric:
     """Its covariance is rounded to single precision first, so that all of these agree."""
 
     triangle: np.ndarray
@@ -32,7 +33,7 @@ class Metric:
     """Of a simplex."""
 
     @classmethod
-    def around(cls, data: tuple[np.ndarray, ...], points: np.ndarray) -> "Metric":
+    def around(cls, data: Scaled, points: np.ndarray) -> "DenseMetric":
         """From Fisher's information at ``points``, shaped (point, block, end, spacing)."""
         size = points.shape[-1]
         precision = information(data, points[:: -(-len(points) // _POINTS_AVERAGED)])
@@ -57,7 +58,7 @@ class Metric:
         return float(normals @ normals) / 2
 
 
-def information(data: tuple[np.ndarray, ...], points: np.ndarray) -> np.ndarray:
+def information(data: Scaled, points: np.ndarray) -> np.ndarray:
     """The sum over rows of the outer product of each one's gradient, averaged over ``points``."""
     (location, time, value), knots = data, points.shape[-1]
     factor, total = slope_factors(knots - 1), np.zeros((points[0].size,) * 2)

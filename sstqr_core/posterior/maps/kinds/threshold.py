@@ -104,7 +104,7 @@ class DaysAboveMap(ThresholdMap):
         """As in `predict`: the ``value`` is the quantile, and the days stand beside it."""
         assert draws.season
         shares = KIND.bounded(draws, at, 1 - summary[[0, 2, 1]] / draws.season.days)
-        shares["value"] = shares["value"]._replace(long_name=_share_title(draws, at))
+        shares["value"] = Column(shares["value"].values, KIND.units, _share_title(draws, at))
         days = super().bounded(draws, at, draws.day_bounds(summary, at.weather))
         names = self.column, f"{self.column}_lower", f"{self.column}_upper"
         return shares | dict(zip(names, days.values(), strict=True))
