@@ -95,7 +95,14 @@ def measure_fit(observations: pd.DataFrame) -> tuple[float, float]:
     process, peak, began = psutil.Process(), 0, perf_counter()
     with ThreadPoolExecutor(1) as pool:
         fitting = pool.submit(
-            fit, observations, "paper", seed=1, region="conus", intervals=INTERVALS, start="prior"
+            fit,
+            observations,
+            "paper",
+            seed=1,
+            region="conus",
+            intervals=INTERVALS,
+            start="prior",
+            sampler="metropolis",
         )
         while wait([fitting], timeout=0.01).not_done:
             peak = max(peak, process.memory_info().rss)

@@ -192,7 +192,7 @@ def _days_over_land(state: State, median: float, highest_tenth: float) -> str:
     land, above = f"of the land {_across(state)} {had}", f"above {state.threshold:g} ppb"
     if highest_tenth < 0.5:
         return f"nine tenths {land} less than 1 day {above}"
-    fewer = formats.days(median) + " or fewer" * bool(median >= 0.5)
+    fewer = f"about {formats.days(median)} or fewer" if median >= 0.5 else formats.days(median)
     return f"half {land} {fewer} {above}, and a tenth {highest_tenth:.0f} or more"
 
 

@@ -3,7 +3,6 @@
 Their fields are sums of random waves, not splines, so no model here is told the answer.
 """
 
-
 import numpy as np
 import pandas as pd
 import shapely

@@ -1,4 +1,4 @@
-"""Das & Ghosal's spline model, sampled by block Metropolis-Hastings."""
+"""Das & Ghosal's spline model, sampled by block Metropolis-Hastings or by Hamiltonian paths."""
 
 from sstqr_core.models.paper.estimation import estimate
 from sstqr_core.models.paper.surface import load_surface

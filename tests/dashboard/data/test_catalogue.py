@@ -17,7 +17,7 @@ def test_data_adds_monitors_to_the_posteriors_of_its_region(network, tmp_path):
     with pytest.warns(SSTQRWarning, match="without --data"):
         state = State(open_catalogue(data=[tmp_path / "monitors.csv"]), US)
     assert len(state.dataset.monitors.all) == network.site.nunique()
-    years = measured_columns(state.dataset.posterior.observations, "S1", (2006, 2015))["year"]
+    years = measured_columns(state.dataset.maps.draws, "S1", 0.5)["year"]
     assert list(years) == list(range(2010, 2016))
 
 
