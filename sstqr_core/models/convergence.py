@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import shapely
 
 from sstqr_core.geography import Region
 from sstqr_core.geography.grid import Grid
@@ -23,7 +24,7 @@ def convergence_table(
     """One row a map, over a coarse grid, both ends of the period and τ = 0.1, 0.5 and 0.9."""
     from arviz_stats.base import array_stats
 
-    ends = surface.anchors(Grid.over(region, _CELLS).xy).astype(float)
+    ends = surface.anchors(_places_in(region)).astype(float)
     # Neither diagnostic depends on the unit of time.
     time, weights = TimeBasis.straight(0, 1), surface.curve.weights([0.1, 0.5, 0.9]).T
     curves = time.curves(ends[:, :, None], [0, 1])
@@ -50,6 +51,12 @@ def convergence_table(
                 }
             )
     return rows
+
+
+def _places_in(region: Region) -> np.ndarray:
+    """Cells so large can have their middle far out at sea, where no map goes. Those move ashore."""
+    middles = shapely.points(Grid.over(region, _CELLS).xy)
+    return shapely.get_coordinates(shapely.shortest_line(region.extent, middles))[::2]
 
 
 def worst_of(rows: Convergence) -> tuple[float, float]:

@@ -32,8 +32,7 @@ def study_rows(
     notes = []
     if not keep.all():
         sites = rows.site[~keep].unique()
-        is_of_days = {"first_day", "day_count"} <= set(rows)
-        count = rows.day_count[~keep].sum() if is_of_days else (~keep).sum()
+        count = rows.day_count[~keep].sum() if _are_seasons(rows) else (~keep).sum()
         notes.append(
             f"Left out of the fit: {count:,} rows at {len(sites):,} sites {where} "
             f"({', '.join(sites[:3])}{', …' * (len(sites) > 3)})."
@@ -52,11 +51,15 @@ def problem_from(rows: pd.DataFrame, region: Region, days: Sequence[np.ndarray] 
     return Problem(xy, site, names.to_numpy(), year, value, region, days)
 
 
+def _are_seasons(rows: pd.DataFrame) -> bool:
+    return {"first_day", "day_count"} <= set(rows)
+
+
 def _check_enough(rows: pd.DataFrame) -> None:
     counts = {
         "year": (np.floor(rows.year).nunique(), _FEWEST_YEARS),
         "site": (rows.site.nunique(), _FEWEST_SITES),
-        "value": (len(rows), _FEWEST_ROWS),
+        "monitor-season" if _are_seasons(rows) else "value": (len(rows), _FEWEST_ROWS),
     }
     lacking = [
         f"{count} {name}{'s' * (count != 1)} where {needed} are needed"

@@ -17,7 +17,7 @@ from sstqr_core.models.paper.scaling import Scaled
 from sstqr_core.scheduling.threads import Report, run_watched
 
 # The gradient jumps whenever a row crosses a knot. That, and not the curvature, keeps steps short.
-_TARGET_ACCEPTANCE = 0.65
+_TARGET_ACCEPTANCE = 0.6
 _DURATION = 3.5
 _FIRST_STEP, _LONGEST_STEP, _MOST_STEPS = 0.025, 1.0, 200
 # The chains meet, and renew their metric and step, after each of these shares of the burn-in.
