@@ -79,7 +79,7 @@ def convergence_caution(rows: Convergence, advice: str) -> list[str]:
     return [
         f"The sampler has not converged everywhere (R-hat up to {rhat:.2f}, effective sample size "
         f"down to {ess:.0f}; good is at most {_LARGEST_GOOD_RHAT} and at least "
-        f"{_SMALLEST_GOOD_ESS}). Maps and bands could change with a longer run. {advice}".strip()
+        f"{_SMALLEST_GOOD_ESS}). {advice or 'Maps and bands could change with a longer run.'}"
     ]
 
 

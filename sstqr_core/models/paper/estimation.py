@@ -175,9 +175,7 @@ def _advice(settings: dict[str, Any]) -> str:
         )
     if settings["intervals"] > _MOST_FOR_HAMILTONIAN:
         return f"With up to {_MOST_FOR_HAMILTONIAN} intervals, a fit can run until it converges."
-    return (
-        "With no --sampler, --sweeps or --burn-in, the Hamiltonian sampler runs until it converges."
-    )
+    return "Without --sampler, --sweeps or --burn-in it runs until it has."
 
 
 def _choices(intervals: int | None) -> list[int]:

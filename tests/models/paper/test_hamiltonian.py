@@ -164,4 +164,4 @@ def test_a_length_alone_still_means_the_papers_own_sampler(lengths):
     assert {"sampler": "metropolis", "sweeps": 10_000, "burn_in": 1000} | lengths == {
         name: settings[name] for name in ("sampler", "sweeps", "burn_in")
     }
-    assert "the Hamiltonian sampler runs until it converges" in posterior.cautions[0]
+    assert "Without --sampler, --sweeps or --burn-in it runs until it has" in posterior.cautions[0]
